@@ -1,0 +1,1 @@
+//! Exact derivation and verification of Magnus–Zassenhaus splittings.

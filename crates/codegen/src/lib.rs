@@ -1,0 +1,1 @@
+//! Lowers Magnus–Zassenhaus splittings to kernels and emits them as Rust.

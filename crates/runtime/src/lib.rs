@@ -1,0 +1,1 @@
+//! Propagates the Schrödinger equation with Magnus–Zassenhaus splittings.

@@ -1,0 +1,3 @@
+//! Regenerates the committed steppers.
+
+fn main() {}

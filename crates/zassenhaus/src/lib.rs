@@ -1,0 +1,1 @@
+//! Derives, checks, generates and runs time-stepping schemes for the Schrödinger equation.
