@@ -1,1 +1,27 @@
 //! Exact derivation and verification of Magnus–Zassenhaus splittings.
+#![allow(dead_code)]
+
+mod atom;
+mod derivation;
+mod error;
+mod flow;
+mod kernel;
+mod layout;
+mod layout_file;
+mod lie;
+mod magnus;
+mod monomial;
+mod nodes;
+mod order;
+mod rational;
+mod scheme;
+mod sum;
+mod taylor;
+mod weyl;
+mod zassenhaus;
+
+pub use derivation::Derivation;
+pub use error::Error;
+pub use layout::{CustomLayout, Layout};
+pub use order::{Basis, Order};
+pub use scheme::Scheme;
