@@ -44,7 +44,7 @@ pub(crate) enum Cause {
     #[error("it is {0}, not text; save or export it as plain text")]
     OtherFormat(&'static str),
     #[error("it is not text: line {line} holds the control character U+{code:04X}")]
-    Binary { line: usize, code: u32 },
+    Binary { line: usize, code: u8 },
     #[error(
         "it starts as {encoding}, but line {line} is not valid {encoding}; save it again as UTF-8"
     )]
@@ -120,11 +120,11 @@ fn decode(bytes: &[u8]) -> Result<Text, Cause> {
         },
     };
     let content = unify_line_ends(&decoded);
-    let is_binary = |c: char| c.is_ascii_control() && !c.is_whitespace();
-    if let Some((at, c)) = content.char_indices().find(|&(_, c)| is_binary(c)) {
+    let is_binary = |byte: u8| byte.is_ascii_control() && !char::from(byte).is_whitespace();
+    if let Some(at) = content.bytes().position(is_binary) {
         return Err(Cause::Binary {
             line: last_line(&content[..at]),
-            code: c.into(),
+            code: content.as_bytes()[at],
         });
     }
     Ok(Text {
@@ -190,10 +190,18 @@ fn unify_line_ends(text: &str) -> String {
         Some(body) => body.trim_end_matches(CTRL_Z),
         None => text,
     };
-    // Python's csv module ends lines with CR CR LF on Windows, unless told otherwise.
-    text.replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
+    if !text.contains('\r') {
+        return text.to_owned();
+    }
+    let mut unified = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        // Python's csv module ends lines with CR CR LF on Windows, unless told otherwise.
+        match line.strip_suffix('\n') {
+            Some(line) => unified.extend([line.trim_end_matches('\r'), "\n"]),
+            None => unified.push_str(line),
+        }
+    }
+    unified.replace('\r', "\n")
 }
 
 /// The number of the line on which `text` ends.

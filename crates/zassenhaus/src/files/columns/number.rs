@@ -11,6 +11,20 @@ pub(super) fn plain_typography(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
+    let lines = text.split_inclusive('\n');
+    lines
+        .map(|line| {
+            if line.is_ascii() {
+                Cow::from(line)
+            } else {
+                plain_characters(line).into()
+            }
+        })
+        .collect::<String>()
+        .into()
+}
+
+fn plain_characters(text: &str) -> String {
     let plain = text.char_indices().filter_map(|(at, c)| match c {
         '−' | '‐' | '‑' | '–' => Some('-'),
         '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => None,
@@ -22,7 +36,7 @@ pub(super) fn plain_typography(text: &str) -> Cow<'_, str> {
         _ if splits_thousands(&text[..at], &text[at + c.len_utf8()..]) => Some('\''),
         _ => Some(' '),
     });
-    plain.collect::<String>().into()
+    plain.collect()
 }
 
 fn splits_thousands(before: &str, after: &str) -> bool {
@@ -70,19 +84,19 @@ fn parse(cell: &str) -> Option<(f64, Option<char>)> {
     let ungrouped = without_thousands(cell);
     let cell = ungrouped.as_deref().unwrap_or(cell);
     let mark = cell.chars().find(|c| matches!(c, '.' | ','));
-    let mut plain = String::with_capacity(cell.len() + 1);
-    plain.extend(cell.chars().map(|c| match c {
-        ',' => '.',
-        'D' | 'd' => 'e',
-        _ => c,
-    }));
+    let standard = |byte| match byte {
+        b',' => b'.',
+        b'D' | b'd' => b'e',
+        _ => byte,
+    };
+    let mut plain: Vec<_> = cell.bytes().map(standard).collect();
     // Fortran drops the letter to make room for a third digit of exponent: 1.0-100.
-    if let [.., b'0'..=b'9' | b'.', b'+' | b'-', _, _, _] = plain.as_bytes()
+    if let [.., b'0'..=b'9' | b'.', b'+' | b'-', _, _, _] = plain[..]
         && mark.is_some()
     {
-        plain.insert(plain.len() - 4, 'e');
+        plain.insert(plain.len() - 4, b'e');
     }
-    Some((plain.parse().ok()?, mark))
+    Some((str::from_utf8(&plain).ok()?.parse().ok()?, mark))
 }
 
 /// Removes thousands separators that can be nothing else: `1 234`, `1'234`, `1,234.5`, `1.234,5`.
