@@ -2,3 +2,5 @@
 
 #[allow(dead_code, unused_imports)]
 mod files;
+#[allow(dead_code, unused_imports)]
+mod plot;

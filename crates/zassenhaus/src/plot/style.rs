@@ -1,0 +1,121 @@
+//! Colours, pens and markers that stay distinct for colour-blind readers and in grey print.
+
+use std::f64::consts::TAU;
+
+use super::svg::{Point, Svg};
+
+pub(super) const INK: &str = "#222222";
+pub(super) const GREY: &str = "#777777";
+
+/// Okabe and Ito's palette without its yellow, then seven of Paul Tol's muted colours.
+pub(super) const COLOURS: [&str; 14] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255",
+    "#999933", "#332288", "#44aa99", "#aa4499", "#117733", "#cc6677",
+];
+
+/// Whether a line is broken.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dash {
+    Solid,
+    Dashed,
+}
+
+/// How a line is drawn.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Pen {
+    pub(super) colour: &'static str,
+    pub(super) width: f64,
+    pub(super) dash: Dash,
+}
+
+impl Pen {
+    pub(super) const FRAME: Self = Self::thin(INK);
+    pub(super) const GRID: Self = Self::thin("#e8e8e8");
+
+    pub(super) const fn curve(colour: &'static str, dash: Dash) -> Self {
+        Self {
+            colour,
+            width: 1.6,
+            dash,
+        }
+    }
+
+    const fn thin(colour: &'static str) -> Self {
+        Self {
+            colour,
+            width: 1.0,
+            dash: Dash::Solid,
+        }
+    }
+
+    pub(super) fn is_dashed(self) -> bool {
+        self.dash == Dash::Dashed
+    }
+}
+
+/// The symbol at each point of a series.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Marker {
+    Circle,
+    /// A regular polygon whose first corner is `turn` of a full turn from the top.
+    Polygon {
+        corners: u8,
+        turn: f64,
+    },
+}
+
+impl Marker {
+    pub(super) fn nth(index: usize) -> Self {
+        let polygon = |corners, turn| Self::Polygon { corners, turn };
+        let markers = [
+            Self::Circle,
+            polygon(4, 0.125),
+            polygon(3, 0.0),
+            polygon(4, 0.0),
+            polygon(3, 0.5),
+            polygon(5, 0.0),
+            polygon(3, 0.25),
+            polygon(3, 0.75),
+        ];
+        markers[index % markers.len()]
+    }
+
+    /// On a dashed line the marker is hollow and larger, so that it rings a solid one at its place.
+    pub(super) fn draw(self, svg: &mut Svg, (x, y): Point, pen: Pen) {
+        let (fill, size) = if pen.is_dashed() {
+            ("none", 1.7)
+        } else {
+            (pen.colour, 1.0)
+        };
+        let outline = Pen::thin(pen.colour);
+        match self {
+            Self::Circle => svg.circle((x, y), 3.0 * size, fill, outline),
+            Self::Polygon { corners, turn } => {
+                let radius = size * (2.0 + 7.0 / f64::from(corners));
+                let angles = (0..corners)
+                    .map(|corner| TAU * (turn + f64::from(corner) / f64::from(corners)));
+                let corners: Vec<_> = angles
+                    .map(|angle| (x + radius * angle.sin(), y - radius * angle.cos()))
+                    .collect();
+                svg.polygon(&corners, fill, outline);
+            }
+        }
+    }
+}
+
+/// The viridis colour map, interpolated from ten of its colours, as 256 RGB triples.
+pub(super) fn viridis() -> Vec<u8> {
+    const STOPS: [u32; 10] = [
+        0x440154, 0x482878, 0x3e4989, 0x31688e, 0x26828e, 0x1f9e89, 0x35b779, 0x6ece58, 0xb5de2b,
+        0xfde725,
+    ];
+    let colour = |level: u8| {
+        let position = f64::from(level) / 255.0 * (STOPS.len() - 1) as f64;
+        let stop = (position as usize).min(STOPS.len() - 2);
+        [16, 8, 0].map(|shift| {
+            let [from, to] = [stop, stop + 1].map(|stop| f64::from((STOPS[stop] >> shift) as u8));
+            (from + (to - from) * (position - stop as f64)).round() as u8
+        })
+    };
+    (0..=255).flat_map(colour).collect()
+}
