@@ -21,6 +21,15 @@ pub enum Error {
     /// A Gauss or Lobatto layout was asked for at order 2.
     #[error("the gauss and lobatto layouts start at order 4; at order 2 use the paper's layout")]
     QuadratureLayoutOrder,
+    /// The degree of a Baker–Campbell–Hausdorff series is zero or past its limit.
+    #[error("degree {degree} is out of range: the series goes from degree 1 to {limit}")]
+    #[non_exhaustive]
+    Degree {
+        /// The degree that was asked for.
+        degree: u32,
+        /// The highest degree allowed.
+        limit: u32,
+    },
     /// A layout file is malformed or inconsistent.
     #[error("{0}")]
     Layout(String),

@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 mod atom;
+mod bch;
 mod derivation;
 mod error;
 mod flow;
@@ -20,6 +21,7 @@ mod taylor;
 mod weyl;
 mod zassenhaus;
 
+pub use bch::Bch;
 pub use derivation::Derivation;
 pub use error::Error;
 pub use layout::{CustomLayout, Layout};
