@@ -18,6 +18,9 @@ pub enum Error {
         /// What the limit applies to.
         scope: &'static str,
     },
+    /// A scheme has no meaning as a numerical method.
+    #[error("the scheme cannot be run: {0}")]
+    CannotRun(String),
     /// A Gauss or Lobatto layout was asked for at order 2.
     #[error("the gauss and lobatto layouts start at order 4; at order 2 use the paper's layout")]
     QuadratureLayoutOrder,

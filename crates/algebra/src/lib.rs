@@ -3,6 +3,7 @@
 
 mod atom;
 mod bch;
+mod cost;
 mod derivation;
 mod error;
 mod flow;
@@ -13,6 +14,8 @@ mod lie;
 mod magnus;
 mod monomial;
 mod nodes;
+#[doc(hidden)]
+pub mod numeric;
 mod order;
 mod rational;
 mod scheme;
@@ -22,6 +25,7 @@ mod weyl;
 mod zassenhaus;
 
 pub use bch::Bch;
+pub use cost::Cost;
 pub use derivation::Derivation;
 pub use error::Error;
 pub use layout::{CustomLayout, Layout};
