@@ -36,4 +36,46 @@ pub enum Error {
     /// A layout file is malformed or inconsistent.
     #[error("{0}")]
     Layout(String),
+    /// A scheme or formula is malformed, or past a limit.
+    #[error("line {line}, column {column}: {message}\n{excerpt}")]
+    #[non_exhaustive]
+    Notation {
+        /// The line, from 1.
+        line: usize,
+        /// The character in the line, from 1.
+        column: usize,
+        /// What is wrong there.
+        message: String,
+        /// The text around the place, and a second line with a caret under it.
+        excerpt: String,
+    },
+    /// No scheme has this name.
+    #[error("no scheme is named {name:?}; {}", scheme_hint(.nearest.as_deref()))]
+    #[non_exhaustive]
+    UnknownScheme {
+        /// The name that was asked for.
+        name: String,
+        /// A known name that is spelt nearly the same.
+        nearest: Option<String>,
+    },
+}
+
+fn scheme_hint(nearest: Option<&str>) -> String {
+    match nearest {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => "names look like mz6, gauss8, lobatto4 or strang".into(),
+    }
+}
+
+/// The first of the `known` names that is closest to `name`, if a slip could explain the difference.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let length = name.chars().count();
+    let slips = length.div_ceil(3).min(3);
+    (known.into_iter())
+        .filter(|known| known.chars().count().abs_diff(length) <= slips)
+        .map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known))
+        .filter(|(distance, _)| *distance <= slips && *distance < length)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, known)| known)
 }

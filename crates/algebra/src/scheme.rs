@@ -5,6 +5,7 @@ use crate::derivation::Derivation;
 use crate::error::Error;
 use crate::layout::Layout;
 use crate::order::Order;
+use crate::rounding::Rounding;
 use crate::sum::Sum;
 
 /// A time-stepping scheme: the exponents of one step, with exact coefficients.
@@ -14,6 +15,8 @@ pub struct Scheme {
     pub(crate) atoms: Atoms,
     /// Every exponent, the first to act first, with halves multiplied in.
     pub(crate) stages: Vec<Sum>,
+    /// Present if the scheme was read from rounded decimals.
+    pub(crate) rounding: Option<Rounding>,
 }
 
 /// What a scheme says of itself.
@@ -38,6 +41,7 @@ impl Scheme {
             claim,
             atoms,
             stages,
+            rounding: None,
         }
     }
 

@@ -1,0 +1,182 @@
+//! The schemes that have names.
+
+use crate::atom::{Atom, Atoms};
+use crate::derivation::Derivation;
+use crate::error::{Error, nearest};
+use crate::kernel::Kernel;
+use crate::layout::Layout;
+use crate::monomial::{Factors, Monomial};
+use crate::nodes;
+use crate::order::{Basis, Order};
+use crate::rational::{Integer, Rational, ratio, whole};
+use crate::rounding::{Decimals, Literal, Rounding};
+use crate::scheme::{Claim, Scheme};
+use crate::sum::Sum;
+
+const FAMILIES: [(&str, Layout); 3] = [
+    ("mz", Layout::Paper),
+    ("gauss", Layout::Gauss),
+    ("lobatto", Layout::Lobatto),
+];
+
+/// Above this order a named scheme is in moments, because nested integrals grow too numerous.
+const INTEGRALS_THROUGH: u32 = 10;
+
+const PUBLISHED: [(&str, &str); 6] = [
+    ("strang", include_str!("../schemes/strang.txt")),
+    ("srkn6b", include_str!("../schemes/srkn6b.txt")),
+    ("srkn11b", include_str!("../schemes/srkn11b.txt")),
+    ("srkn14a", include_str!("../schemes/srkn14a.txt")),
+    ("a19", include_str!("../schemes/a19.txt")),
+    ("cf6-5opt", include_str!("../schemes/cf6-5opt.txt")),
+];
+
+impl Scheme {
+    /// The scheme with this name.
+    ///
+    /// | Name | Scheme |
+    /// | --- | --- |
+    /// | `mzP`, `gaussP`, `lobattoP` | Derived at the even order `P`: in nested integrals through order 10, and in moments above |
+    /// | `strang` | Strang splitting, with the potential at the midpoint |
+    /// | `srkn6b`, `srkn11b`, `srkn14a` | Blanes and Moan's splittings of orders 4, 6 and 6 |
+    /// | `a19` | Blanes, Casas and Escorihuela-Tomàs's splitting of order 8 |
+    /// | `cf6-5opt` | Alvermann and Fehske's commutator-free scheme of order 6 |
+    /// | `biks` | Bader, Iserles, Kropielnicka and Singh's semiclassical scheme of order 6 |
+    ///
+    /// Any other name gives [`Error::UnknownScheme`].
+    ///
+    /// ```
+    /// assert_eq!(zassenhaus_algebra::Scheme::named("srkn11b")?.order(), 6);
+    /// # Ok::<(), zassenhaus_algebra::Error>(())
+    /// ```
+    pub fn named(name: &str) -> Result<Self, Error> {
+        if let Some((_, text)) = PUBLISHED.iter().find(|(known, _)| *known == name) {
+            return Self::parse(text);
+        }
+        if name == "biks" {
+            let node = &nodes::gauss(3)[0] * Integer::from(10).pow(nodes::DIGITS);
+            return Rounding::read(&node.to_string(), biks);
+        }
+        let (family, order) = split_order(name);
+        let layout = FAMILIES.into_iter().find(|(known, _)| *known == family);
+        let (Some((_, layout)), Some(order)) = (layout, order) else {
+            return Err(unknown(name));
+        };
+        let basis = match order {
+            ..=INTEGRALS_THROUGH => Basis::Integrals,
+            _ => Basis::Moments,
+        };
+        Derivation::new(Order::new(order)?)
+            .layout(layout)
+            .basis(basis)
+            .scheme()
+    }
+}
+
+fn split_order(name: &str) -> (&str, Option<u32>) {
+    let family = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (family, name[family.len()..].parse().ok())
+}
+
+fn unknown(name: &str) -> Error {
+    let order = split_order(name)
+        .1
+        .filter(|&order| Order::new(order).is_ok());
+    let derived = FAMILIES.map(|(family, _)| format!("{family}{}", order.unwrap_or(6)));
+    let published = PUBLISHED.iter().map(|(name, _)| *name).chain(["biks"]);
+    let known = published.chain(derived.iter().map(String::as_str));
+    Error::UnknownScheme {
+        name: name.into(),
+        nearest: nearest(name, known).map(str::to_owned),
+    }
+}
+
+/// The sixth-order scheme of Bader, Iserles, Kropielnicka and Singh: the paper's layout and
+/// truncation, with each moment replaced by its Gauss sum on three nodes.
+///
+/// The source is the digits of the first node, the only number that is rounded.
+fn biks(digits: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
+    let node = decimals.value(&Literal::new(digits, -(nodes::DIGITS as i32), true));
+    let rule = [
+        (whole(1) - &node, ratio(5, 18)),
+        (ratio(1, 2), ratio(4, 9)),
+        (node, ratio(5, 18)),
+    ];
+    let derivation = Derivation::new(Order::new(6)?).basis(Basis::Moments);
+    let moments = derivation.semiclassical(true).scheme()?;
+
+    let mut atoms = Atoms::default();
+    let mut sampled = |term: &Monomial| {
+        let scalar = Sum::from(Monomial {
+            factors: Factors::new(),
+            ..term.clone()
+        });
+        term.factors.iter().fold(scalar, |product, &factor| {
+            let &Atom::Legendre(j) = moments.atoms.of(factor) else {
+                unreachable!("the moments basis has only Legendre moments");
+            };
+            let sample = |(node, weight): &(Rational, Rational)| {
+                let value = Monomial::of(atoms.factor(Atom::Sample(node.clone()), factor.dx()));
+                (
+                    Monomial { h: 1, ..value },
+                    weight * Kernel::legendre(j).at(node),
+                )
+            };
+            product.times(&rule.iter().map(sample).collect())
+        })
+    };
+    let stages = moments
+        .stages
+        .iter()
+        .map(|stage| stage.substituted(&mut sampled));
+    let stages = stages.collect();
+    let claim = Claim {
+        name: "biks".into(),
+        ..moments.claim
+    };
+    Ok(Scheme::new(claim, &atoms, stages))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn published_schemes_have_their_stages_and_rounded_numbers() {
+        for (name, order, stages, rounded) in [
+            ("strang", 2, 3, 0),
+            ("srkn6b", 4, 13, 5),
+            ("srkn11b", 6, 23, 10),
+            ("srkn14a", 6, 29, 13),
+            ("a19", 8, 39, 18),
+            ("cf6-5opt", 6, 5, 12),
+            ("biks", 6, 7, 1),
+            ("lobatto4", 4, 5, 0),
+        ] {
+            let scheme = Scheme::named(name).unwrap();
+            assert_eq!((scheme.name(), scheme.order()), (name, order));
+            assert_eq!(
+                (scheme.stages.len(), scheme.perturbed().len()),
+                (stages, rounded),
+                "{name}"
+            );
+        }
+    }
+
+    #[test]
+    fn an_unknown_name_suggests_the_nearest() {
+        for (name, reason) in [
+            ("guass8", "did you mean `gauss8`?"),
+            ("Strang", "did you mean `strang`?"),
+            ("lobatto", "did you mean `lobatto6`?"),
+            ("srkn11", "did you mean `srkn11b`?"),
+            ("euler", "names look like"),
+            ("mz99999999999", "no scheme is named"),
+            ("mz7", "order 7 is not possible"),
+            ("mz100", "past the limit"),
+        ] {
+            let message = Scheme::named(name).unwrap_err().to_string();
+            assert!(message.contains(reason), "{name}: {message}");
+        }
+    }
+}
