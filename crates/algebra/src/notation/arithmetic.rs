@@ -19,6 +19,8 @@ use crate::weyl;
 /// Work is counted in operations on one machine word. This much takes well under a second.
 const FREE_WORK: usize = 60_000_000;
 const WORK_PER_BYTE: usize = 100;
+const FREE_REORDERING: usize = 300_000;
+const REORDERING_PER_BYTE: usize = 30;
 /// The words that all live values may take.
 const MEMORY: usize = 48_000_000;
 
@@ -140,6 +142,19 @@ impl Arithmetic {
         }
         within_limits(weyl::commutator(left, right))
     }
+}
+
+/// Every use of a scheme moves the `k` derivatives of `⟨f⟩_k` onto the factors of `f`. This refuses
+/// stages for which that is out of all proportion to their source.
+pub(super) fn check_reordering(stages: &[Sum], source: &str) -> Checked<()> {
+    let terms = stages.iter().flat_map(Sum::monomials);
+    let reordered = terms.map(|term| shares(term.k.into(), term.factors.len()));
+    if reordered.fold(0, usize::saturating_add)
+        > FREE_REORDERING + REORDERING_PER_BYTE * source.len()
+    {
+        return Err(too_large());
+    }
+    Ok(())
 }
 
 /// Terms that differ only in where their derivatives are, and so can merge when differentiated.

@@ -14,7 +14,7 @@ use crate::rational::Rational;
 use crate::sum::Sum;
 
 /// The width to which text is filled.
-const COLUMNS: usize = 100;
+pub(super) const COLUMNS: usize = 100;
 /// Longer runs of primes are hard to count.
 const MOST_PRIMES: usize = 4;
 
@@ -141,7 +141,7 @@ impl<'a> Writer<'a> {
         style.product([
             style.power(style.pick(["i", "i", r"\mathrm{i}"]), term.i.into()),
             style.power("h", term.h.into()),
-            style.power(style.pick(["eps", "ε", r"\varepsilon"]), term.eps.into()),
+            style.power(style.epsilon(), term.eps.into()),
         ])
     }
 

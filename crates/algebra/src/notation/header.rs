@@ -1,6 +1,6 @@
 //! The settings that the text and JSON formats share.
 
-use super::arithmetic::{Checked, at_most};
+use super::arithmetic::{Checked, at_most, check_reordering};
 use super::limits;
 use crate::atom::Atoms;
 use crate::order::Order;
@@ -58,6 +58,7 @@ impl Header {
 
     pub(super) fn scheme(
         self,
+        source: &str,
         atoms: &Atoms,
         stages: Vec<Sum>,
         decimals: &mut Decimals,
@@ -70,6 +71,7 @@ impl Header {
         if stages.iter().all(Sum::is_zero) {
             return Err("the step has no exponent other than zero".into());
         }
+        check_reordering(&stages, source)?;
         decimals.stated_digits = self.digits;
         Ok(Scheme::new(claim, atoms, stages))
     }

@@ -213,7 +213,8 @@ pub(super) fn mirrored(atoms: &mut Atoms, stage: &Sum) -> Sum {
             let (image, power) = match atoms.of(factor).clone() {
                 Atom::Function(_) | Atom::Taylor(_) => (same(), 0),
                 Atom::Legendre(j) => (same(), j + 1),
-                Atom::Bernoulli { j, k } => (same(), j * k + 1),
+                // Its weight holds the powers of h that make it odd.
+                Atom::Bernoulli { .. } => (same(), 1),
                 Atom::Sample(time) => {
                     let image = atoms.factor(Atom::Sample(whole(1) - time), factor.dx());
                     (Monomial::of(image).into(), 0)

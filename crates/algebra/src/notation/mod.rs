@@ -10,11 +10,14 @@ mod formula;
 mod grammar;
 mod header;
 mod integrals;
+mod legend;
 mod limits;
 mod number;
+mod outline;
 mod read_json;
 mod read_operator;
 mod read_text;
+mod size;
 mod style;
 mod token;
 mod write_json;
@@ -53,6 +56,25 @@ impl Scheme {
                 read_text::read
             },
         )
+    }
+
+    /// The scheme in the text format, with sizes and costs as comments.
+    ///
+    /// [`Scheme::parse`] reads it back as the same scheme.
+    pub fn text(&self) -> String {
+        write_text::scheme(self)
+    }
+
+    /// A complete LaTeX document that shows the scheme. It needs only `amsmath`.
+    pub fn latex(&self) -> String {
+        write_latex::scheme(self)
+    }
+
+    /// The scheme as JSON, with every exponential listed, the first to act first.
+    ///
+    /// [`Scheme::parse`] reads it back as the same scheme.
+    pub fn json(&self) -> String {
+        write_json::scheme(self)
     }
 }
 

@@ -33,7 +33,8 @@ fn decimal_over_whole(value: &Rational) -> Option<String> {
     let places = twos.max(fives);
     let scaled = value.numer().abs() * Integer::from(10).pow(places) * &rest / value.denom();
     let figures = scaled.to_string();
-    if !(1..=MOST_PLACES).contains(&places) || figures.len() < ROUNDED_FROM_DIGITS {
+    // Fractions such as 1/32 end too, but did not come from decimals.
+    if fives < 2 || places > MOST_PLACES || figures.len() < ROUNDED_FROM_DIGITS {
         return None;
     }
     let sign = if value.is_negative() { "-" } else { "" };

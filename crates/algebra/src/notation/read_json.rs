@@ -161,7 +161,7 @@ fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme>
         .map(|stage| reader.sum(stage, Reader::term));
     let stages = stages.collect::<Evaluated<_>>()?;
     let atoms = reader.evaluator.atoms;
-    header.scheme(&atoms, stages, decimals).at(source)
+    header.scheme(source, &atoms, stages, decimals).at(source)
 }
 
 /// Decodes a slice of the source, and points into it on failure.

@@ -70,7 +70,7 @@ fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme>
         ));
     }
     let atoms = evaluator.atoms;
-    header.scheme(&atoms, stages, decimals).at(end)
+    header.scheme(source, &atoms, stages, decimals).at(end)
 }
 
 fn is_flag(body: &str) -> bool {

@@ -3,7 +3,7 @@
 use super::token::{SUBSCRIPTS, SUPERSCRIPTS};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Style {
+pub(super) enum Style {
     Ascii,
     Unicode,
     Latex,
@@ -17,6 +17,10 @@ impl Style {
 
     pub(super) fn minus(self) -> &'static str {
         self.pick(["-", "−", "-"])
+    }
+
+    pub(super) fn epsilon(self) -> &'static str {
+        self.pick(["eps", "ε", r"\varepsilon"])
     }
 
     pub(super) fn partial(self) -> &'static str {

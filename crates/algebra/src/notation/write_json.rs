@@ -3,10 +3,12 @@
 use serde::Serialize;
 
 use super::formula::Kernels;
+use super::header::FORMAT;
 use super::number;
 use crate::atom::{Atom, Atoms};
 use crate::kernel::Kernel;
 use crate::monomial::Factor;
+use crate::scheme::Scheme;
 use crate::sum::Sum;
 
 /// `coefficient · i^i · h^h · ε^eps · ⟨product of factors⟩_k`.
@@ -126,6 +128,41 @@ impl<'a> JsonWriter<'a> {
     pub(crate) fn operator(&self, sum: &Sum) -> String {
         let terms = array(self.terms(sum).iter().map(compact), 2);
         object(self.kernels().into_iter().chain([("terms", terms)]))
+    }
+}
+
+pub(super) fn scheme(scheme: &Scheme) -> String {
+    let writer = JsonWriter::new(&scheme.atoms, scheme.rounding.is_some());
+    let stage = |stage| {
+        let terms = array(writer.terms(stage).iter().map(compact), 4);
+        format!("{{\"terms\": {terms}}}")
+    };
+    let members = [
+        Some(("format", compact(&FORMAT))),
+        Some(("name", compact(&scheme.name()))),
+        Some(("order", compact(&scheme.order()))),
+        Some(("semiclassical", compact(&scheme.is_semiclassical()))),
+        (scheme.rounding.as_ref()).map(|rounding| ("digits", compact(&rounding.digits()))),
+        Some(("basis", compact(&basis(&scheme.atoms)))),
+        Some(("cost", compact(&scheme.cost()))),
+        writer.kernels(),
+        Some(("stages", array(scheme.stages.iter().map(stage), 2))),
+    ];
+    object(members.into_iter().flatten())
+}
+
+fn basis(atoms: &Atoms) -> &'static str {
+    let mut bases = atoms.all().iter().map(|atom| match atom {
+        Atom::Function(_) | Atom::Taylor(_) => "taylor",
+        Atom::Sample(_) => "samples",
+        Atom::Legendre(_) => "moments",
+        Atom::Bernoulli { .. } | Atom::Nested(_) => "integrals",
+    });
+    let first = bases.next().unwrap_or("taylor");
+    if bases.all(|basis| basis == first) {
+        first
+    } else {
+        "mixed"
     }
 }
 

@@ -4,9 +4,13 @@
 //! itself, which no display of amsmath can do.
 
 use super::formula::{Piece, Writer};
+use super::legend::legend;
 use super::number::{self, SHOWN_DIGITS};
-use super::style::Style;
+use super::outline::Outline;
+use super::size::Gauge;
+use super::style::{Style, latex_text};
 use crate::atom::{Atom, Atoms};
+use crate::scheme::Scheme;
 use crate::sum::Sum;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -32,11 +36,81 @@ const TERMS_PER_PARAGRAPH: usize = 300;
 
 pub(crate) fn operator(atoms: &Atoms, sum: &Sum) -> String {
     let writer = Writer::new(atoms, Style::Latex, false);
-    let mut body = formula("", &writer.groups(sum));
-    for (left, terms) in writer.kernels() {
-        body += &formula(&left, &[terms]);
-    }
+    let body = formula("", &writer.groups(sum), "") + &kernels(&writer);
     document(body + &note_on_decimals(atoms, [sum]))
+}
+
+pub(super) fn scheme(scheme: &Scheme) -> String {
+    let style = Style::Latex;
+    let writer = Writer::new(&scheme.atoms, style, false);
+    let outline = Outline::of(scheme);
+    let mut body = introduction(scheme);
+    body += &note_on_decimals(&scheme.atoms, outline.exponents.iter().map(|sum| &**sum));
+
+    body += "\n\\subsection*{Step}\nThe rightmost exponential acts first.\n";
+    if outline.has_mirror() {
+        body +=
+            "$\\widetilde{W}$ is $W$ with $V$ reflected in time about the midpoint of the step.\n";
+    }
+    body += "\\begin{formula}\n\\row{u(h) \\approx{}}%\n";
+    body.extend(
+        outline
+            .exponentials(style)
+            .map(|factor| format!("${factor}$\n")),
+    );
+    body += "$u(0)$\n\\end{formula}\n";
+
+    body += "\n\\subsection*{Exponents}\n";
+    let mut gauge = Gauge::new(&scheme.atoms);
+    for (number, exponent) in outline.exponents.iter().enumerate() {
+        let name = outline.exponent_name(number, style);
+        let size = format!(
+            "\\row{{{{}}={{}}}}${}$\n",
+            gauge.size(exponent).written(style)
+        );
+        body += &formula(&name, &writer.groups(exponent), &size);
+    }
+
+    let kernels = kernels(&writer);
+    if !kernels.is_empty() {
+        body += &format!("\n\\subsection*{{Kernels}}\n{kernels}");
+    }
+    body += "\n\\subsection*{Cost}\n";
+    let cost = scheme.cost().to_string();
+    body += &cost
+        .lines()
+        .map(latex_text)
+        .collect::<Vec<_>>()
+        .join("\\\\\n");
+    document(body + "\n")
+}
+
+fn introduction(scheme: &Scheme) -> String {
+    let scaling = match scheme.is_semiclassical() {
+        true => r" under the scaling $h = \mathcal{O}(\varepsilon^\sigma)$, $\sigma \le 1$,",
+        false => "",
+    };
+    let digits = (scheme.rounding.as_ref()).map(|rounding| {
+        format!(
+            "Decimals are right to {} significant digits at most.\n",
+            rounding.digits()
+        )
+    });
+    format!(
+        "\\section*{{{}}}\nOne step of length $h$, of order {}{scaling} for\n{}.\n{}\n{}\n",
+        latex_text(scheme.name()),
+        scheme.order(),
+        r"$\partial_t u = \mathrm{i}\varepsilon\,\partial_x^2 u - \mathrm{i}\varepsilon^{-1} V(x,t)\,u$",
+        digits.unwrap_or_default(),
+        legend(&scheme.atoms, Style::Latex).join("\n\n"),
+    )
+}
+
+fn kernels(writer: &Writer) -> String {
+    writer
+        .kernels()
+        .map(|(left, terms)| formula(&left, &[terms], ""))
+        .collect()
 }
 
 fn document(body: String) -> String {
@@ -59,7 +133,8 @@ fn note_on_decimals<'a>(atoms: &Atoms, sums: impl IntoIterator<Item = &'a Sum>) 
     )
 }
 
-fn formula(left: &str, groups: &[Vec<Piece>]) -> String {
+/// `left = groups`, and then any `more` rows.
+fn formula(left: &str, groups: &[Vec<Piece>], more: &str) -> String {
     let equals = if left.is_empty() { "" } else { " ={}" };
     let mut text = format!("\\begin{{formula}}\n\\row{{{left}{equals}}}");
     for (number, group) in groups.iter().enumerate() {
@@ -81,5 +156,5 @@ fn formula(left: &str, groups: &[Vec<Piece>]) -> String {
             text += &format!("${sign}{}$%\n", piece.text);
         }
     }
-    text + if groups.is_empty() { "$0$\n" } else { "" } + "\\end{formula}\n"
+    text + if groups.is_empty() { "$0$\n" } else { "" } + more + "\\end{formula}\n"
 }

@@ -1,8 +1,14 @@
 //! Writes the text format.
 
-use super::formula::{Writer, filled};
+use super::fault::width;
+use super::formula::{COLUMNS, Writer, filled};
+use super::header::FORMAT;
+use super::legend::legend;
+use super::outline::Outline;
+use super::size::Gauge;
 use super::style::Style;
 use crate::atom::{Atom, Atoms};
+use crate::scheme::Scheme;
 use crate::sum::Sum;
 
 /// The user's own functions are written in ASCII, as they were typed on a command line.
@@ -20,4 +26,63 @@ pub(crate) fn operator(atoms: &Atoms, sum: &Sum) -> String {
         text += &filled(&format!("\nwhere {left} = "), &[terms], style);
     }
     text
+}
+
+pub(super) fn scheme(scheme: &Scheme) -> String {
+    let style = Style::Unicode;
+    let writer = Writer::new(&scheme.atoms, style, scheme.rounding.is_some());
+    let outline = Outline::of(scheme);
+    let mut gauge = Gauge::new(&scheme.atoms);
+
+    let equation = "One step of length h for ∂_t u = i ε ∂² u − (i/ε) V(x, t) u.";
+    let mut paragraphs = vec![
+        header(scheme),
+        comment([equation].into_iter().chain(legend(&scheme.atoms, style))),
+        comment(scheme.cost().to_string().lines()),
+    ];
+    let kernels = writer.kernels();
+    let kernels =
+        kernels.map(|(left, terms)| filled(&format!("{left} = "), &[terms], style) + "\n");
+    paragraphs.push(kernels.collect());
+    for (number, exponent) in outline.exponents.iter().enumerate() {
+        let lead = format!("{} = ", outline.exponent_name(number, style));
+        let size = gauge.size(exponent).written(style);
+        let formula = filled(&lead, &writer.groups(exponent), style);
+        paragraphs.push(format!("# {size}\n{formula}\n"));
+    }
+    paragraphs.push(step(&outline, style));
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n")
+}
+
+fn header(scheme: &Scheme) -> String {
+    let name = serde_json::Value::from(scheme.name());
+    let (order, semiclassical) = (scheme.order(), scheme.is_semiclassical());
+    let digits =
+        (scheme.rounding.as_ref()).map(|rounding| format!("digits = {}\n", rounding.digits()));
+    format!(
+        "format = {FORMAT}\nname = {name}\norder = {order}\nsemiclassical = {semiclassical}\n{}",
+        digits.unwrap_or_default()
+    )
+}
+
+fn comment<'a>(lines: impl Iterator<Item = &'a str>) -> String {
+    lines.map(|line| format!("# {line}\n")).collect()
+}
+
+fn step(outline: &Outline, style: Style) -> String {
+    const LEAD: &str = "step =";
+    let mirror = "mirror(W) is W with V reflected in time about the midpoint of the step.";
+    let notes = ["The rightmost exponential acts first."].into_iter();
+    let mut text = comment(notes.chain(outline.has_mirror().then_some(mirror))) + LEAD;
+    let mut column = LEAD.len();
+    for exponential in outline.exponentials(style) {
+        if column + 1 + width(&exponential) > COLUMNS {
+            column = LEAD.len();
+            text += &format!("\n{:column$}", "");
+        }
+        column += 1 + width(&exponential);
+        text += &format!(" {exponential}");
+    }
+    text + "\n"
 }
