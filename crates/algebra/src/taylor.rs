@@ -1,11 +1,12 @@
 //! Expansion about the midpoint of the step: the unique form in which two formulas compare.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::atom::{Atom, Atoms, Integral};
 use crate::kernel::Kernel;
 use crate::monomial::{Commuting, Factor, Factors, Monomial};
-use crate::rational::{Rational, factorial, ratio};
+use crate::rational::{Integer, Rational, factorial, ratio};
 use crate::sum::Sum;
 
 /// Rewrites sums over `source` atoms as sums over midpoint derivatives, through a power of `h`.
@@ -20,11 +21,16 @@ pub(crate) struct Taylor<'a> {
 
 impl<'a> Taylor<'a> {
     pub(crate) fn new(source: &'a Atoms) -> Self {
+        Self::onto(source, Atoms::default())
+    }
+
+    /// Writes the expansions over `target`, which grows if it must.
+    pub(crate) fn onto(source: &'a Atoms, target: Atoms) -> Self {
         let nominal = |atom: &Atom| atom.integral().map_or(0, |i| i.power_of_h() as i32);
         Self {
             source,
             nominal: source.all().iter().map(nominal).collect(),
-            target: Atoms::default(),
+            target,
             parts: FxHashMap::default(),
         }
     }
@@ -93,31 +99,89 @@ impl<'a> Taylor<'a> {
 
     /// Shares `excess` time derivatives among the integral's times in every way.
     fn part_of_integral(&mut self, integral: &Integral, excess: usize) -> Sum {
-        let mut partial = vec![(Kernel::clone(&integral.kernel), Factors::new(), excess)];
-        for (variable, &dx) in integral.derivatives.iter().enumerate() {
-            let is_last = variable + 1 == integral.derivatives.len();
-            let mut next = Vec::new();
-            for (kernel, factors, left) in partial {
-                for dt in if is_last { left } else { 0 }..=left {
-                    let mut factors = factors.clone();
-                    factors.push(self.target.factor(Atom::Taylor(dt), dx.into()));
-                    let kernel = kernel.times_line(variable, &taylor_weight(dt));
-                    next.push((kernel, factors, left - dt));
-                }
-            }
-            partial = next;
-        }
-        let term = |(kernel, mut factors, _): (Kernel, Factors, usize)| {
+        let term = |(shares, moment): (Counts, Rational)| {
+            let orders = shares.iter().zip(&integral.derivatives);
+            let factor = |(&dt, &dx)| self.target.factor(Atom::Taylor(dt), usize::from(dx));
+            let mut factors: Factors = orders.map(factor).collect();
             factors.sort_unstable();
             let monomial = Monomial {
                 h: (integral.power_of_h() + excess) as i16,
                 factors,
                 ..Monomial::default()
             };
-            (monomial, kernel.integral())
+            let factorials: Integer = shares.into_iter().map(factorial).product();
+            (monomial, moment / factorials)
         };
-        partial.into_iter().map(term).collect()
+        let moments = centred_moments(&integral.kernel, excess);
+        moments.into_iter().map(term).collect()
     }
+}
+
+/// One number for each time, the latest first.
+type Counts = SmallVec<[usize; 8]>;
+
+/// A polynomial in the times, with whole coefficients.
+type Integrand = FxHashMap<Counts, Integer>;
+
+/// `∫ κ(s) (s₁ − ½)^n₁ (s₂ − ½)^n₂ ⋯` over the ordered times, for all `n` that add up to `total`.
+///
+/// The times are integrated out one by one, the earliest first. Each divides by a larger degree
+/// than the one before, so a factorial put in at the start keeps every number whole.
+fn centred_moments(kernel: &Kernel, total: usize) -> Vec<(Counts, Rational)> {
+    let (content, kernel) = kernel.primitive();
+    let room = factorial(kernel.degree() + kernel.variables() + total);
+    let scaled = kernel.terms().map(|(powers, value)| {
+        let powers = powers.iter().map(|&power| usize::from(power)).collect();
+        (powers, value.numer() * &room)
+    });
+    let mut partial: Vec<(Counts, Integrand)> = vec![(Counts::new(), scaled.collect())];
+    for time in (0..kernel.variables()).rev() {
+        let mut next = Vec::new();
+        for (shares, mut integrand) in partial {
+            let left = total - shares.iter().sum::<usize>();
+            for share in 0..=left {
+                if share > 0 {
+                    integrand = times_centred(integrand, time);
+                }
+                if time > 0 || share == left {
+                    let shares = [share].iter().chain(&shares).copied().collect();
+                    next.push((shares, integrated(&integrand)));
+                }
+            }
+        }
+        partial = next;
+    }
+    let unit = content / (room << total);
+    let value = |constant: Integrand| &unit * constant.into_values().sum::<Integer>();
+    (partial
+        .into_iter()
+        .map(|(n, constant)| (n, value(constant))))
+    .collect()
+}
+
+/// The product with `2s − 1` in one of the times.
+fn times_centred(integrand: Integrand, time: usize) -> Integrand {
+    let mut product = Integrand::default();
+    for (mut powers, value) in integrand {
+        *product.entry(powers.clone()).or_default() -= &value;
+        powers[time] += 1;
+        *product.entry(powers).or_default() += value << 1;
+    }
+    product
+}
+
+/// The integral over the earliest time, from 0 to the next time, or to 1 if there is none.
+fn integrated(integrand: &Integrand) -> Integrand {
+    let mut integral = Integrand::default();
+    for (powers, value) in integrand {
+        let mut powers = powers.clone();
+        let degree = powers.pop().unwrap_or(0) + 1;
+        if let Some(next) = powers.last_mut() {
+            *next += degree;
+        }
+        *integral.entry(powers).or_default() += value / degree;
+    }
+    integral
 }
 
 /// `(s − 1/2)^n / n!`, the weight of `hⁿ ∂_tⁿ V` in `V` at time `s`.
