@@ -26,6 +26,7 @@ mod scheme;
 mod simplify;
 mod sum;
 mod taylor;
+mod verify;
 mod weyl;
 mod zassenhaus;
 
@@ -38,3 +39,4 @@ pub use operator::Operator;
 pub use order::{Basis, Order};
 pub use scheme::Scheme;
 pub use simplify::simplify;
+pub use verify::Verification;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
+use num_traits::Signed;
 use rayon::prelude::*;
 
 use crate::error::Error;
@@ -131,6 +132,20 @@ impl fmt::Debug for Rounding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Rounding({} digits)", self.digits())
     }
+}
+
+/// `value` to this many significant `digits`, unless its numerator has no more than that.
+pub(crate) fn to_digits(value: Rational, digits: usize) -> Rational {
+    let limit = whole(10).pow(digits as i32);
+    if whole(value.numer().clone()).abs() < limit {
+        return value;
+    }
+    let length = |number: &Integer| number.abs().to_string().len() as i32;
+    let mut scale = whole(10).pow(digits as i32 + length(value.denom()) - length(value.numer()));
+    if value.abs() * &scale >= limit {
+        scale /= whole(10);
+    }
+    (value * &scale).round() / scale
 }
 
 /// A fixed pseudo-random bit, from the mixing step of SplitMix64.

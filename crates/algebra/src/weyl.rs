@@ -169,3 +169,6 @@ pub(crate) fn commutator(left: &Sum, right: &Sum) -> Sum {
         .bracket(&Symbol::of(right))
         .operator()
 }
+
+#[cfg(test)]
+mod tests;
