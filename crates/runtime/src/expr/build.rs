@@ -1,0 +1,261 @@
+//! Writing expressions in Rust. Constants are folded and trivial operations dropped on the way.
+
+use std::f64::consts::E;
+use std::iter::Sum;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use super::Expr;
+use super::graph::Graph;
+use super::op::{Elementary, Function, Op, Operator, Variable};
+
+/// A potential `V(x, t)`, written once on symbols so that it can be differentiated and analysed.
+///
+/// ```
+/// use zassenhaus_runtime::{Expr, Potential};
+///
+/// let moving_well = |x: Expr, t: Expr| -(-(x - t.sin()).powi(2)).exp();
+/// assert_eq!(moving_well.at(0.0.into(), 0.0.into()).value()?, -1.0);
+/// # Ok::<(), zassenhaus_runtime::ExprError>(())
+/// ```
+pub trait Potential {
+    /// The potential at the position `x` and the time `t`.
+    fn at(&self, x: Expr, t: Expr) -> Expr;
+}
+
+impl<F: Fn(Expr, Expr) -> Expr> Potential for F {
+    fn at(&self, x: Expr, t: Expr) -> Expr {
+        self(x, t)
+    }
+}
+
+impl Potential for Expr {
+    fn at(&self, x: Expr, t: Expr) -> Expr {
+        if x.digest() == Expr::x().digest() && t.digest() == Expr::t().digest() {
+            return self.clone();
+        }
+        Graph::of(self).fold(|node, done: &[Expr]| match &node.op {
+            Op::Variable(Variable::X) => x.clone(),
+            Op::Variable(Variable::T) => t.clone(),
+            Op::Unary(function, a) => done[*a].apply(function.clone()),
+            Op::Binary(operator, a, b) => Expr::binary(*operator, &done[*a], &done[*b]),
+            Op::Constant(_) | Op::ImaginaryUnit => node.expr.clone(),
+        })
+    }
+}
+
+macro_rules! elementary_methods {
+    ($($(#[$doc:meta])* $name:ident => $function:ident,)*) => {$(
+        $(#[$doc])*
+        pub fn $name(&self) -> Expr {
+            self.apply(Function::Elementary(Elementary::$function))
+        }
+    )*};
+}
+
+impl Expr {
+    /// The position.
+    pub fn x() -> Expr {
+        Expr::new(Op::Variable(Variable::X))
+    }
+
+    /// The time.
+    pub fn t() -> Expr {
+        Expr::new(Op::Variable(Variable::T))
+    }
+
+    /// The imaginary unit, for initial states.
+    pub fn i() -> Expr {
+        Expr::new(Op::ImaginaryUnit)
+    }
+
+    /// Any function of time.
+    ///
+    /// It can only be sampled. A jump or a very short pulse in a formula is found in advance, but
+    /// one inside a signal may be missed, and a checkpoint cannot tell one signal from another.
+    pub fn signal(f: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Expr {
+        Expr::t().apply(Function::Signal(Arc::new(f)))
+    }
+
+    elementary_methods! {
+        /// The sine.
+        sin => Sin,
+        /// The cosine.
+        cos => Cos,
+        /// The tangent.
+        tan => Tan,
+        /// The hyperbolic sine.
+        sinh => Sinh,
+        /// The hyperbolic cosine.
+        cosh => Cosh,
+        /// The hyperbolic tangent.
+        tanh => Tanh,
+        /// The hyperbolic secant, `1/cosh`.
+        sech => Sech,
+        /// The exponential.
+        exp => Exp,
+        /// The natural logarithm.
+        ln => Log,
+        /// The logarithm to base 10.
+        log10 => Log10,
+        /// The absolute value.
+        abs => Abs,
+        /// −1, 0 or 1.
+        sign => Sign,
+        /// Heaviside's step: 0 below zero, and 1 from zero on.
+        step => Step,
+        /// The error function.
+        erf => Erf,
+        /// The complementary error function, `1 − erf`.
+        erfc => Erfc,
+        /// The inverse tangent.
+        atan => Atan,
+        /// The inverse sine.
+        asin => Asin,
+        /// The inverse cosine.
+        acos => Acos,
+        /// The inverse hyperbolic sine.
+        asinh => Asinh,
+    }
+
+    /// The square root.
+    pub fn sqrt(&self) -> Expr {
+        self.pow(0.5)
+    }
+
+    /// `sin(u)/u`, with no factor of π, and 1 at zero.
+    pub fn sinc(&self) -> Expr {
+        self.apply(Function::Sinc { order: 0 })
+    }
+
+    /// 1 from `start` up to but not including `end`, and 0 elsewhere.
+    pub fn window(&self, start: impl Into<Expr>, end: impl Into<Expr>) -> Expr {
+        (self - start.into()).step() * (1.0 - (self - end.into()).step())
+    }
+
+    /// The smaller of the two.
+    pub fn min(&self, other: impl Into<Expr>) -> Expr {
+        Expr::binary(Operator::Min, self, &other.into())
+    }
+
+    /// The larger of the two.
+    pub fn max(&self, other: impl Into<Expr>) -> Expr {
+        Expr::binary(Operator::Max, self, &other.into())
+    }
+
+    /// An integer power.
+    pub fn powi(&self, n: i32) -> Expr {
+        match (n, self.op()) {
+            (0, _) => 1.0.into(),
+            (1, _) => self.clone(),
+            (_, Op::Unary(Function::Powi(m), base)) if m.checked_mul(n).is_some() => {
+                base.powi(m * n)
+            }
+            // |u|² has no kink.
+            (_, Op::Unary(Function::Elementary(Elementary::Abs), base))
+                if n % 2 == 0 && !base.is_complex() =>
+            {
+                base.apply(Function::Powi(n))
+            }
+            _ => self.apply(Function::Powi(n)),
+        }
+    }
+
+    /// Any power. A real base may be negative only if the exponent is a constant integer.
+    pub fn pow(&self, exponent: impl Into<Expr>) -> Expr {
+        let exponent = exponent.into();
+        match (exponent.as_constant(), self.op()) {
+            (Some(c), _) if f64::from(c as i32) == c => self.powi(c as i32),
+            // As |u|, the root of u² has derivatives that are finite at zero.
+            (Some(c), Op::Unary(Function::Powi(2), base)) if !base.is_complex() => {
+                base.abs().pow(2.0 * c)
+            }
+            (Some(c), _) => self.apply(Function::Powf(c)),
+            (None, Op::Constant(E)) => exponent.exp(),
+            (None, _) => (exponent * self.ln()).exp(),
+        }
+    }
+
+    pub(super) fn apply(&self, function: Function) -> Expr {
+        const NEG: Elementary = Elementary::Neg;
+        // What is not finite stays unfolded, so that its cause can be named.
+        let folded = self.as_constant().map(|u| function.apply(u));
+        match (folded, &function, self.op()) {
+            (Some(value), ..) if value.is_finite() => value.into(),
+            (_, Function::Elementary(NEG), Op::Unary(Function::Elementary(NEG), a)) => a.clone(),
+            _ => Expr::new(Op::Unary(function, self.clone())),
+        }
+    }
+
+    pub(super) fn binary(operator: Operator, a: &Expr, b: &Expr) -> Expr {
+        use Operator::{Add, Div, Flush, Mul, Sub};
+        // 0 · (1/0) is a mistake to report, whereas 0 · x is a term switched off.
+        let varies = |e: &Expr| e.depends_on_x() || e.depends_on_t() || e.is_complex();
+        match (operator, a.as_constant(), b.as_constant()) {
+            (_, Some(a), Some(b)) if operator.apply(a, b).is_finite() => {
+                operator.apply(a, b).into()
+            }
+            (Add | Sub, _, Some(0.0)) | (Mul | Div, _, Some(1.0)) | (Flush, Some(0.0), _) => {
+                a.clone()
+            }
+            (Add, Some(0.0), _) | (Mul, Some(1.0), _) => b.clone(),
+            (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => -b,
+            (Mul | Div, Some(0.0), _) if varies(b) => a.clone(),
+            (Mul, _, Some(0.0)) if varies(a) => b.clone(),
+            _ => Expr::new(Op::Binary(operator, a.clone(), b.clone())),
+        }
+    }
+}
+
+impl From<f64> for Expr {
+    fn from(value: f64) -> Expr {
+        Expr::new(Op::Constant(value))
+    }
+}
+
+impl From<&Expr> for Expr {
+    fn from(expr: &Expr) -> Expr {
+        expr.clone()
+    }
+}
+
+impl Neg for &Expr {
+    type Output = Expr;
+
+    fn neg(self) -> Expr {
+        self.apply(Function::Elementary(Elementary::Neg))
+    }
+}
+
+impl Neg for Expr {
+    type Output = Expr;
+
+    fn neg(self) -> Expr {
+        -&self
+    }
+}
+
+impl Sum for Expr {
+    fn sum<I: Iterator<Item = Expr>>(terms: I) -> Expr {
+        terms.reduce(Add::add).unwrap_or_else(|| 0.0.into())
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident),*) => {$(
+        arithmetic!($operator $method:
+            Expr, Expr; Expr, &Expr; &Expr, Expr; &Expr, &Expr;
+            Expr, f64; &Expr, f64; f64, Expr; f64, &Expr);
+    )*};
+    ($operator:ident $method:ident: $($left:ty, $right:ty);*) => {$(
+        impl $operator<$right> for $left {
+            type Output = Expr;
+
+            fn $method(self, other: $right) -> Expr {
+                Expr::binary(Operator::$operator, &self.into(), &other.into())
+            }
+        }
+    )*};
+}
+
+arithmetic!(Add add, Sub sub, Mul mul, Div div);

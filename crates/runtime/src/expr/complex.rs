@@ -1,0 +1,138 @@
+//! Evaluates expressions that may contain `i`.
+
+use num_complex::Complex64;
+
+use super::compile::compile;
+use super::error::Readable;
+use super::graph::Graph;
+use super::op::{Elementary, Function, Op, Operator, Variable};
+use super::{Expr, ExprError};
+
+impl Expr {
+    /// The values at the positions `x`, of an expression such as an initial state.
+    ///
+    /// The parts without `i` are computed as real numbers: `sqrt(-1)` is an error, not `i`.
+    ///
+    /// # Errors
+    ///
+    /// The expression depends on `t`, is not finite at some position, or gives a complex argument
+    /// to a function that has none, such as `erf`, `step`, `min` or a table.
+    pub fn complex_values(&self, x: &[f64]) -> Result<Vec<Complex64>, ExprError> {
+        const CHUNK: usize = 256;
+        if self.depends_on_t() {
+            return Err(ExprError::new(
+                "this must be a function of `x` alone, but it depends on `t`",
+            ));
+        }
+        let graph = Graph::of(self);
+        let (real_places, complex_places) = split(&graph);
+        let real_parts: Vec<Expr> = real_places
+            .iter()
+            .map(|&k| graph.nodes[k].expr.clone())
+            .collect();
+        let mut program = compile(&real_parts, Variable::X);
+
+        let mut reals = vec![0.0; real_parts.len() * CHUNK];
+        let mut values = vec![Complex64::ZERO; graph.nodes.len()];
+        let mut results = Vec::with_capacity(x.len());
+        for chunk in x.chunks(CHUNK) {
+            program.run(chunk, f64::NAN, &mut reals, CHUNK);
+            for (j, &x) in chunk.iter().enumerate() {
+                let fail =
+                    |cause: String| ExprError::new(format!("{cause}, at x = {}", Readable(x)));
+                for (part, &place) in real_places.iter().enumerate() {
+                    values[place] = reals[part * CHUNK + j].into();
+                }
+                for &place in &complex_places {
+                    values[place] = evaluate(&graph.nodes[place].op, &values).map_err(fail)?;
+                }
+                let value = values[graph.roots[0]];
+                if !value.is_finite() {
+                    let culprit = real_places
+                        .iter()
+                        .find(|&&place| !values[place].is_finite());
+                    return Err(fail(match culprit {
+                        Some(&place) => graph.nodes[place].expr.explain_non_finite(x, f64::NAN),
+                        None => "complex arithmetic overflows or divides by zero".into(),
+                    }));
+                }
+                results.push(value);
+            }
+        }
+        Ok(results)
+    }
+}
+
+/// The places of the largest subexpressions without `i`, and of all those with it.
+fn split(graph: &Graph) -> (Vec<usize>, Vec<usize>) {
+    let is_complex = |place: &usize| graph.nodes[*place].expr.is_complex();
+    let complex: Vec<usize> = (0..graph.nodes.len()).filter(is_complex).collect();
+    let mut real: Vec<usize> = (complex.iter())
+        .flat_map(|&place| graph.nodes[place].op.operands())
+        .chain(&graph.roots)
+        .copied()
+        .filter(|place| !is_complex(place))
+        .collect();
+    real.sort_unstable();
+    real.dedup();
+    (real, complex)
+}
+
+fn evaluate(op: &Op<usize>, values: &[Complex64]) -> Result<Complex64, String> {
+    let real = |z: Complex64| (z.im == 0.0 || z.is_nan()).then_some(z.re);
+    match *op {
+        Op::Unary(ref function, a) => analytic(function, values[a])
+            .or_else(|| Some(function.apply(real(values[a])?).into()))
+            .ok_or_else(|| format!("{} needs a real argument", function.name())),
+        Op::Binary(operator, a, b) => {
+            let (a, b) = (values[a], values[b]);
+            match (operator, real(a), real(b)) {
+                (Operator::Add, ..) => Ok(a + b),
+                (Operator::Sub, ..) => Ok(a - b),
+                (Operator::Mul, ..) => Ok(a * b),
+                (Operator::Div, _, Some(b)) => Ok(a / b),
+                (Operator::Div, ..) => Ok(a.fdiv(b)),
+                (_, Some(a), Some(b)) => Ok(operator.apply(a, b).into()),
+                _ => Err("min and max need real arguments".into()),
+            }
+        }
+        _ => Ok(Complex64::I),
+    }
+}
+
+/// The principal value, for the functions that have one.
+fn analytic(function: &Function, z: Complex64) -> Option<Complex64> {
+    // Reflected into the right half-plane, exp(−z) cannot overflow.
+    let side = 1.0_f64.copysign(z.re);
+    let decay = || (-side * z).exp();
+    Some(match function {
+        Function::Powi(n) => z.powi(*n),
+        Function::Powf(0.5) => z.sqrt(),
+        Function::Powf(exponent) => z.powf(*exponent),
+        Function::Sinc { order: 0 } if z != Complex64::ZERO => z.sin() / z,
+        Function::Elementary(function) => match function {
+            // Negating the zero in −1 + 0i would put it on the far side of the branch cuts.
+            Elementary::Neg => Complex64::ZERO - z,
+            Elementary::Sin => z.sin(),
+            Elementary::Cos => z.cos(),
+            Elementary::Tan => z.tan(),
+            Elementary::Sinh => z.sinh(),
+            Elementary::Cosh => z.cosh(),
+            Elementary::Tanh if z.re.abs() > 20.0 => side.into(),
+            Elementary::Tanh => z.tanh(),
+            Elementary::Sech => 2.0 * decay() / (1.0 + decay().powi(2)),
+            Elementary::Exp => z.exp(),
+            Elementary::Log => z.ln(),
+            Elementary::Log10 => z.log10(),
+            Elementary::Abs => z.norm().into(),
+            Elementary::Atan => z.atan(),
+            Elementary::Asin => z.asin(),
+            Elementary::Acos => z.acos(),
+            Elementary::Asinh => z.asinh(),
+            Elementary::Sign | Elementary::Step | Elementary::Erf | Elementary::Erfc => {
+                return None;
+            }
+        },
+        _ => return None,
+    })
+}

@@ -1,0 +1,122 @@
+//! Piecewise polynomials through given points: one piece per knot, in powers of the distance from it.
+
+/// The coefficients of 1, d, d² and d³.
+#[derive(Clone, Copy)]
+pub(crate) struct Cubic([f64; 4]);
+
+impl Cubic {
+    pub(crate) fn is_finite(&self) -> bool {
+        self.0.iter().all(|c| c.is_finite())
+    }
+
+    pub(crate) fn derivative(&self, order: usize, d: f64) -> f64 {
+        let [c0, c1, c2, c3] = self.0;
+        match order {
+            0 => c0 + d * (c1 + d * (c2 + d * c3)),
+            1 => c1 + d * (2.0 * c2 + d * 3.0 * c3),
+            2 => 2.0 * c2 + d * 6.0 * c3,
+            3 => 6.0 * c3,
+            _ => 0.0,
+        }
+    }
+
+    /// Bounds on a derivative over `[from, to]`: its chord, and the most it can bulge from that.
+    pub(crate) fn bounds(&self, order: usize, from: f64, to: f64) -> (f64, f64) {
+        let [a, b] = [from, to].map(|d| self.derivative(order, d));
+        let [bend_a, bend_b] = [from, to].map(|d| self.derivative(order + 2, d).abs());
+        let bulge = bend_a.max(bend_b) * (to - from) * (to - from) / 8.0;
+        (a.min(b) - bulge, a.max(b) + bulge)
+    }
+}
+
+pub(crate) fn constant(values: &[f64]) -> Vec<Cubic> {
+    values
+        .iter()
+        .map(|&value| Cubic([value, 0.0, 0.0, 0.0]))
+        .collect()
+}
+
+pub(crate) fn linear(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
+    let (_, slopes) = chords(knots, values);
+    let last = slopes.len() - 1;
+    (0..values.len())
+        .map(|k| Cubic([values[k], slopes[k.min(last)], 0.0, 0.0]))
+        .collect()
+}
+
+/// The cubic spline whose third derivative is continuous at the second and last but one knots.
+pub(crate) fn not_a_knot(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
+    let (gaps, slopes) = chords(knots, values);
+    let bends = match gaps.len() {
+        1 => vec![0.0; 2],
+        2 => vec![2.0 * (slopes[1] - slopes[0]) / (gaps[0] + gaps[1]); 3],
+        _ => second_derivatives(&gaps, &slopes),
+    };
+    let mut pieces: Vec<Cubic> = (0..gaps.len())
+        .map(|k| {
+            let slope = slopes[k] - gaps[k] * (2.0 * bends[k] + bends[k + 1]) / 6.0;
+            Cubic([
+                values[k],
+                slope,
+                bends[k] / 2.0,
+                (bends[k + 1] - bends[k]) / (6.0 * gaps[k]),
+            ])
+        })
+        .collect();
+    let n = gaps.len();
+    let last = pieces[n - 1];
+    pieces.push(Cubic([
+        values[n],
+        last.derivative(1, gaps[n - 1]),
+        bends[n] / 2.0,
+        last.0[3],
+    ]));
+    pieces
+}
+
+/// The width and the slope of each chord.
+fn chords(knots: &[f64], values: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    knots
+        .windows(2)
+        .zip(values.windows(2))
+        .map(|(x, y)| (x[1] - x[0], (y[1] - y[0]) / (x[1] - x[0])))
+        .unzip()
+}
+
+/// Solves for the second derivative at each of four or more knots.
+///
+/// Eliminating the two end values leaves a diagonally dominant tridiagonal system, which needs no
+/// pivoting.
+fn second_derivatives(h: &[f64], slopes: &[f64]) -> Vec<f64> {
+    let n = h.len();
+    let mut upper = vec![0.0; n];
+    let mut m = vec![0.0; n + 1];
+    for k in 1..n {
+        let (left, right) = (h[k - 1], h[k]);
+        let both = left + right;
+        let (below, diagonal, above) = if k == 1 {
+            (
+                0.0,
+                both * (both + right) / right,
+                both * (right - left) / right,
+            )
+        } else if k == n - 1 {
+            (
+                both * (left - right) / left,
+                both * (both + left) / left,
+                0.0,
+            )
+        } else {
+            (left, 2.0 * both, right)
+        };
+        let pivot = diagonal - below * upper[k - 1];
+        upper[k] = above / pivot;
+        m[k] = (6.0 * (slopes[k] - slopes[k - 1]) - below * m[k - 1]) / pivot;
+    }
+    for k in (1..n - 1).rev() {
+        m[k] -= upper[k] * m[k + 1];
+    }
+    m[0] = m[1] + (m[1] - m[2]) * h[0] / h[1];
+    m[n] = m[n - 1] + (m[n - 1] - m[n - 2]) * h[n - 1] / h[n - 2];
+    m
+}
