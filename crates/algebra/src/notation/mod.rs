@@ -19,6 +19,8 @@ mod read_operator;
 mod read_text;
 mod size;
 mod style;
+#[cfg(test)]
+mod tests;
 mod token;
 mod write_json;
 mod write_latex;

@@ -80,14 +80,13 @@ fn latex_decimal(numerator: &Integer, denominator: &Integer) -> String {
     let figures = (quotient + ten(spare - 1) * 5u8).to_string();
     let exponent = figures.len() as isize - 1 - places as isize;
     let figures = figures[..SHOWN_DIGITS].trim_end_matches('0');
-    let point_after_first = || {
-        let decimal = with_point(figures, figures.len() - 1);
-        decimal.trim_end_matches('.').to_owned()
+    let times_ten_to = |exponent: isize| match (figures.len() as isize - 1 - exponent).try_into() {
+        Ok(places @ 1..) => with_point(figures, places),
+        _ => format!("{figures:0<width$}", width = exponent as usize + 1),
     };
     match exponent {
-        0 => point_after_first(),
-        -3..0 => with_point(figures, figures.len() - 1 + exponent.unsigned_abs()),
-        _ => format!(r"{}{{\times}}10^{{{exponent}}}", point_after_first()),
+        -3..=5 => times_ten_to(exponent),
+        _ => format!(r"{}{{\times}}10^{{{exponent}}}", times_ten_to(0)),
     }
 }
 
@@ -111,6 +110,8 @@ mod tests {
         assert_eq!(latex(&ratio(2 * long / 3, long)), "0.6666666666666664");
         assert_eq!(latex(&ratio(2, long)), r"6.666666666666664{\times}10^{-16}");
         assert_eq!(latex(&ratio(1000 * long - 1, 1000 * long)), "1");
+        assert_eq!(latex(&ratio(200 * long + 1, long)), "200");
+        assert_eq!(latex(&ratio(long, 80_000_000_000_000)), "37.50000000000001");
         assert_eq!(latex(&ratio(long, 1)), r"3.000000000000001{\times}10^{15}");
     }
 }

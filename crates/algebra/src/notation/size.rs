@@ -15,8 +15,10 @@ use crate::taylor::Taylor;
 const RESIDUE_BITS: isize = 53;
 /// How many powers of `h` a term may lose to cancellation before the search stops.
 const MOST_CANCELLED: i32 = 24;
-/// The Taylor terms that the sizes of one scheme may take.
+/// The Taylor terms that the sizes of one scheme may take, and how many more for each term of its
+/// kernels.
 const WORK: usize = 3_000_000;
+const WORK_PER_KERNEL_TERM: usize = 1000;
 
 /// `O(Σ h^a ε^b)`, as its pairs `(a, b)`. No pair is smaller than another in both `h` and `ε`.
 #[derive(Debug, PartialEq)]
@@ -31,10 +33,12 @@ pub(super) struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub(super) fn new(atoms: &'a Atoms) -> Self {
+        let kernels = atoms.all().iter().filter_map(Atom::integral);
+        let kernel_terms: usize = kernels.map(|i| i.kernel.terms().count()).sum();
         Self {
             atoms,
             taylor: Taylor::new(atoms),
-            work_left: WORK,
+            work_left: WORK + WORK_PER_KERNEL_TERM * kernel_terms,
         }
     }
 

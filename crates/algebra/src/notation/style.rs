@@ -101,7 +101,11 @@ impl Style {
             return name.into();
         }
         let is_index = |c: char| c == '_' || c.is_ascii_digit() || SUBSCRIPTS.contains(&c);
-        let (stem, index) = name.split_at(name.find(is_index).unwrap_or(name.len()));
+        let (stem, index) = name.split_at(
+            name.find(is_index)
+                .filter(|_| !name.contains('^'))
+                .unwrap_or(name.len()),
+        );
         let index = index.strip_prefix('_').unwrap_or(index);
         let index = (index
             .strip_prefix('{')

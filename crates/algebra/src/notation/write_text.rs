@@ -14,7 +14,10 @@ use crate::sum::Sum;
 /// The user's own functions are written in ASCII, as they were typed on a command line.
 /// Formulas in the potential are written as in a scheme.
 pub(crate) fn operator(atoms: &Atoms, sum: &Sum, rounded: bool) -> String {
-    let is_plain = (atoms.all().iter()).all(|atom| matches!(atom, Atom::Function(_)));
+    let is_plain = match atoms.all().first() {
+        Some(atom) => matches!(atom, Atom::Function(_)),
+        None => sum.monomials().all(|term| term.eps == 0),
+    };
     let style = if is_plain {
         Style::Ascii
     } else {

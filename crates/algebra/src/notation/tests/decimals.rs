@@ -1,0 +1,68 @@
+//! Rounded decimals, and the schemes that they could have meant.
+
+use super::{assert_round_trips, exponential, parsed};
+use crate::Scheme;
+
+#[track_caller]
+fn assert_perturbations(scheme: &Scheme, expected: &[&str]) {
+    let content = |scheme: Scheme| (scheme.atoms, scheme.stages);
+    let found: Vec<_> = scheme.perturbed().into_iter().map(content).collect();
+    let expected = expected
+        .iter()
+        .map(|formula| content(exponential("", formula)));
+    assert_eq!(found, expected.collect::<Vec<_>>());
+}
+
+#[test]
+fn short_decimals_and_whole_numbers_are_exact() {
+    assert_perturbations(
+        &exponential("", "0.125 V + 0.00625 V' + 12345/100000 h + 1e-3"),
+        &[],
+    );
+}
+
+#[test]
+fn each_distinct_decimal_moves_by_half_a_unit() {
+    assert_perturbations(
+        &exponential("", "0.1234 V - 1.234e-1 V' + V(0.50000)"),
+        &["0.12345 (V - V') + V(1/2)", "0.1234 (V - V') + V(0.500005)"],
+    );
+}
+
+#[test]
+fn stated_digits_override_the_written_ones() {
+    assert_perturbations(&exponential("digits = 6", "0.01234"), &["0.01234005"]);
+    assert_perturbations(&exponential("digits = 4", "0.123456"), &["0.123506"]);
+}
+
+#[test]
+fn decimals_in_json_keep_every_digit() {
+    let json =
+        r#"{"order": 6, "stages": [{"terms": [{"coefficient": 0.12345678901234567890123}]}]}"#;
+    assert_perturbations(&parsed(json), &["0.123456789012345678901235"]);
+}
+
+#[test]
+fn a_scheme_is_still_rounded_after_printing() {
+    let scheme = exponential("", "0.1234 V/3");
+    assert_round_trips(&scheme);
+    for printed in [scheme.text(), scheme.json()] {
+        assert_perturbations(&parsed(&printed), &["0.12345 V/3"]);
+    }
+}
+
+#[test]
+fn many_decimals_move_in_groups_under_both_signs() {
+    let terms: Vec<String> = (1..=200).map(|n| format!("0.{} h^{n}", 1000 + n)).collect();
+    let scheme = exponential("", &terms.join(" + "));
+    let moved = scheme.perturbed_at_most(8);
+    let shifts = moved
+        .iter()
+        .map(|moved| moved.stages[0].minus(&scheme.stages[0]));
+    let shifts: Vec<_> = shifts
+        .flat_map(|shift| shift.numerators().to_vec())
+        .collect();
+    let upwards = shifts.iter().filter(|(_, n)| *n == 1.into()).count();
+    assert_eq!((moved.len(), shifts.len()), (8, 200));
+    assert!((70..130).contains(&upwards), "{upwards}");
+}
