@@ -136,7 +136,7 @@ impl Arithmetic {
         for f in &left_families {
             for g in &right_families {
                 let family = f.times(g);
-                let passes = 1 + family.factors * family.k / 16;
+                let passes = 1 + family.factors * family.k / 8;
                 self.spend(family.reach(0).saturating_mul(passes), width)?;
             }
         }
@@ -148,7 +148,10 @@ impl Arithmetic {
 /// stages for which that is out of all proportion to their source.
 pub(super) fn check_reordering(stages: &[Sum], source: &str) -> Checked<()> {
     let terms = stages.iter().flat_map(Sum::monomials);
-    let reordered = terms.map(|term| shares(term.k.into(), term.factors.len()));
+    let reordered = terms.map(|term| {
+        let k = usize::from(term.k);
+        shares(k, term.factors.len()).saturating_mul(1 + k / 8)
+    });
     if reordered.fold(0, usize::saturating_add)
         > FREE_REORDERING + REORDERING_PER_BYTE * source.len()
     {

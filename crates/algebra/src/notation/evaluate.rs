@@ -218,7 +218,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         for &factor in stage.monomials().flat_map(|term| &term.factors) {
             let cost = match self.atoms.of(factor) {
                 Atom::Nested(integral) => integrals::cost_of_reflecting(integral),
-                _ => 16,
+                _ => 64,
             };
             self.arithmetic.spend(cost, words(stage))?;
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_traits::Zero;
 
-use super::arithmetic::{Checked, at_most, constant, digits};
+use super::arithmetic::{Checked, at_most, digits};
 use super::limits;
 use super::token::{SUBSCRIPTS, bounded};
 use crate::atom::{Atom, Atoms, Integral};
@@ -227,7 +227,7 @@ pub(super) fn mirrored(atoms: &mut Atoms, stage: &Sum) -> Sum {
                     (image.mapped(differentiated), integral.power_of_h())
                 }
             };
-            product.times(&image).times(&constant(sign(power)))
+            product.times(&image.scaled(sign(power)))
         })
     })
 }

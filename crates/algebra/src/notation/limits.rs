@@ -3,7 +3,7 @@
 pub(super) const SOURCE_BYTES: usize = 64 << 20;
 pub(super) const NESTING: usize = 64;
 /// Numbers, names and brackets in one definition.
-pub(super) const SYMBOLS: usize = 2_000_000;
+pub(super) const SYMBOLS: usize = 1_000_000;
 /// The characters of a name.
 pub(super) const NAME: usize = 100;
 pub(super) const DEFINITIONS: usize = 100_000;

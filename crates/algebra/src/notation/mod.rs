@@ -4,6 +4,7 @@
 //! sum under the watch of [`arithmetic`]. Writing spells each [`formula`] in a [`style`].
 
 mod arithmetic;
+mod bounded;
 mod evaluate;
 mod fault;
 mod formula;

@@ -6,6 +6,7 @@ use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use super::arithmetic::{as_number, at_most, constant, within_limits};
+use super::bounded::Bounded;
 use super::evaluate::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::grammar::{Dialect, Grammar};
@@ -43,10 +44,10 @@ struct File<'a> {
     digits: Option<&'a RawValue>,
     #[serde(default)]
     semiclassical: bool,
-    #[serde(default)]
-    kernels: Vec<List<'a>>,
+    #[serde(default, borrow)]
+    kernels: Bounded<List<'a>, { limits::DEFINITIONS }>,
     #[serde(borrow)]
-    stages: Vec<List<'a>>,
+    stages: Bounded<List<'a>, { limits::STAGES }>,
 }
 
 /// Each factor says what it is, so the basis is only a summary.
@@ -64,7 +65,7 @@ enum Basis {
 #[serde(deny_unknown_fields, expecting = "an object with \"terms\"")]
 struct List<'a> {
     #[serde(borrow)]
-    terms: Vec<&'a RawValue>,
+    terms: Bounded<&'a RawValue, { limits::TERMS }>,
 }
 
 #[derive(Deserialize)]
@@ -80,7 +81,7 @@ struct Term<'a> {
     #[serde(default)]
     k: u16,
     #[serde(default, borrow)]
-    factors: Vec<&'a RawValue>,
+    factors: Bounded<&'a RawValue, { limits::FACTORS }>,
 }
 
 #[derive(Deserialize)]
@@ -95,7 +96,7 @@ struct Function<'a> {
     j: Option<usize>,
     k: Option<usize>,
     kernel: Option<usize>,
-    derivatives: Option<Vec<usize>>,
+    derivatives: Option<Bounded<usize, { limits::TIMES }>>,
 }
 
 #[derive(Deserialize)]
@@ -115,7 +116,7 @@ struct KernelTerm<'a> {
     coefficient: &'a RawValue,
     #[serde(default)]
     h: u8,
-    powers: Vec<u8>,
+    powers: Bounded<u8, { limits::TIMES }>,
 }
 
 pub(super) fn read(source: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
@@ -138,20 +139,13 @@ fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme>
     if let Some(digits) = file.digits.map(RawValue::get) {
         header.set_digits(decode(digits)?).at(digits)?;
     }
-    at_most(file.stages.len(), limits::STAGES, "the number of stages").at(source)?;
-    at_most(
-        file.kernels.len(),
-        limits::DEFINITIONS,
-        "the number of kernels",
-    )
-    .at(source)?;
 
     let mut reader = Reader {
         evaluator: Evaluator::new(source, decimals),
         kernels: Vec::new(),
         factors: FxHashMap::default(),
     };
-    for kernel in &file.kernels {
+    for kernel in file.kernels.iter() {
         let kernel = reader.sum(kernel, Reader::kernel_term)?;
         reader.kernels.push(kernel);
     }
@@ -199,7 +193,6 @@ impl<'a> Reader<'a, '_> {
         let Some(first) = list.terms.first().map(|term| term.get()) else {
             return Ok(Sum::default());
         };
-        at_most(list.terms.len(), limits::TERMS, "the number of terms").at(first)?;
         let held = self.evaluator.arithmetic.held;
         let mut terms = Vec::new();
         for json in list.terms.iter().map(|term| term.get()) {
@@ -233,7 +226,6 @@ impl<'a> Reader<'a, '_> {
         if term.i > 1 {
             return Err(Fault::new(json, "\"i\" must be 0 or 1"));
         }
-        at_most(term.factors.len(), limits::FACTORS, "the number of factors").at(json)?;
         let scalar = Monomial {
             k: term.k,
             h: term.h,
@@ -291,10 +283,9 @@ impl<'a> Reader<'a, '_> {
 
     fn kernel_term(&mut self, json: &'a str) -> Evaluated<'a> {
         let term: KernelTerm = decode(json)?;
-        at_most(term.powers.len(), limits::TIMES, "the number of times").at(json)?;
         let times = (0..)
-            .zip(term.powers)
-            .flat_map(|(time, power)| std::iter::repeat_n(Factor::new(time, 0), power.into()));
+            .zip(term.powers.iter())
+            .flat_map(|(time, &power)| std::iter::repeat_n(Factor::new(time, 0), power.into()));
         let monomial = Monomial {
             h: term.h.into(),
             factors: times.collect(),

@@ -1,7 +1,7 @@
 //! The smallest pieces of the notation, in their ASCII and Unicode spellings.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize};
 use nom::multi::{fold_many0, many0_count};
@@ -46,10 +46,11 @@ pub(super) fn expect<'a, T>(
 
 /// The input after any white space and comments.
 pub(super) fn skip(input: &str) -> &str {
-    let comment = preceded(char('#'), take_till(|c| c == '\n' || c == '\r'));
-    let blanks: Parsed<_> =
-        many0_count(alt((take_while1(char::is_whitespace), comment))).parse(input);
-    blanks.map_or(input, |(rest, _)| rest)
+    let mut rest = input.trim_start();
+    while rest.starts_with('#') {
+        rest = rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_start();
+    }
+    rest
 }
 
 /// Commits to there being nothing more.

@@ -121,13 +121,14 @@ fn a_malformed_file_is_refused() {
 
 #[test]
 fn a_malformed_json_term_is_refused() {
-    let with_factor = |factor| format!(r#"1, "factors": [{factor}]"#);
+    let with_factor = |factor: &str| format!(r#"1, "factors": [{factor}]"#);
     for (rest, reason) in [
         (r#""h""#.into(), "expected a number"),
         ("null".into(), "expected a number"),
         (r#"1, "i": 2"#.into(), "0 or 1"),
         (r#"1, "h": 32767"#.into(), "past the limit"),
         (r#"1, "k": 65535"#.into(), "past the limit"),
+        (with_factor(&["{}"; 65].join(",")), "limit of 64 items"),
         (with_factor(r#"{"name": "W"}"#), "unknown variant"),
         (with_factor(r#"{"name": "V", "j": 1}"#), "V takes"),
         (with_factor(r#"{"name": "V", "x": 1024}"#), "past the limit"),
