@@ -66,3 +66,11 @@ fn many_decimals_move_in_groups_under_both_signs() {
     assert_eq!((moved.len(), shifts.len()), (8, 200));
     assert!((70..130).contains(&upwards), "{upwards}");
 }
+
+#[test]
+fn published_schemes_keep_their_order_after_printing() {
+    for name in ["srkn6b", "srkn14a", "cf6-5opt", "biks"] {
+        let printed = Scheme::named(name).unwrap().json();
+        assert!(parsed(&printed).verify().holds(), "{name}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Tests of the notation, and of the derivations against the paper's formulas typed in it.
 
 mod decimals;
+mod documentation;
 mod fuzz;
 mod ordered;
 mod paper;
@@ -31,13 +32,12 @@ fn exponential(definitions: &str, formula: &str) -> Scheme {
     parsed(&format!("order = 6\n{definitions}\nstep = exp({formula})"))
 }
 
-/// The text of a file under `examples/schemes`.
+fn repository_file(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 fn example(name: &str) -> String {
-    let path = format!(
-        "{}/../../examples/schemes/{name}.txt",
-        env!("CARGO_MANIFEST_DIR")
-    );
-    std::fs::read_to_string(path).unwrap()
+    repository_file(&format!("examples/schemes/{name}.txt"))
 }
 
 #[track_caller]

@@ -1,0 +1,57 @@
+//! The examples in `docs/notation.md` and `docs/errata.md` do what the pages say.
+
+use super::{derivation, parsed, repository_file};
+use crate::{Basis, simplify};
+
+/// The contents of the fenced blocks in one language.
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let page = repository_file(&format!("docs/{page}.md"));
+    let fenced = page.split("```").skip(1).step_by(2);
+    let blocks = fenced.filter_map(|block| block.strip_prefix(language));
+    blocks.map(|block| block.trim_start().into()).collect()
+}
+
+#[test]
+fn the_schemes_have_the_orders_they_claim() {
+    let schemes = [blocks("notation", "text"), blocks("notation", "json")].concat();
+    assert_eq!(schemes.len(), 4);
+    for scheme in schemes {
+        assert!(parsed(&scheme).verify().holds(), "{scheme}");
+    }
+}
+
+#[test]
+fn the_commands_print_the_lines_shown() {
+    let sessions = [blocks("notation", "console"), blocks("errata", "console")].concat();
+    let sessions = sessions.concat();
+    let commands: Vec<&str> = sessions.split("$ zassenhaus ").skip(1).collect();
+    assert_eq!(commands.len(), 12);
+    for command in commands {
+        let mut lines = command.lines();
+        let output = match lines.next().unwrap().split_once(' ').unwrap() {
+            ("verify", path) => parsed(&repository_file(path)).verify().text(),
+            ("simplify", formula) => simplify(formula.trim_matches('"')).unwrap().text(),
+            other => panic!("unknown command {other:?}"),
+        };
+        for shown in lines {
+            assert!(
+                output.lines().any(|line| line == shown),
+                "{command}{output}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_central_exponent_is_the_one_derived() {
+    let scheme = derivation(6)
+        .basis(Basis::Taylor)
+        .semiclassical(true)
+        .scheme();
+    assert!(
+        scheme
+            .unwrap()
+            .text()
+            .contains(&blocks("errata", "text")[0])
+    );
+}
