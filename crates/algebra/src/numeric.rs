@@ -186,7 +186,7 @@ impl Builder {
                         Atom::Legendre(j) => format!("NU{j}"),
                         Atom::Bernoulli { j, k: 0 | 1 } => format!("MU{j}"),
                         Atom::Bernoulli { j, k } => format!("MU{j}K{k}"),
-                        _ => "LAMBDA".into(),
+                        _ => "L".into(),
                     };
                     let (derivatives, h) = (integral.derivatives.to_vec(), integral.power_of_h());
                     Ok(self.integral(stem, &in_legendre(&integral), derivatives, h as i16))

@@ -1,3 +1,151 @@
-//! Regenerates the committed steppers.
+//! `cargo xtask codegen [--check]` regenerates the steppers that the runtime ships.
+//!
+//! This crate does not depend on the runtime, so a broken generated file never stops it building.
 
-fn main() {}
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::path::Path;
+use std::process::ExitCode;
+use std::{env, fs, io};
+
+use askama::Template;
+use rayon::prelude::*;
+use zassenhaus_algebra::Scheme;
+use zassenhaus_codegen::Generator;
+
+/// The schemes that are compiled in. To add one, name it here and run the command.
+const SCHEMES: [&str; 16] = [
+    "mz2", "mz4", "mz6", "mz8", "lobatto4", "lobatto6", "lobatto8", "gauss8", "gauss10", "strang",
+    "srkn6b", "srkn11b", "srkn14a", "a19", "biks", "cf6-5opt",
+];
+
+const COMMAND: &str = "cargo xtask codegen";
+
+type Failure = Box<dyn Error + Send + Sync>;
+
+/// Contents by file name.
+type Files = BTreeMap<String, String>;
+
+struct Stepper {
+    module: String,
+    type_name: String,
+    source: String,
+}
+
+#[derive(Template)]
+#[template(path = "steppers.rs.jinja", escape = "none")]
+struct Index<'a> {
+    steppers: &'a [Stepper],
+}
+
+#[derive(Debug, PartialEq)]
+enum Difference {
+    Stale,
+    Missing,
+    Extra,
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let check = match arguments.join(" ").as_str() {
+        "codegen" => false,
+        "codegen --check" => true,
+        _ => {
+            eprintln!("usage: {COMMAND} [--check]");
+            return ExitCode::from(2);
+        }
+    };
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../runtime/src/generated");
+    match generate().and_then(|files| synchronise(&directory, &files, check)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn generate() -> Result<Files, Failure> {
+    let stepper = |name: &&str| -> Result<Stepper, Failure> {
+        let scheme = Scheme::named(name)?;
+        let generated = Generator::new(&scheme).command(COMMAND).rust()?;
+        if !generated.verification().holds() {
+            return Err(format!("{name} falls short of order {}", scheme.order()).into());
+        }
+        Ok(Stepper {
+            module: name.replace('-', "_"),
+            type_name: generated.type_name().into(),
+            source: generated.source().into(),
+        })
+    };
+    let steppers = SCHEMES.par_iter().map(stepper);
+    let steppers = &steppers.collect::<Result<Vec<_>, _>>()?;
+
+    let sources = (steppers.iter()).map(|s| (format!("{}.rs", s.module), s.source.clone()));
+    let index = ("mod.rs".into(), Index { steppers }.render()?);
+    Ok(sources.chain([index]).collect())
+}
+
+fn differences(directory: &Path, files: &Files) -> io::Result<BTreeMap<String, Difference>> {
+    let missing = |name: &String| (name.clone(), Difference::Missing);
+    let mut found: BTreeMap<_, _> = files.keys().map(missing).collect();
+    if !directory.exists() {
+        return Ok(found);
+    }
+    for entry in fs::read_dir(directory)? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        match files.get(&name) {
+            None => found.insert(name, Difference::Extra),
+            Some(wanted) if fs::read(entry.path())? == wanted.as_bytes() => found.remove(&name),
+            Some(_) => found.insert(name, Difference::Stale),
+        };
+    }
+    Ok(found)
+}
+
+fn synchronise(directory: &Path, files: &Files, check: bool) -> Result<(), Failure> {
+    let differences = differences(directory, files)?;
+    for (name, difference) in &differences {
+        eprintln!("{difference:?}: {name}");
+    }
+    if check && !differences.is_empty() {
+        return Err(format!("the generated steppers are out of date; run `{COMMAND}`").into());
+    }
+    fs::create_dir_all(directory)?;
+    for (name, difference) in differences {
+        match difference {
+            Difference::Extra => fs::remove_file(directory.join(name))?,
+            _ => fs::write(directory.join(&name), &files[&name])?,
+        }
+    }
+    eprintln!("{} generated files are up to date", files.len());
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_check_fails_on_stale_missing_and_extra_files_until_they_are_regenerated() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path();
+        let files: Files = ["a.rs", "b.rs", "c.rs"]
+            .map(|name| (name.into(), "new".into()))
+            .into();
+        for (name, contents) in [("a.rs", "new"), ("b.rs", "old"), ("d.rs", "new")] {
+            fs::write(path.join(name), contents).unwrap();
+        }
+        let expected = [
+            ("b.rs".into(), Difference::Stale),
+            ("c.rs".into(), Difference::Missing),
+            ("d.rs".into(), Difference::Extra),
+        ];
+        assert!(synchronise(path, &files, true).is_err());
+        assert_eq!(differences(path, &files).unwrap(), expected.into());
+
+        synchronise(path, &files, false).unwrap();
+        assert!(synchronise(path, &files, true).is_ok());
+    }
+}
