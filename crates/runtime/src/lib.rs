@@ -1,13 +1,71 @@
-//! Propagates the Schrödinger equation with Magnus–Zassenhaus splittings.
+//! Propagates the Schrödinger equation `iε ∂ₜu = −ε²/(2·mass) ∂ₓ²u + V(x,t) u` on a periodic grid,
+//! with Magnus–Zassenhaus splittings. This crate links no computer algebra.
+//!
+//! ```
+//! use zassenhaus_runtime::schemes::Gauss8;
+//! use zassenhaus_runtime::{Complex64, Expr, Grid, Problem, Solver};
+//!
+//! // The ground state of an oscillator only turns its phase, once round in a time of 4π.
+//! let grid = Grid::new(-10.0, 10.0, 128)?;
+//! let ground = |x: &f64| Complex64::from((-x * x / 2.0).exp());
+//! let initial: Vec<_> = grid.positions().iter().map(ground).collect();
+//! let potential = |x: Expr, _t: Expr| x.powi(2) / 2.0;
+//! let period = 4.0 * std::f64::consts::PI;
+//! let problem = Problem::new(grid, potential, initial.clone(), period).with_mass(1.0);
+//!
+//! let solution = Solver::new(&problem).scheme(Gauss8).tolerance(1e-9).run()?;
+//! assert!(solution.distance_from(&initial) < 1e-9);
+//! assert!(solution.warnings().is_empty());
+//! # Ok::<(), zassenhaus_runtime::Error>(())
+//! ```
 
-#[allow(dead_code)]
+// Generated steppers name this crate as users' crates do.
+extern crate self as zassenhaus_runtime;
+
+mod adaptive;
+mod band;
+mod checkpoint;
+mod choice;
+mod diagnosis;
 mod elementary;
-#[allow(dead_code)]
+mod error;
 mod expr;
+mod fields;
 mod fingerprint;
+mod fourier;
+mod frame;
+mod generated;
+mod grid;
+mod health;
+mod hermitian;
+mod lanczos;
+mod landscape;
+mod phases;
+mod pieces;
+mod problem;
+mod propagator;
+mod run;
+pub mod schemes;
 mod simd;
+mod solution;
+mod solver;
 mod spline;
+pub mod stepper;
 mod table;
+mod tridiagonal;
+mod vector;
+mod warning;
+mod wave;
 
+pub use checkpoint::Checkpoint;
+pub use error::Error;
 pub use expr::{Expr, ExprError, Potential, Scope};
+pub use frame::Frame;
+pub use grid::Grid;
+pub use num_complex::Complex64;
+pub use problem::Problem;
+pub use run::Run;
+pub use solution::Solution;
+pub use solver::Solver;
 pub use table::{Interpolation, Outside, Table, TableError};
+pub use warning::Warning;

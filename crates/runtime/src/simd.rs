@@ -12,6 +12,7 @@ macro_rules! vectorised {
         $(#[$meta])*
         $vis fn $name($($arg: $ty),*) $(-> $ret)? {
             #[inline(always)]
+            #[allow(clippy::too_many_arguments, reason = "the outer function is checked")]
             fn kernel<S: pulp::Simd>($simd: S, $($arg: $ty),*) $(-> $ret)? $body
 
             #[cfg(target_arch = "x86_64")]

@@ -1,0 +1,184 @@
+//! What generated code is written against.
+//!
+//! A stepper has two parts. Its [`Formulas`] are tables that say how real functions of x, the
+//! *fields*, follow from the potential over one step. The runtime specialises them to each
+//! potential, which drops vanishing derivatives and turns the integrals of a separable potential
+//! into scalars. Its [`step`](Stepper::step) then applies the exponentials of those fields.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+pub use crate::propagator::Step;
+
+/// A time-stepping scheme.
+pub trait Stepper: Send + Sync {
+    /// The scheme's name.
+    fn name(&self) -> &str;
+
+    /// The order of accuracy at fixed ε.
+    fn order(&self) -> u32;
+
+    /// The fields and operators that [`step`](Self::step) refers to.
+    fn formulas(&self) -> Formulas;
+
+    /// Applies the exponentials of one step, the first to act first.
+    fn step(&self, step: &mut Step<'_>);
+}
+
+macro_rules! forward_stepper {
+    ($($pointer:ty),*) => {$(
+        impl<S: Stepper + ?Sized> Stepper for $pointer {
+            fn name(&self) -> &str {
+                (**self).name()
+            }
+
+            fn order(&self) -> u32 {
+                (**self).order()
+            }
+
+            fn formulas(&self) -> Formulas {
+                (**self).formulas()
+            }
+
+            fn step(&self, step: &mut Step<'_>) {
+                (**self).step(step);
+            }
+        }
+    )*};
+}
+forward_stepper!(&S, Box<S>, Arc<S>);
+
+/// A way to read the potential over one step, with time `s` measured in steps.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Probe<'a> {
+    /// Its value at this time.
+    Sample(f64),
+    /// `Σ weight · ∫ P_j₁(s₁) V(s₁) P_j₂(s₂) V(s₂) ⋯` over `1 > s₁ > s₂ > … > 0`, where `P_j` is the
+    /// Legendre polynomial on `[0, 1]`. Each entry holds the weight and the degrees `j`.
+    Integral(&'a [(f64, &'a [u8])]),
+}
+
+/// The index of a probe, and the x-derivative of the potential at each of the probe's times.
+pub type Reading<'a> = (usize, &'a [u8]);
+
+/// A coefficient, the powers of `h` and of ε, and the indices of the readings to multiply.
+pub type Term<'a> = (f64, i16, i16, &'a [usize]);
+
+/// The tables of a scheme, for the paper's equation. The runtime rescales them for other masses.
+#[derive(Clone, Debug)]
+pub struct Formulas {
+    pub(crate) probes: Vec<OwnedProbe>,
+    pub(crate) readings: Vec<(usize, Orders)>,
+    pub(crate) fields: Vec<Vec<OwnedTerm>>,
+    pub(crate) operators: Vec<Vec<(usize, usize)>>,
+}
+
+/// One degree or derivative for each time of an integral, the latest time first.
+pub(crate) type Orders = SmallVec<[u8; 8]>;
+
+#[derive(Clone, Debug)]
+pub(crate) enum OwnedProbe {
+    Sample(f64),
+    Integral(Vec<(f64, Orders)>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct OwnedTerm {
+    pub(crate) coefficient: f64,
+    pub(crate) h: i16,
+    pub(crate) eps: i16,
+    pub(crate) readings: SmallVec<[u32; 6]>,
+}
+
+impl Formulas {
+    /// Copies the tables. A field is the sum of its terms.
+    ///
+    /// An operator lists pairs `(k, g)` of a power and the index of a field. It is the sum of
+    /// `P^a g P^a` for `k = 2a` and `P^a (gP + Pg)/2 P^a` for `k = 2a + 1`, with `P = −i∂`.
+    ///
+    /// # Panics
+    ///
+    /// If an index is outside its table, or a reading has not one derivative for each time.
+    pub fn new(
+        probes: &[Probe<'_>],
+        readings: &[Reading<'_>],
+        fields: &[&[Term<'_>]],
+        operators: &[&[(usize, usize)]],
+    ) -> Self {
+        let probe = |probe: &Probe<'_>| match *probe {
+            Probe::Sample(time) => OwnedProbe::Sample(time),
+            Probe::Integral(entries) => {
+                OwnedProbe::Integral(entries.iter().map(|&(w, j)| (w, j.into())).collect())
+            }
+        };
+        let reading = |&(probe, derivatives): &Reading<'_>| {
+            let fits = |times: usize| times == derivatives.len() && times > 0;
+            assert!(match probes[probe] {
+                Probe::Sample(_) => fits(1),
+                Probe::Integral(entries) => entries.iter().all(|(_, j)| fits(j.len())),
+            });
+            (probe, derivatives.into())
+        };
+        let term = |&(coefficient, h, eps, factors): &Term<'_>| {
+            assert!(factors.iter().all(|&index| index < readings.len()));
+            OwnedTerm {
+                coefficient,
+                h,
+                eps,
+                readings: factors.iter().map(|&index| index as u32).collect(),
+            }
+        };
+        assert!(operators.concat().iter().all(|&(_, g)| g < fields.len()));
+        Self {
+            probes: probes.iter().map(probe).collect(),
+            readings: readings.iter().map(reading).collect(),
+            fields: fields
+                .iter()
+                .map(|f| f.iter().map(term).collect())
+                .collect(),
+            operators: operators.iter().map(|parts| parts.to_vec()).collect(),
+        }
+    }
+
+    /// The tables for `u' = i·dispersion·∂²u − (i/ε) V u`, with the powers of ε multiplied in.
+    ///
+    /// That is the paper's equation for `ε' = dispersion` and `V' = (ε'/ε) V`.
+    pub(crate) fn for_equation(mut self, epsilon: f64, dispersion: f64) -> Self {
+        for term in self.fields.iter_mut().flatten() {
+            let times = |&reading: &u32| self.readings[reading as usize].1.len() as i32;
+            let potentials: i32 = term.readings.iter().map(times).sum();
+            term.coefficient *= dispersion.powi(i32::from(term.eps) + potentials);
+            term.coefficient /= epsilon.powi(potentials);
+            term.eps = 0;
+        }
+        self
+    }
+
+    pub(crate) fn highest_derivative(&self) -> usize {
+        let derivatives = self.readings.iter().flat_map(|(_, orders)| orders);
+        derivatives.max().map_or(0, |&order| order.into())
+    }
+
+    /// Whether the scheme sees the potential only at fixed times, and so can miss what lies between.
+    pub(crate) fn has_samples(&self) -> bool {
+        (self.probes.iter()).any(|probe| matches!(probe, OwnedProbe::Sample(_)))
+    }
+
+    /// For each field, the power of `P` that goes with it.
+    pub(crate) fn powers(&self) -> Vec<usize> {
+        let mut powers = vec![0; self.fields.len()];
+        for &(k, field) in self.operators.iter().flatten() {
+            powers[field] = k;
+        }
+        powers
+    }
+
+    /// Whether an operator holds the kinetic term itself, rather than only corrections.
+    pub(crate) fn is_leading(&self, operator: usize) -> bool {
+        let is_kinetic = |term: &OwnedTerm| term.readings.is_empty();
+        (self.operators[operator].iter())
+            .any(|&(k, g)| k > 0 && self.fields[g].iter().any(is_kinetic))
+    }
+}
