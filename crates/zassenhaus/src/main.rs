@@ -1,0 +1,5 @@
+//! The `zassenhaus` command.
+
+fn main() -> std::process::ExitCode {
+    zassenhaus::cli::main()
+}
