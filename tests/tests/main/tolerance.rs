@@ -1,0 +1,1 @@
+//! The tolerance is met.
