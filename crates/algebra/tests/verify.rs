@@ -16,6 +16,11 @@ fn verify(source: &str) -> Verification {
     Scheme::parse(source).unwrap().verify()
 }
 
+fn example(name: &str) -> Verification {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/schemes");
+    verify(&std::fs::read_to_string(format!("{folder}/{name}.txt")).unwrap())
+}
+
 fn orders(verification: &Verification) -> (u32, u32) {
     (verification.order(), verification.semiclassical_order())
 }
@@ -41,6 +46,31 @@ fn the_baselines_have_their_published_orders() {
         assert_eq!(orders(&verification), expected, "{name}");
         assert!(verification.holds() && verification.defects().is_zero());
     }
+}
+
+#[test]
+fn the_examples_have_their_orders() {
+    for (name, expected) in [
+        ("lie", (1, 1)),
+        ("chin-chen", (4, 4)),
+        ("mz6-corrected", (4, 6)),
+    ] {
+        let verification = example(name);
+        assert_eq!(orders(&verification), expected, "{name}");
+        assert!(verification.holds(), "{name}");
+    }
+}
+
+/// The misprinted indices lose `−(1/6)(1/12) V'² V''`, and the sign doubles back the `⟨…⟩_1` term.
+#[test]
+fn the_papers_sixth_order_scheme_as_printed_has_order_four() {
+    assert_snapshot!(example("mz6-as-printed").text(), @"
+    mz6-as-printed has semiclassical order 4, but claims 6.
+      At fixed ε: order 4, with local error O(h^5).
+      For h = O(ε^σ), 0 < σ ≤ 1: order 4, with local error O(h^5/ε).
+    The lowest-order defects, as terms of log(scheme) − log(exact flow):
+      1/72 i h⁵ ε⁻¹ V'² V'' + h⁵ ⟨−1/6 V' V̇'' + 1/18 V'' V̇'⟩_1
+    ");
 }
 
 #[test]

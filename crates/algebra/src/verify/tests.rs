@@ -9,11 +9,12 @@ use crate::flow::bch;
 use crate::kernel::Kernel;
 use crate::lie::Series;
 use crate::magnus::kinetic;
+use crate::monomial::Monomial;
 use crate::operator::Operator;
 use crate::rational::ratio;
 use crate::sum::Sum;
 use crate::taylor::Taylor;
-use crate::verify::residual::midpoint_table;
+use crate::verify::residual::{Cut, Residual, midpoint_table};
 use crate::weyl::Symbol;
 use crate::zassenhaus::{Pair, Splitting};
 use crate::{Basis, Derivation, Layout, Order, Scheme};
@@ -161,4 +162,29 @@ fn a_change_to_any_coefficient_of_a_kernel_of_mz8_is_caught() {
             }
             assert!(!changed.verify().holds(), "{powers:?} in {integral:?}");
         });
+}
+
+/// The order sees only the first few moments of a kernel. A commutator whose integrals are intact
+/// is right at every power of `h`, which is what counts when `V` oscillates within a step.
+#[test]
+fn nested_integrals_are_right_past_the_order() {
+    let lowest_wrong_grade = |scheme: Scheme| {
+        let top = scheme.order() as usize + 3;
+        let residual =
+            Residual::new(&scheme, &midpoint_table(&scheme, top)).within(Cut::through(top));
+        // Entry `n` of the table has `n` time derivatives. Every other `h` came with a `T` or a `V`.
+        let grade = |term: &Monomial| {
+            let in_time: usize = term.factors.iter().map(|factor| factor.atom()).sum();
+            term.h as u32 - in_time as u32
+        };
+        residual.monomials().map(grade).min().unwrap()
+    };
+    for order in [4, 6, 8] {
+        let integrals = || derivation(order, Basis::Integrals);
+        assert_eq!(lowest_wrong_grade(integrals().magnus().unwrap()), order - 1);
+        for layout in [Layout::Gauss, Layout::Lobatto] {
+            let scheme = integrals().layout(layout).scheme().unwrap();
+            assert_eq!(lowest_wrong_grade(scheme), order);
+        }
+    }
 }

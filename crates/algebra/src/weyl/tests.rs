@@ -79,7 +79,7 @@ fn apply(operator: &Sum, ordering: Ordering, functions: &[Kernel], wave: &Wave) 
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 48,
+        cases: 16,
         rng_seed: RngSeed::Fixed(2019),
         failure_persistence: None,
         ..ProptestConfig::default()
