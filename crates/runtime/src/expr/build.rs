@@ -157,6 +157,7 @@ impl Expr {
             {
                 base.apply(Function::Powi(n))
             }
+            (-1024..0, Op::Unary(Function::Elementary(Elementary::Cosh), u)) => u.sech().powi(-n),
             _ => self.apply(Function::Powi(n)),
         }
     }
@@ -202,9 +203,22 @@ impl Expr {
             (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => -b,
             (Mul | Div, Some(0.0), _) if varies(b) => a.clone(),
             (Mul, _, Some(0.0)) if varies(a) => b.clone(),
+            (Div, ..) if is_power_of_cosh(b) => a * b.powi(-1),
             _ => Expr::new(Op::Binary(operator, a.clone(), b.clone())),
         }
     }
+}
+
+/// Dividing by such a power is multiplying by one of sech, which is quicker and cannot overflow.
+fn is_power_of_cosh(expr: &Expr) -> bool {
+    let base = match expr.op() {
+        Op::Unary(Function::Powi(2..), base) => base,
+        _ => expr,
+    };
+    matches!(
+        base.op(),
+        Op::Unary(Function::Elementary(Elementary::Cosh), _)
+    )
 }
 
 impl From<f64> for Expr {

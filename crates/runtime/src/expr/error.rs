@@ -33,12 +33,19 @@ impl ExprError {
     }
 }
 
-/// Shows a number to twelve digits, which hides round-off, with an exponent only where it helps.
+/// Shows a number with an exponent only where it helps. The precision counts significant digits,
+/// and its default of twelve hides round-off.
 pub(super) struct Readable(pub f64);
 
 impl fmt::Display for Readable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rounded: f64 = format!("{:.11e}", self.0).parse().unwrap_or(self.0);
+        let rounded: f64 = format!(
+            "{:.*e}",
+            f.precision().unwrap_or(12).saturating_sub(1),
+            self.0
+        )
+        .parse()
+        .unwrap_or(self.0);
         let (sign, size) = (if rounded < 0.0 { "−" } else { "" }, rounded.abs());
         if size == 0.0 || (1e-4..1e9).contains(&size) {
             write!(f, "{sign}{size}")

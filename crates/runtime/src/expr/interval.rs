@@ -132,6 +132,34 @@ pub(super) fn bound(op: &Op<usize>, bounds: &[Interval], x: Interval, t: Interva
     }
 }
 
+/// Whether an operation can jump or have a pole while its operands stay within their `bounds`.
+pub(super) fn may_jump(op: &Op<usize>, bounds: &[Interval]) -> bool {
+    match op {
+        Op::Unary(_, a) if bounds[*a].width() == 0.0 => false,
+        Op::Binary(Operator::Div, _, a) | Op::Unary(Function::Powi(..0), a) => {
+            bounds[*a].contains(0.0)
+        }
+        Op::Unary(function, a) => {
+            let u = bounds[*a];
+            match function {
+                Function::Elementary(Elementary::Tan) => u.meets(FRAC_PI_2, PI),
+                Function::Elementary(Elementary::Step | Elementary::Sign) => {
+                    unary(function, u).width() > 0.0
+                }
+                Function::Table { table, .. } if table.rows.degree() == 0 => {
+                    unary(function, u).width() > 0.0
+                }
+                Function::Table { table, .. } => {
+                    let (first, last) = table.rows.domain();
+                    u.contains(first) || u.contains(last)
+                }
+                _ => false,
+            }
+        }
+        _ => false,
+    }
+}
+
 fn unary(function: &Function, u: Interval) -> Interval {
     use Elementary::*;
     let monotonic = |u: Interval| Interval::between(function.apply(u.low), function.apply(u.high));

@@ -246,13 +246,19 @@ fn power(value: Expr, u: &[Expr], c: f64) -> Jet {
         });
     }
     let reciprocal = 1.0 / &u[0];
+    // This vanishes where the base is zero throughout, as `max(0, x)` is on the left.
+    let activity: Expr = u.iter().map(Expr::abs).sum();
     recur(value, u, |f, k| {
         let weight = |j| c * binomial(k - 1, j) - binomial(k - 1, j + 1);
         let derivative = convolve(&u[1..], f, k - 1, weight) * &reciprocal;
         if c > k as f64 {
             flush(&derivative, &f[0])
         } else {
-            guarded(derivative, &u[0], &reciprocal)
+            guarded(
+                derivative,
+                &u[0],
+                if c > 0.0 { &activity } else { &reciprocal },
+            )
         }
     })
 }

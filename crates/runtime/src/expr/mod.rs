@@ -30,6 +30,8 @@ mod shape;
 mod survey;
 mod switch;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod token;
 
 pub use build::Potential;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::Expr;
 use super::graph::Graph;
-use super::interval::{Interval, bound};
+use super::interval::{Interval, bound, may_jump};
 use super::jet::jet;
 use super::op::Variable;
 
@@ -42,6 +42,8 @@ impl Budget {
 pub(super) struct Bounds {
     pub value: Interval,
     pub slope: Interval,
+    /// Whether the expression is free of jumps and poles, which the slope does not show.
+    pub continuous: bool,
 }
 
 /// Evaluates an expression along one variable, on points or intervals.
@@ -90,9 +92,11 @@ impl<'a> Probe<'a> {
         for node in nodes {
             self.bounds.push(bound(&node.op, &self.bounds, x, t));
         }
+        let mut own_nodes = nodes[..=roots[0]].iter();
         Bounds {
             value: self.bounds[roots[0]],
             slope: self.bounds[roots[1]],
+            continuous: !own_nodes.any(|node| may_jump(&node.op, &self.bounds)),
         }
     }
 

@@ -142,15 +142,15 @@ fn locate(
                 .into_iter()
                 .find(|&x| !is_removable(x, t))?;
             // The search leaves a little noise on a kink at the origin.
-            let x = Readable(if x.abs() < 1e-9 * positions.width() {
+            let x = Readable(if x.abs() < 1e-8 * positions.width() {
                 0.0
             } else {
                 x
             });
             Some(if moves {
-                format!("x = {x}, t = {}", Readable(t))
+                format!("x = {x:.6}, t = {:.6}", Readable(t))
             } else {
-                format!("x = {x}")
+                format!("x = {x:.6}")
             })
         })
 }

@@ -112,30 +112,20 @@ impl Switch<'_> {
 pub(super) struct Scanner<'a> {
     switch: &'a Switch<'a>,
     pub probe: Probe<'a>,
-    /// Whether the argument can itself jump, unseen by its slope.
-    has_jumps: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(switch: &'a Switch<'a>, variable: Variable, budget: &'a Budget) -> Self {
-        let has_jumps = switches(&Graph::of(&switch.argument))
-            .iter()
-            .any(|inner| inner.derivative == 0 && !inner.singular);
         Self {
             switch,
             probe: Probe::new(&switch.argument, variable, budget),
-            has_jumps,
         }
     }
 
     /// The places in `span` where it trips, the other variable being `across`. The ends of the
     /// span count only for a singularity.
     pub(super) fn scan(&mut self, span: Interval, across: f64) -> Vec<f64> {
-        let Self {
-            switch,
-            probe,
-            has_jumps,
-        } = self;
+        let Self { switch, probe } = self;
         let line = Interval::point(across);
         if !switch.may_trip(probe.bounds(span, line).value) {
             return Vec::new();
@@ -143,11 +133,9 @@ impl<'a> Scanner<'a> {
         // On each piece the argument is monotonic or meets no level, so its ends tell all.
         let mut ends = partition(span, probe.budget, |piece| {
             let bounds = probe.bounds(piece, line);
-            let reach = bounds.slope.abs().high * piece.width();
-            let is_continuous = !*has_jumps || bounds.value.width() <= 4.0 * reach;
             !switch.may_trip(bounds.value)
                 || bounds.value.width() == 0.0
-                || (is_continuous && !bounds.slope.strictly_contains(0.0))
+                || (bounds.continuous && !bounds.slope.strictly_contains(0.0))
         });
         ends.insert(0, span.low);
         ends.push(span.high);

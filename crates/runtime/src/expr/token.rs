@@ -5,7 +5,7 @@ use std::ops::Range;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
-use nom::combinator::{map_opt, opt, recognize, value};
+use nom::combinator::{map_opt, opt, value};
 use nom::{IResult, Parser};
 
 use super::ExprError;
@@ -96,17 +96,27 @@ fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
+/// The text that `parser` consumes. Nom's own `recognize` cuts `4.5` short at the end of the input.
+fn spelling<'a>(
+    mut parser: impl Parser<&'a str, Error = ()>,
+) -> impl FnMut(&'a str) -> IResult<&'a str, &'a str, ()> {
+    move |input| {
+        let (rest, _) = parser.parse(input)?;
+        Ok((rest, &input[..input.len() - rest.len()]))
+    }
+}
+
 fn number(input: &str) -> IResult<&str, Kind, ()> {
     let mantissa = alt((
-        recognize((digit1, opt((char('.'), digit0)))),
-        recognize((char('.'), digit1)),
+        spelling((digit1, opt((char('.'), digit0)))),
+        spelling((char('.'), digit1)),
     ));
     let exponent = (
         one_of("eEdD"),
         opt(alt((char('+'), one_of(MINUS_SIGNS)))),
         digit1,
     );
-    map_opt(recognize((mantissa, opt(exponent))), |text: &str| {
+    map_opt(spelling((mantissa, opt(exponent))), |text: &str| {
         let plain = text
             .replace(['d', 'D'], "e")
             .replace(|c| MINUS_SIGNS.contains(c), "-");
@@ -133,7 +143,7 @@ fn superscript(input: &str) -> IResult<&str, Kind, ()> {
 fn name(input: &str) -> IResult<&str, &str, ()> {
     let starts = |c: char| c.is_alphabetic() || c == '_';
     let continues = move |c: char| starts(c) || matches!(c, '0'..='9' | '₀'..='₉');
-    recognize((satisfy(starts), take_while(continues))).parse(input)
+    spelling((satisfy(starts), take_while(continues))).parse(input)
 }
 
 fn symbol(input: &str) -> IResult<&str, Kind, ()> {

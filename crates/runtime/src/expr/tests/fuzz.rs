@@ -1,0 +1,91 @@
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use super::separation::reassemble;
+use super::*;
+use crate::expr::interval::Interval;
+use crate::expr::op::Variable;
+use crate::expr::search::{Budget, Probe};
+
+/// Pieces of the language and strays, in any order.
+fn soup() -> impl Strategy<Value = String> {
+    let pieces: Vec<&str> =
+        "x t i e π 0 1 2.5 1e308 . d + - − * ** / ^ ² ⁻ ( ( ) ) , sin( max( field( window( ω"
+            .split(' ')
+            .collect();
+    let piece = prop_oneof![12 => select(pieces).prop_map(String::from), 1 => any::<char>().prop_map(String::from)];
+    prop::collection::vec(piece, 0..10).prop_map(|pieces| pieces.concat())
+}
+
+/// Formulas made by filling the holes `A` and `B` of `templates`.
+fn formula(templates: &'static str) -> impl Strategy<Value = String> {
+    let leaf = select(vec!["x", "x", "t", "t", "2", "0.3", "(-1)"]).prop_map(String::from);
+    leaf.prop_recursive(5, 40, 2, move |inner| {
+        (
+            select(templates.split(' ').collect::<Vec<_>>()),
+            inner.clone(),
+            inner,
+        )
+            .prop_map(|(template, a, b)| {
+                format!("({})", template.replace('A', &a).replace('B', &b))
+            })
+    })
+}
+
+const ALGEBRAIC: &str = "A+B A-B A*B A+B A-B A*B -A A^2 A/(2+B^2) A/(x*t) sin(A) cos(A)";
+const ANY: &str = "A+B A-B A*B A*B -A A^2 A^3 A/(2+B^2) (1+A^2)^-0.7 sin(A) cos(A) tanh(A) sech(A) exp(-A^2) \
+                   atan(A) erf(A) sinc(A) abs(A) min(A,B) max(A,B) log(1+A^2) cubic(1.5+sin(A))";
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_text_is_read_or_refused_at_a_place_within_it(text in soup()) {
+        match scope().parse(&text) {
+            Ok(expr) => {
+                let is_constant = !expr.depends_on_x() && !expr.depends_on_t() && !expr.is_complex();
+                prop_assert_eq!(expr.value().is_ok(), is_constant && value_at(&expr, 0.0, 0.0).is_finite());
+            }
+            Err(error) => prop_assert!(text.get(error.span().unwrap()).is_some()),
+        }
+    }
+
+    #[test]
+    fn numbers_are_read_whole_wherever_they_stand(value in prop_oneof![0.0..100.0, prop::num::f64::NORMAL]) {
+        for text in [format!("{value}"), format!("{value:e}"), format!("({value}) "), format!("1*{value:E}")] {
+            prop_assert_eq!(parse(&text).value(), Ok(value));
+        }
+    }
+
+    #[test]
+    fn separated_parts_add_up(text in formula(ALGEBRAIC)) {
+        let expr = parse(&text);
+        assert_close(reassemble(&expr.separate(), 0.7, 1.3), value_at(&expr, 0.7, 1.3), 1e-11, &text);
+    }
+
+    #[test]
+    fn tapes_agree_with_plain_evaluation(text in formula(ANY)) {
+        let expr = parse(&text);
+        let taped = derivatives_at(&expr, 3, 0.7, 1.3);
+        for (actual, derivative) in taped.into_iter().zip(crate::expr::jet::jet(&expr, Variable::X, 3)) {
+            assert_close(actual, value_at(&derivative, 0.7, 1.3), 1e-11, &text);
+        }
+    }
+
+    #[test]
+    fn bounds_hold_values_and_chords(text in formula(ANY), x in -2.0..2.0, width in 0.01..2.0) {
+        let (span, budget) = (Interval::between(x, x + width), Budget::new());
+        let mut probe = Probe::new(&parse(&text), Variable::X, &budget);
+        let bounds = probe.bounds(span, Interval::between(1.0, 1.5));
+        let [a, b] = [0.2, 0.9].map(|fraction| probe.value(span.at(fraction), 1.3));
+        for (actual, bounds) in [(a, bounds.value), (b, bounds.value), ((b - a) / (0.7 * width), bounds.slope)] {
+            assert_close(actual, actual.clamp(bounds.low, bounds.high), 1e-10, &text);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Tests of the language as its users see it: text in, numbers or a message out.
+
+mod derivatives;
+mod fuzz;
+mod marks;
+mod separation;
+mod syntax;
+mod tables;
+mod values;
+
+use super::graph::Graph;
+use super::{Expr, Scope, Tape};
+use crate::table::{Interpolation, Outside, Table};
+
+const CHIRPED_LASER: &str = "x^4/5 - 2*x^2 + x * 10*exp(-10*(t-1)^2) * sin(500*(t-1)^4 + 10)";
+const MODULATED_LATTICE: &str = "(1 + sin(3*t)/2) * (cos(0.4*pi*x) + 0.3*sin(1.2*pi*x))";
+
+/// Uneven abscissae for the tables of [`scope`].
+const KNOTS: [f64; 6] = [0.0, 0.3, 1.0, 1.25, 2.5, 3.0];
+
+/// Tables of `1 + u³` on [`KNOTS`]. Only `field` has no value outside.
+fn scope() -> Scope {
+    let mut scope = Scope::new();
+    for (name, interpolation, outside) in [
+        ("field", Interpolation::Cubic, Outside::Error),
+        ("cubic", Interpolation::Cubic, Outside::Zero),
+        ("linear", Interpolation::Linear, Outside::Zero),
+        ("constant", Interpolation::Constant, Outside::Zero),
+    ] {
+        let values = KNOTS.map(|u| 1.0 + u * u * u);
+        let table = Table::new(KNOTS.into(), values.into(), interpolation, outside).unwrap();
+        scope.define_table(name, table).unwrap();
+    }
+    scope
+}
+
+#[track_caller]
+fn parse(text: &str) -> Expr {
+    scope().parse(text).unwrap()
+}
+
+/// The value by plain scalar evaluation, with no tape.
+fn value_at(expr: &Expr, x: f64, t: f64) -> f64 {
+    Graph::of(expr).evaluate(x, t, &mut Vec::new())
+}
+
+fn derivatives_at(expr: &Expr, order: usize, x: f64, t: f64) -> Vec<f64> {
+    let mut out = vec![f64::NAN; order + 1];
+    Tape::new(expr, order).derivatives(&[x], t, &mut out, 1);
+    out
+}
+
+#[track_caller]
+fn assert_close(actual: f64, expected: f64, tolerance: f64, what: &str) {
+    let error = (actual - expected).abs() / expected.abs().max(1.0);
+    assert!(error <= tolerance, "{what}: {actual} is not {expected}");
+}
