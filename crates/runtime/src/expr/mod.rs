@@ -38,9 +38,6 @@ pub use build::Potential;
 pub use error::ExprError;
 pub use node::Expr;
 pub use scope::Scope;
-#[allow(unused_imports)]
-pub(crate) use {
-    separate::{Mode, Separated},
-    survey::{Kink, TimeMarks},
-    tape::Tape,
-};
+pub(crate) use separate::Separated;
+pub(crate) use survey::Kink;
+pub(crate) use tape::Tape;
