@@ -18,12 +18,18 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
 
 /// Writes a line to standard error, with control characters from users' text made visible.
 pub(crate) fn note(line: impl Display) {
-    let visible = |c: char| match c {
-        '\n' | '\t' => c.to_string(),
+    let text = line.to_string();
+    let lines: Vec<String> = text.split('\n').map(visible).collect();
+    // There is nowhere left to report that standard error is closed.
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+/// The text on one line, with escapes for the characters that a terminal would act on.
+pub(crate) fn visible(text: &str) -> String {
+    let shown = |c: char| match c {
+        '\t' => c.to_string(),
         _ if c.is_control() => c.escape_default().to_string(),
         _ => c.to_string(),
     };
-    let line: String = line.to_string().chars().map(visible).collect();
-    // There is nowhere left to report that standard error is closed.
-    let _ = writeln!(io::stderr(), "{line}");
+    text.chars().map(shown).collect()
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::process::ExitCode;
 
 use super::console;
+use crate::files::atomic::WriteError;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -45,5 +46,11 @@ impl From<zassenhaus_runtime::Error> for Failure {
         } else {
             Self::work(error)
         }
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        Self::work(error)
     }
 }

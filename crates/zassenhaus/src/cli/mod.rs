@@ -1,8 +1,20 @@
 //! The command line. Results go to standard output, and progress and warnings to standard error.
 
+mod activity;
+mod bch;
+mod codegen;
+mod completions;
 mod console;
+mod derive;
 mod failure;
+mod magnus;
+mod options;
+mod output;
 mod scheme_argument;
+mod schemes;
+mod simplify;
+mod table;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -12,12 +24,37 @@ use failure::Failure;
 
 /// Derives, checks, generates and runs time-stepping schemes for the Schrödinger equation.
 #[derive(Parser)]
-#[command(name = "zassenhaus", version)]
-enum Command {}
+#[command(name = "zassenhaus", version, after_help = EXAMPLES)]
+enum Command {
+    Derive(derive::Arguments),
+    Magnus(magnus::Arguments),
+    Simplify(simplify::Arguments),
+    Bch(bch::Arguments),
+    Verify(verify::Arguments),
+    Codegen(codegen::Arguments),
+    Schemes(schemes::Arguments),
+    Completions(completions::Arguments),
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  zassenhaus derive --order 8
+  zassenhaus help derive
+
+The exit status is 0 on success, 1 when the work fails, and 2 for bad input.";
 
 impl Command {
     fn execute(self) -> Result<(), Failure> {
-        match self {}
+        match self {
+            Self::Derive(arguments) => arguments.execute(),
+            Self::Magnus(arguments) => arguments.execute(),
+            Self::Simplify(arguments) => arguments.execute(),
+            Self::Bch(arguments) => arguments.execute(),
+            Self::Verify(arguments) => arguments.execute(),
+            Self::Codegen(arguments) => arguments.execute(),
+            Self::Schemes(arguments) => arguments.execute(),
+            Self::Completions(arguments) => arguments.execute(),
+        }
     }
 }
 

@@ -1,0 +1,73 @@
+//! `zassenhaus codegen`
+
+use clap::{Args, ValueHint};
+use zassenhaus_codegen::Generator;
+
+use super::output::Output;
+use super::{Failure, activity, console, scheme_argument, verify};
+
+/// Verify a scheme, and emit it as a Rust module that needs only zassenhaus-runtime
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  zassenhaus codegen gauss6 -o gauss6.rs
+
+A scheme that falls short of its claim is still emitted, and the exit status is then 1.")]
+pub(crate) struct Arguments {
+    /// A name from `zassenhaus schemes`, or a scheme file in text or JSON
+    #[arg(value_hint = ValueHint::FilePath)]
+    scheme: String,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Arguments {
+    pub(crate) fn execute(self) -> Result<(), Failure> {
+        self.output.check(&self.scheme)?;
+        let scheme = scheme_argument::scheme(&self.scheme)?;
+        let generator = Generator::new(&scheme).command(self.command());
+        let title = format!("verifying and generating {}", self.scheme);
+        let generated = activity::during(title, |_| generator.rust())?;
+        self.output.write(generated.source())?;
+
+        let verification = generated.verification();
+        if !verification.holds() {
+            console::note(verification.text().trim_end());
+            console::note("The stepper was written all the same, and states its true order.");
+        }
+        verify::require_claim(verification)
+    }
+
+    /// The command that makes the same file again.
+    fn command(&self) -> String {
+        let mut command = format!("zassenhaus codegen {}", shell_word(&self.scheme));
+        if let Some(file) = &self.output.file {
+            command += &format!(" -o {}", shell_word(&file.to_string_lossy()));
+        }
+        command
+    }
+}
+
+/// A name or path as a POSIX shell must be given it, and so that it is not taken for an option.
+fn shell_word(word: &str) -> String {
+    let lead = if word.starts_with('-') { "./" } else { "" };
+    let is_plain = |c: char| c.is_alphanumeric() || "/._-+".contains(c);
+    if word.chars().all(is_plain) {
+        format!("{lead}{word}")
+    } else {
+        format!("'{lead}{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_is_quoted_only_where_a_shell_needs_it() {
+        assert_eq!(shell_word("src/cf6-5opt.rs"), "src/cf6-5opt.rs");
+        assert_eq!(shell_word("-a.txt"), "./-a.txt");
+        assert_eq!(shell_word("Jo's $HOME.txt"), r"'Jo'\''s $HOME.txt'");
+    }
+}

@@ -1,0 +1,42 @@
+//! Where a command's one result goes: standard output, or a file that is replaced whole.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+
+use super::{Failure, console};
+use crate::files::atomic::{self, WriteError};
+
+#[derive(Args)]
+pub(crate) struct Output {
+    /// Write to this file, rather than to standard output
+    #[arg(short = 'o', long = "output", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) file: Option<PathBuf>,
+}
+
+impl Output {
+    /// Refuses, before any long work, a file that has no directory or that is the `input`.
+    pub(crate) fn check(&self, input: &str) -> Result<(), Failure> {
+        let Some(file) = &self.file else {
+            return Ok(());
+        };
+        let mut directories = file.parent().into_iter();
+        if directories.any(|path| path != Path::new("") && !path.exists()) {
+            return Err(WriteError::at(file)(io::ErrorKind::NotFound.into()).into());
+        }
+        match (file.canonicalize(), Path::new(input).canonicalize()) {
+            (Ok(output), Ok(source)) if output == source && output.is_file() => Err(
+                Failure::bad_input(format_args!("the output would replace the input, {input}")),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn write(&self, text: &str) -> Result<(), Failure> {
+        match &self.file {
+            Some(file) => Ok(atomic::write(file, text)?),
+            None => console::print(text),
+        }
+    }
+}

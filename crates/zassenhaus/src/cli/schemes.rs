@@ -1,0 +1,122 @@
+//! `zassenhaus schemes`
+
+use clap::Args;
+use zassenhaus_runtime::schemes;
+
+use super::table::Align::{Left, Right};
+use super::table::Table;
+use super::{Failure, console};
+
+/// List the named schemes, with their order and cost
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  zassenhaus schemes")]
+pub(crate) struct Arguments {}
+
+/// A name; its order, exponentials, FFTs per step and x-derivatives; and what it is.
+type Entry = (&'static str, [usize; 4], &'static str);
+
+/// Deriving the higher orders takes seconds, so the figures are listed, and tests derive them.
+const CATALOGUE: [Entry; 20] = [
+    ("mz2", [2, 3, 2, 0], PAPER),
+    ("mz4", [4, 5, 6, 4], PAPER),
+    ("mz6", [6, 7, 16, 8], PAPER),
+    ("mz8", [8, 9, 30, 12], PAPER),
+    ("mz10", [10, 11, 48, 16], PAPER),
+    ("gauss4", [4, 7, 8, 4], GAUSS),
+    ("gauss6", [6, 9, 12, 8], GAUSS),
+    ("gauss8", [8, 11, 16, 12], GAUSS),
+    ("gauss10", [10, 13, 20, 16], GAUSS),
+    ("lobatto4", [4, 5, 4, 1], LOBATTO),
+    ("lobatto6", [6, 9, 12, 8], LOBATTO),
+    ("lobatto8", [8, 11, 16, 12], LOBATTO),
+    ("lobatto10", [10, 13, 20, 16], LOBATTO),
+    ("strang", [2, 3, 2, 0], "Strang"),
+    ("srkn6b", [4, 13, 12, 0], "Blanes and Moan"),
+    ("srkn11b", [6, 23, 22, 0], "Blanes and Moan"),
+    ("srkn14a", [6, 29, 28, 0], "Blanes and Moan"),
+    ("a19", [8, 39, 38, 0], "Blanes, Casas and Escorihuela-Tomàs"),
+    ("cf6-5opt", [6, 5, 10, 0], "Alvermann and Fehske"),
+    (
+        "biks",
+        [6, 7, 16, 8],
+        "Bader, Iserles, Kropielnicka and Singh",
+    ),
+];
+
+const PAPER: &str = "derived in the paper's layout";
+const GAUSS: &str = "derived on Gauss nodes";
+const LOBATTO: &str = "derived on Lobatto nodes";
+
+const NOTES: &str = "\
+mzP, gaussP and lobattoP name a scheme for each even order P: mz from 2 to 22, and the others from
+4 to 18. One that is not compiled is derived when it is asked for, and then runs as fast.
+FFTs/step counts one product for each Lanczos exponential. The order of biks is semiclassical.
+";
+
+impl Arguments {
+    pub(crate) fn execute(self) -> Result<(), Failure> {
+        let mut table = Table::new([
+            ("name", Left),
+            ("order", Right),
+            ("exponentials", Right),
+            ("FFTs/step", Right),
+            ("x-derivatives", Right),
+            ("compiled", Left),
+            ("source", Left),
+        ]);
+        for (name, [order, exponentials, ffts, derivatives], source) in &CATALOGUE {
+            let compiled = schemes::named(name).map_or("no", |_| "yes");
+            table.push([
+                name,
+                order,
+                exponentials,
+                ffts,
+                derivatives,
+                &compiled,
+                source,
+            ]);
+        }
+        console::print(&format!("{table}\n{NOTES}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use zassenhaus_algebra::Scheme;
+
+    use super::*;
+
+    fn check_figures(is_chosen: fn(usize) -> bool) {
+        for (name, listed, _) in CATALOGUE.iter().filter(|entry| is_chosen(entry.1[0])) {
+            let scheme = Scheme::named(name).unwrap();
+            let cost = scheme.cost();
+            let derived = [
+                scheme.order() as usize,
+                cost.exponentials(),
+                cost.ffts_per_step(),
+                cost.highest_x_derivative(),
+            ];
+            assert_eq!(*listed, derived, "{name}");
+        }
+    }
+
+    #[test]
+    fn the_figures_through_order_8_are_those_of_the_schemes() {
+        check_figures(|order| order <= 8);
+    }
+
+    #[test]
+    #[ignore = "derives three schemes of order 10"]
+    fn the_figures_above_order_8_are_those_of_the_schemes() {
+        check_figures(|order| order > 8);
+    }
+
+    #[test]
+    fn every_compiled_stepper_is_listed() {
+        for name in schemes::all().map(|stepper| stepper.name()) {
+            assert!(CATALOGUE.iter().any(|entry| entry.0 == name), "{name}");
+        }
+    }
+}

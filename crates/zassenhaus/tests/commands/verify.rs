@@ -1,0 +1,69 @@
+//! `verify`, and the verification within `codegen`
+
+use crate::folder::Folder;
+
+const PRINTED: &str = "examples/schemes/mz6-as-printed.txt";
+
+#[test]
+fn a_scheme_below_its_claim_exits_with_1() {
+    let folder = Folder::new();
+    let outcome = folder.run(&format!("verify {PRINTED} --format json"));
+    let outcome = outcome.exits(1).says("falls short of the order 6");
+    let report: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert_eq!([&report["order"], &report["claimed"]], [4, 6]);
+    assert_eq!(report["defects"].as_array().unwrap().len(), 3);
+
+    let corrected = folder.json("verify examples/schemes/mz6-corrected.txt");
+    assert_eq!(corrected["order"], 6);
+}
+
+#[test]
+fn a_scheme_that_cannot_be_found_or_read_is_bad_input() {
+    let folder = Folder::new();
+    folder.write("broken.txt", "order = 2\nstep = exp(");
+    for (scheme, reason) in [
+        ("guass8", "did you mean `gauss8`?"),
+        ("mz7", "has an even order"),
+        ("absent.txt", "no such file"),
+        ("examples", "it is a directory"),
+        ("broken.txt", "broken.txt: line 2"),
+    ] {
+        folder.refuses(&format!("verify {scheme}"), reason);
+    }
+}
+
+#[test]
+fn a_scheme_saved_by_windows_reads_the_same() {
+    let folder = Folder::new();
+    let text = format!("\u{feff}{}", folder.read(PRINTED).replace('\n', "\r\n"));
+    let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    folder.write("windows.txt", bytes);
+    assert_eq!(
+        folder.run("verify windows.txt").exits(1).stdout,
+        folder.run(&format!("verify {PRINTED}")).stdout
+    );
+}
+
+#[test]
+fn a_scheme_that_falls_short_is_still_emitted_with_its_defects() {
+    let folder = Folder::new();
+    let outcome = folder.run(&format!("codegen {PRINTED} -o printed.rs"));
+    outcome
+        .exits(1)
+        .says("but claims 6")
+        .says("1/72 i h⁵ ε⁻¹ V'² V''");
+    assert!(folder.read("printed.rs").contains("It falls short"));
+}
+
+#[test]
+fn the_header_of_generated_code_remakes_the_file() {
+    let folder = Folder::new();
+    folder.output(r#"derive --order 4 -o "Jo's scheme.txt""#);
+    folder.output(r#"codegen "Jo's scheme.txt" -o own.rs"#);
+    let first = folder.read("own.rs");
+    folder.write("own.rs", "stale");
+
+    let command = first.split('`').nth(1).unwrap();
+    folder.output(command.strip_prefix("zassenhaus ").unwrap());
+    assert_eq!(folder.read("own.rs"), first);
+}
