@@ -30,6 +30,8 @@ mod evaluated;
 mod files;
 #[allow(dead_code, unused_imports)]
 mod plot;
+#[allow(dead_code)]
+mod problem_file;
 
 pub use zassenhaus_algebra as algebra;
 pub use zassenhaus_algebra::{Basis, Derivation, Layout, Order, Scheme};
@@ -40,3 +42,4 @@ pub use zassenhaus_runtime::stepper::Stepper;
 pub use zassenhaus_runtime::{Complex64, Expr, Grid, Problem, Solution, Solver, schemes};
 
 pub use evaluated::Evaluated;
+pub use problem_file::{ProblemError, ProblemFile};

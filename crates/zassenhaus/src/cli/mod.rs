@@ -10,6 +10,8 @@ mod failure;
 mod magnus;
 mod options;
 mod output;
+#[allow(dead_code)]
+mod problem_argument;
 mod scheme_argument;
 mod schemes;
 mod simplify;

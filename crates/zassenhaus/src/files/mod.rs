@@ -7,7 +7,7 @@ pub(crate) mod npy;
 pub(crate) mod text;
 
 /// Shortens text from a file and escapes its control characters, for quoting in a message.
-fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
     let mut shown = String::new();
     for (count, c) in text.chars().enumerate() {
@@ -22,7 +22,7 @@ fn excerpt(text: &str) -> String {
 }
 
 #[cfg(test)]
-fn seeded_cases() -> proptest::test_runner::Config {
+pub(crate) fn seeded_cases() -> proptest::test_runner::Config {
     proptest::test_runner::Config {
         cases: 2000,
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),

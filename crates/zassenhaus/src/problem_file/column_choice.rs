@@ -1,0 +1,113 @@
+//! Which columns of a file mean what.
+
+use super::error::ProblemError;
+use super::keys::alternatives;
+use super::node::{Node, Value};
+use crate::files::columns::Columns;
+use crate::files::excerpt;
+
+/// What the columns of a file are to mean.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose<'a> {
+    /// The argument and the value of the function with this name.
+    Function(&'a str),
+    /// The position, the real part, and perhaps the imaginary part.
+    State,
+}
+
+impl Purpose<'_> {
+    fn allows(self, columns: usize) -> bool {
+        columns == 2 || (columns == 3 && matches!(self, Self::State))
+    }
+
+    fn columns(self) -> &'static str {
+        match self {
+            Self::Function(_) => "the argument and the value",
+            Self::State => "x, the real part and optionally the imaginary part",
+        }
+    }
+}
+
+/// Makes sure that the columns can be taken as they come.
+pub(super) fn check_layout(all: &Columns, purpose: Purpose) -> Result<(), String> {
+    let (width, wanted) = (all.values.len(), purpose.columns());
+    let names = all.names.as_deref().unwrap_or_default();
+    if width == 1 {
+        return Err(format!("there is one column, but {wanted} are needed"));
+    }
+    let doubt = if !purpose.allows(width) {
+        format!("there are {width} columns")
+    } else if !names.is_empty() && !header_fits(names, purpose) {
+        format!("the header is `{}`", excerpt(&names.join(", ")))
+    } else {
+        return Ok(());
+    };
+    let example = match purpose {
+        Purpose::State if width > 2 => "[1, 2, 3]",
+        _ if width == 2 => "[2, 1]",
+        _ => "[1, 2]",
+    };
+    Err(format!(
+        "{doubt}; say which hold {wanted}, as in {{ file = \"…\", columns = {example} }}"
+    ))
+}
+
+/// Whether nothing in the header speaks against the default order of the columns.
+fn header_fits(names: &[String], purpose: Purpose) -> bool {
+    const ARGUMENTS: [&str; 9] = [
+        "t", "time", "times", "zeit", "temps", "x", "r", "position", "distance",
+    ];
+    let words = |name: &str| -> Vec<String> {
+        let words = name.split(|c: char| !c.is_alphanumeric());
+        (words.filter(|word| !word.is_empty()).map(str::to_lowercase)).collect()
+    };
+    let is_argument = |name: &str| (words(name).first()).is_some_and(|w| ARGUMENTS.contains(&&**w));
+    let is_imaginary = |name: &str| {
+        (words(name).iter())
+            .any(|w| w == "i" || w.starts_with("im") || w.ends_with("im") || w.ends_with("imag"))
+    };
+    let is_swapped = !is_argument(&names[0]) && names[1..].iter().any(|name| is_argument(name));
+    !is_swapped
+        && match purpose {
+            Purpose::Function(function) => {
+                is_argument(&names[0]) || words(&names[0]) != words(function)
+            }
+            Purpose::State => {
+                !is_imaginary(&names[1]) && names.get(2).is_none_or(|name| is_imaginary(name))
+            }
+        }
+}
+
+/// The indices that `columns = […]` gives by number, from 1, or by name.
+pub(super) fn chosen(
+    choice: &Node,
+    all: &Columns,
+    purpose: Purpose,
+) -> Result<Vec<usize>, ProblemError> {
+    let items = choice.list("a list of column numbers or names")?;
+    if !purpose.allows(items.len()) {
+        return Err(choice.error(format_args!("list the columns of {}", purpose.columns())));
+    }
+    let width = all.values.len();
+    let index = |item: &Node| match (&item.value, &all.names) {
+        (&Value::Number(number), _) => (0..width)
+            .find(|&index| (index + 1) as f64 == number)
+            .ok_or_else(|| item.error(format_args!("the file has columns 1 to {width}"))),
+        (Value::Text(name), Some(names)) => {
+            let mut matches = (0..width).filter(|&index| names[index] == name.trim());
+            match (matches.next(), matches.next()) {
+                (Some(index), None) => Ok(index),
+                (Some(_), Some(_)) => {
+                    Err(item.error("several columns have this name; give a number"))
+                }
+                (None, _) => Err(item.error(format_args!(
+                    "no column has this name; expected {}",
+                    alternatives(names.iter().take(20).map(String::as_str))
+                ))),
+            }
+        }
+        (Value::Text(_), None) => Err(item.error("the file has no header; give a column number")),
+        _ => Err(item.expected("a column number or name")),
+    };
+    items.iter().map(index).collect()
+}
