@@ -21,6 +21,8 @@ pub struct Case {
     pub points: usize,
     /// The start and the end.
     pub time: (f64, f64),
+    /// The steps that the reference solver needs.
+    pub reference_steps: u32,
 }
 
 impl Case {
@@ -70,12 +72,14 @@ pub const CHIRPED_LASER: Case = Case {
     x: (-5.0, 5.0),
     points: 2000,
     time: (0.0, 2.5),
+    reference_steps: 2500,
 };
 
 /// Slow in time and not a polynomial in x.
 pub const MODULATED_LATTICE: Case = Case {
     name: "modulated-lattice",
     potential: "(1 + sin(3*t)/2) * (cos(0.4*pi*x) + 0.3*sin(1.2*pi*x))",
+    reference_steps: 150,
     ..CHIRPED_LASER
 };
 
@@ -84,6 +88,7 @@ pub const MOVING_WELL: Case = Case {
     name: "moving-well",
     potential: "-exp(-(x - sin(t))^2)",
     initial: "(0.01*pi)^(-1/4) * exp(-x^2 / 0.02)",
+    reference_steps: 80,
     ..CHIRPED_LASER
 };
 
@@ -95,20 +100,23 @@ pub const SHAKEN_WELL: Case = Case {
     initial: "exp(-(x - 0.2)^2 / 0.07)",
     points: 512,
     time: (0.0, 1.0),
+    reference_steps: 700,
     ..CHIRPED_LASER
 };
 
-/// A hydroxyl bond in atomic units, under an infrared pulse.
+/// The ground state of a hydroxyl bond in atomic units, under an infrared pulse.
 pub const MORSE: Case = Case {
     name: "morse",
     epsilon: 1.0,
     mass: 1728.5,
     potential: "0.1994*(1 - exp(-1.189*(x - 1.821)))^2 \
-                - 3.088*x*exp(-x/1.134) * 0.03*sin(pi*t/2000)^2*cos(0.0172*t)",
-    initial: "exp(-15.6*(x - 1.85)^2)",
+                - 3.088*x*exp(-x/1.134) * 0.003*sin(pi*t/2000)^2*cos(0.0172*t)",
+    initial: "exp(sqrt(2*1728.5*0.1994) * ((1 - exp(-1.189*(x - 1.821)))/1.189 - (x - 1.821)) \
+                  + 1.189/2*(x - 1.821))",
     x: (0.2, 6.6),
     points: 256,
     time: (0.0, 2000.0),
+    reference_steps: 8000,
 };
 
 /// A one-dimensional atom in atomic units, under a short pulse.
@@ -116,11 +124,12 @@ pub const SOFT_COULOMB: Case = Case {
     name: "soft-coulomb",
     epsilon: 1.0,
     mass: 1.0,
-    potential: "-1/sqrt(x^2 + 2) + 0.05*x*sin(pi*t/20)^2*cos(0.6*t)",
+    potential: "-1/sqrt(x^2 + 2) + 0.05*x*sin(pi*t/12)^2*cos(0.6*t)",
     initial: "exp(-x^2/4.5)",
-    x: (-100.0, 100.0),
-    points: 1024,
-    time: (0.0, 20.0),
+    x: (-160.0, 160.0),
+    points: 1536,
+    time: (0.0, 12.0),
+    reference_steps: 300,
 };
 
 /// Three frequencies on three shapes.
@@ -133,6 +142,7 @@ pub const SEVERAL_FREQUENCIES: Case = Case {
     x: (-6.0, 6.0),
     points: 384,
     time: (0.0, 3.0),
+    reference_steps: 700,
 };
 
 /// A run that starts where time has few digits left, on a grid of prime size.
@@ -145,6 +155,7 @@ pub const LATE_START: Case = Case {
     x: (-4.0, 4.0),
     points: 251,
     time: (1000.0, 1004.0),
+    reference_steps: 100,
 };
 
 /// Deep in the semiclassical regime.
@@ -157,6 +168,7 @@ pub const SMALL_EPSILON: Case = Case {
     x: (-1.5, 1.5),
     points: 1024,
     time: (0.0, 2.0),
+    reference_steps: 200,
 };
 
 /// A short kick after a long time of free motion.
@@ -169,6 +181,7 @@ pub const LATE_KICK: Case = Case {
     x: (-15.0, 15.0),
     points: 200,
     time: (0.0, 100.0),
+    reference_steps: 10,
 };
 
 /// A potential that does not change.
@@ -181,6 +194,7 @@ pub const STATIC_WELL: Case = Case {
     x: (-10.0, 10.0),
     points: 256,
     time: (0.0, 20.0),
+    reference_steps: 4000,
 };
 
 /// A piecewise constant control field.
@@ -193,6 +207,7 @@ pub const BANG_BANG: Case = Case {
     x: (-6.0, 6.0),
     points: 360,
     time: (0.0, 2.0),
+    reference_steps: 10,
 };
 
 /// The same field, as a cubic spline.
@@ -207,10 +222,20 @@ pub const ROUGH_WELL: Case = Case {
     name: "rough-well",
     potential: "x^2/2 + 0.1*abs(x)^3 + x*sin(2*t)",
     points: 512,
+    reference_steps: 1500,
     ..BANG_BANG
 };
 
-/// Every case.
+/// A molecule that starts to dissociate, so that a little of it wraps round onto the steep wall.
+/// There the grid breaks the commutator rules, and derived schemes fall to order 2.
+pub const LEAKING: Case = Case {
+    name: "leaking",
+    initial: "exp(-15.6*(x - 1.85)^2)",
+    time: (0.0, 600.0),
+    ..MORSE
+};
+
+/// Every case that runs without a warning.
 pub const ALL: [Case; 14] = [
     CHIRPED_LASER,
     MODULATED_LATTICE,

@@ -7,7 +7,32 @@ use std::f64::consts::TAU;
 use rustfft::FftPlanner;
 use zassenhaus_runtime::{Complex64, Problem};
 
+use crate::problems::{Case, LATE_KICK, control_pulse};
+
 const LEVELS: u32 = 5;
+
+/// The final state of one of the test problems, to about 1e-11.
+pub fn exact(case: &Case) -> Vec<Complex64> {
+    let problem = case.problem();
+    let (start, end) = case.time;
+    let steps = f64::from(case.reference_steps);
+    let mut times: Vec<f64> = (0..=case.reference_steps)
+        .map(|n| start + (end - start) * f64::from(n) / steps)
+        .collect();
+    if case.potential.contains("steps(t)") || case.potential.contains("spline(t)") {
+        times.extend(
+            control_pulse()
+                .0
+                .into_iter()
+                .filter(|t| (t - start) * (t - end) < 0.0),
+        );
+    }
+    if case.name == LATE_KICK.name {
+        times.extend((-40..=40).map(|n| 93.7 + 4e-4 * f64::from(n)));
+    }
+    times.sort_by(|a, b| (a - start).abs().total_cmp(&(b - start).abs()));
+    solve_through(&problem, &times, |t| problem.potential_at(t))
+}
 
 /// The final state after `steps` equal steps. `potential(t)` gives `V` on the grid.
 pub fn solve(problem: &Problem, steps: u32, potential: impl Fn(f64) -> Vec<f64>) -> Vec<Complex64> {
@@ -19,7 +44,7 @@ pub fn solve(problem: &Problem, steps: u32, potential: impl Fn(f64) -> Vec<f64>)
 }
 
 /// The final state after one step between each pair of `times`.
-pub fn solve_through(
+fn solve_through(
     problem: &Problem,
     times: &[f64],
     potential: impl Fn(f64) -> Vec<f64>,

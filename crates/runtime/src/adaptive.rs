@@ -3,151 +3,203 @@
 //! Every step is unitary, so the final error is at most the sum of the errors of the steps. Each
 //! step may spend the share of what is left of the tolerance that it takes of the time that is left.
 
-use std::sync::Arc;
+use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::health::Strain;
-use crate::landscape::Landscape;
+use crate::landscape::{Jitter, Landscape};
 use crate::problem::Problem;
 use crate::propagator::{Care, Propagator};
-use crate::run::{Clock, Stride};
+use crate::run::Stride;
 use crate::wave::Wave;
 
-/// The difference between two correct results that round-off alone makes.
-const ROUND_OFF: f64 = 4e-15;
+/// Two half steps of order `p` beat a whole one by `2^p − 1` only in the limit of small steps.
+/// This much of that is assumed, and never more than the cap.
+const TRUST: f64 = 0.7;
+const MOST_GAIN: f64 = 32.0;
+
+/// The part of its share that a step aims for.
+const AIM: f64 = 0.6;
+
+/// Rather than be taken again, a step may spend this many shares, or this part of what is left.
+const OVERDRAFT: (f64, f64) = (4.0, 0.3);
+
+/// The gain to assume where the state feels the limits of the grid, which break the commutator rules.
+const GAIN_AT_THE_LIMITS: f64 = 8.0;
+
+/// The part of a step's share that goes to each of Lanczos, the quadrature and neglected terms.
+const INNER: f64 = 0.08;
+
+/// How often the gain is measured, in advances: usually, and where the order is in doubt.
+const AUDIT_EVERY: [u64; 2] = [48, 8];
 
 /// A run that would need more steps than this is hopeless.
 const MOST_STEPS: f64 = 1e13;
 const MOST_REJECTIONS: usize = 200;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
-
-pub(crate) struct Adaptive {
-    tolerance: f64,
-    order: f64,
-    /// By how much two half steps are trusted to beat a whole one.
-    gain: f64,
-    /// The times at which a step should end, in increasing order.
-    stops: Arc<[f64]>,
-    /// A step that would pass more stops than this passes them all.
-    most_stops: usize,
-    coarse: Wave,
-    fine: Wave,
-    inner: f64,
-    safety: f64,
-}
-
-/// One comparison.
-pub(crate) struct Trial {
-    /// The estimated error of the two half steps, relative to the norm.
+/// What the control has learned, and a checkpoint keeps.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Pace {
+    /// The size of the next pair of half steps.
+    pub(crate) step: f64,
+    /// The sum of the estimated errors.
     pub(crate) error: f64,
-    pub(crate) strain: Strain,
+    pub(crate) advances: u64,
+    pub(crate) rejections: u64,
+    /// By how much two half steps were last seen to beat a whole one, and at which advance.
+    gain: f64,
+    audited_at: u64,
 }
 
-impl Adaptive {
-    pub(crate) fn new(
-        problem: &Problem,
-        landscape: &Landscape,
-        order: u32,
-        has_samples: bool,
-        tolerance: f64,
-    ) -> Self {
-        let order = f64::from(order.max(1));
-        // Samples see nothing of a pulse or a jump that falls between them. Integrals see it all,
-        // and stop only at lone jumps, across which a step would lose its order.
-        let (stops, most_stops) = if has_samples {
-            (landscape.marks.clone(), usize::MAX)
-        } else {
-            (landscape.breaks.as_slice().into(), 2)
-        };
+impl Pace {
+    fn new(problem: &Problem, tolerance: f64, order: u32) -> Self {
         Self {
-            tolerance,
-            order,
-            gain: (order.exp2() - 1.0).min(knob("GAIN", 32.0)),
-            stops,
-            most_stops,
-            coarse: Wave::zero(problem.grid.points()),
-            fine: Wave::zero(problem.grid.points()),
-            inner: knob("INNER", 0.05),
-            safety: knob("SAFETY", 0.5),
+            step: problem.duration().abs() * tolerance.powf(1.0 / f64::from(order.max(4))) / 1.2,
+            error: 0.0,
+            advances: 0,
+            rejections: 0,
+            gain: MOST_GAIN,
+            audited_at: 0,
         }
     }
 
-    pub(crate) fn tolerance(&self) -> f64 {
-        self.tolerance
+    /// Goes on with another scheme, of which only a step size is known.
+    pub(crate) fn hand_over(&mut self, step: f64) {
+        (self.step, self.gain) = (step, MOST_GAIN);
+    }
+}
+
+pub(crate) struct Adaptive<'a> {
+    problem: &'a Problem,
+    pub(crate) landscape: Landscape,
+    pub(crate) tolerance: f64,
+    pub(crate) pace: Pace,
+    jitter: Jitter,
+    /// Whether the potential joins up across the boundary, which the state then does not feel.
+    is_periodic: bool,
+    coarse: Wave,
+    fine: Wave,
+}
+
+/// One comparison of a whole step with its halves.
+pub(crate) struct Trial {
+    /// Their difference, relative to the norm, and how much of it round-off could explain.
+    difference: f64,
+    round_off: f64,
+    /// The estimated error of the halves, and the error allowed.
+    error: f64,
+    allowed: f64,
+    /// The factor by which the step should change.
+    pub(crate) change: f64,
+    care: Care,
+    pub(crate) strain: Strain,
+}
+
+impl<'a> Adaptive<'a> {
+    pub(crate) fn new(
+        problem: &'a Problem,
+        landscape: Landscape,
+        tolerance: f64,
+        order: u32,
+    ) -> Self {
+        Self {
+            problem,
+            tolerance,
+            pace: Pace::new(problem, tolerance, order),
+            jitter: Jitter::new(problem),
+            is_periodic: Landscape::is_periodic(problem),
+            landscape,
+            coarse: Wave::zero(problem.grid.points()),
+            fine: Wave::zero(problem.grid.points()),
+        }
     }
 
-    /// Takes two half steps that meet their share of the tolerance, or that are not finite.
+    /// Takes two half steps from time `t` that meet their share of the tolerance, or are not finite.
     pub(crate) fn advance(
         &mut self,
         propagator: &mut Propagator,
         wave: &mut Wave,
-        clock: &mut Clock,
-        problem: &Problem,
+        t: f64,
     ) -> Result<Stride, Error> {
-        let t = clock.time;
-        let time_left = (problem.end - t).abs();
-        let rate = (self.tolerance - clock.error)
-            .max(0.1 * self.tolerance * time_left / problem.duration().abs())
-            / time_left;
         for rejections in 0..MOST_REJECTIONS {
-            let end = self.end_of_step(t, clock.next_step, problem.end);
+            let end = self.end_of_step(propagator, t, self.pace.step);
             let h = end - t;
-            let allowed = (rate * h.abs()).max(ROUND_OFF / self.gain);
-            let care = Care {
-                tolerance: (self.inner * allowed).max(1e-16),
-                most_parts: 1,
-            };
-            let Trial { error, strain } = self.compare(propagator, wave, t, h, care);
-            let change = (self.safety * allowed / error).powf(1.0 / self.order);
-            if error <= allowed || error.is_nan() {
-                std::mem::swap(wave, &mut self.fine);
-                let grown = h.abs() * change.clamp(0.5, if rejections > 0 { 1.1 } else { 2.5 });
-                // A step that a stop cut short says nothing against the size that was wanted.
-                let was_cut = h.abs() < 0.5 * clock.next_step && change >= 1.0;
-                clock.next_step = if was_cut {
-                    clock.next_step.max(grown)
-                } else {
-                    grown
-                };
-                clock.error += error;
-                return Ok(Stride {
-                    end,
-                    steps: 2,
-                    care,
-                    strain,
-                });
+            let mut trial = self.compare(propagator, wave, t, h, self.pace.gain);
+            if trial.error > trial.allowed {
+                self.pace.rejections += 1;
+                self.pace.step = h.abs() * trial.change.clamp(0.1, 0.9);
+                let is_hopeless = self.pace.step < self.problem.duration().abs() / MOST_STEPS;
+                if is_hopeless || t + 0.1 * self.pace.step == t {
+                    break;
+                }
+                continue;
             }
-            clock.rejected += 1;
-            clock.next_step = h.abs() * change.clamp(0.1, 0.9);
-            if clock.next_step < problem.duration().abs() / MOST_STEPS
-                || t + 0.1 * clock.next_step == t
+
+            // A kink, or a state that feels the grid's limits, can cost a scheme its order.
+            let is_in_doubt = self.landscape.kink.is_some() || self.feels_limits(&trial.strain);
+            let interval = AUDIT_EVERY[usize::from(is_in_doubt || self.pace.gain < MOST_GAIN)];
+            self.pace.advances += 1;
+            let mut steps = 2;
+            if self.pace.advances >= self.pace.audited_at + interval
+                && trial.difference > trial.round_off
             {
+                self.audit(propagator, wave, t, h, &mut trial);
+                steps = 4;
+            }
+            std::mem::swap(wave, &mut self.fine);
+
+            let grown = h.abs()
+                * trial
+                    .change
+                    .clamp(0.2, if rejections > 0 { 1.1 } else { 2.5 });
+            // A step that a stop cut short says nothing against the size that was wanted.
+            let was_cut = h.abs() < 0.5 * self.pace.step && trial.change >= 1.0;
+            self.pace.step = if was_cut {
+                self.pace.step.max(grown)
+            } else {
+                grown
+            };
+            self.pace.error += trial.error;
+            if self.pace.error > (10.0 * self.tolerance).max(1e-3) {
+                // Steps that only round-off excuses have added up to nonsense.
                 break;
             }
+            let Trial { care, strain, .. } = trial;
+            return Ok(Stride {
+                end,
+                steps,
+                care,
+                strain,
+            });
         }
         Err(Error::StepCollapsed {
             t,
-            step: clock.next_step,
+            step: self.pace.step,
         })
     }
 
     /// Divides the way to the next stop evenly, into steps of at most `wanted`.
-    fn end_of_step(&self, t: f64, wanted: f64, end: f64) -> f64 {
-        let (next, beyond) = if end > t {
-            let ahead = &self.stops[self.stops.partition_point(|&stop| stop <= t)..];
-            (ahead.first(), ahead.get(self.most_stops))
+    ///
+    /// Samples see nothing of a pulse or a jump that falls between them, so they stop at every mark.
+    /// Integrals see it all, and stop only at lone jumps, across which a step would lose its order.
+    pub(crate) fn end_of_step(&self, propagator: &Propagator, t: f64, wanted: f64) -> f64 {
+        let (stops, most_stops) = if propagator.traits().has_samples {
+            (&self.landscape.marks[..], usize::MAX)
         } else {
-            let ahead = &self.stops[..self.stops.partition_point(|&stop| stop < t)];
-            (ahead.last(), ahead.iter().rev().nth(self.most_stops))
+            (&self.landscape.breaks[..], 2)
         };
-        let crowded = beyond.is_some_and(|stop| (stop - t).abs() < wanted);
-        let target = next.filter(|_| !crowded).copied().unwrap_or(end);
+        let (next, beyond) = if self.problem.end > t {
+            let ahead = &stops[stops.partition_point(|&stop| stop <= t)..];
+            (ahead.first(), ahead.get(most_stops))
+        } else {
+            let ahead = &stops[..stops.partition_point(|&stop| stop < t)];
+            (ahead.last(), ahead.iter().rev().nth(most_stops))
+        };
+        let is_crowded = beyond.is_some_and(|stop| (stop - t).abs() < wanted);
+        let target = next
+            .filter(|_| !is_crowded)
+            .copied()
+            .unwrap_or(self.problem.end);
         let steps = ((target - t).abs() / wanted).ceil();
         if steps <= 1.0 {
             target
@@ -156,42 +208,169 @@ impl Adaptive {
         }
     }
 
-    pub(crate) fn compare(
+    /// The relative norm at the edge of the spectrum, or at a boundary where the potential jumps.
+    fn at_the_limits(&self, strain: &Strain) -> f64 {
+        let boundary = if self.is_periodic {
+            0.0
+        } else {
+            strain.boundary
+        };
+        strain.edge.max(boundary).sqrt()
+    }
+
+    fn feels_limits(&self, strain: &Strain) -> bool {
+        self.at_the_limits(strain) > (0.05 * self.tolerance).max(1e-12)
+    }
+
+    /// A comparison for a scheme whose gain has not been measured.
+    pub(crate) fn try_out(
         &mut self,
         propagator: &mut Propagator,
         wave: &Wave,
         t: f64,
         h: f64,
-        care: Care,
     ) -> Trial {
-        let too_large = |strain| Trial {
-            error: f64::INFINITY,
-            strain,
+        self.compare(propagator, wave, t, h, MOST_GAIN)
+    }
+
+    /// Leaves the result of the half steps in `self.fine`.
+    fn compare(
+        &mut self,
+        propagator: &mut Propagator,
+        wave: &Wave,
+        t: f64,
+        h: f64,
+        seen_gain: f64,
+    ) -> Trial {
+        let time_left = (self.problem.end - t).abs();
+        let reserve = 0.1 * self.tolerance / self.problem.duration().abs();
+        let share = h.abs() * reserve.max((self.tolerance - self.pace.error) / time_left);
+        let (mut gain, order) = gain_and_order(propagator, seen_gain);
+        // The looser the tolerance, the further the steps are from the limit: 8 at 1e-3, 32 at 1e-5.
+        gain = gain.min(self.tolerance.powf(-0.3));
+        let care = Care {
+            tolerance: (INNER * share).max(1e-16),
+            leeway: 0.0,
+            most_parts: 1,
         };
         // An error in the whole step only blurs the estimate, which is then divided by the gain.
         let rough = Care {
-            tolerance: care.tolerance * self.gain,
+            tolerance: care.tolerance * gain.min(8.0),
             ..care
         };
-        self.coarse.copy_from(wave);
-        let whole = propagator.step(&mut self.coarse, t, h, rough);
-        if whole.lanczos > 0.0 && propagator.chooses_depth() {
-            return too_large(whole);
-        }
-        self.fine.copy_from(wave);
-        let first = propagator.step(&mut self.fine, t, 0.5 * h, care);
-        let strain = first.worst(propagator.step(&mut self.fine, t + 0.5 * h, 0.5 * h, care));
 
-        propagator.settle(&mut self.fine);
-        propagator.align(&mut self.coarse, self.fine.space);
-        let norm_squared = self.fine.norm_squared();
-        let difference = (self.fine.distance_squared(&self.coarse) / norm_squared).sqrt();
-        if difference.is_nan() && norm_squared.is_finite() {
-            return too_large(whole);
+        let (ffts, fixes_depth) = (propagator.ffts(), propagator.traits().fixes_depth);
+        let whole = in_steps(propagator, &mut self.coarse, wave, (t, h), 1, rough);
+        let is_too_large = |strain: &Strain| strain.lanczos > 0.0 && !fixes_depth;
+        if whole.is_fast {
+            // What a fast potential adds on average is missed alike by a step and by its halves.
+            gain = gain.min(order.max(1.0) - 0.5);
+        }
+        let (mut strain, mut difference) = (whole, f64::INFINITY);
+        if !is_too_large(&whole) {
+            strain = in_steps(propagator, &mut self.fine, wave, (t, h), 2, care);
+            strain.effort += whole.effort;
+            let measured = self.difference(propagator);
+            // NaN from the halves is passed on, to be explained. From the whole step it is not.
+            if !is_too_large(&strain) && (measured.is_finite() || !self.fine.is_finite()) {
+                difference = measured;
+            }
+        }
+
+        let round_off =
+            f64::EPSILON * (16 + propagator.ffts() - ffts) as f64 + self.jitter.within(t, h);
+        if self.feels_limits(&strain) && propagator.traits().derivatives > 0 {
+            gain = gain.min(GAIN_AT_THE_LIMITS);
+        }
+        let (error, aim) = (difference / gain, AIM * share.max(round_off / gain));
+        let overdraft = (OVERDRAFT.0 * share).min(OVERDRAFT.1 * (self.tolerance - self.pace.error));
+        let allowed = overdraft.max(aim / AIM);
+        let mut change = (aim / error).powf(order.recip());
+        if difference <= round_off {
+            // Smaller steps would only add more round-off.
+            change = change.max(1.05);
         }
         Trial {
-            error: difference / self.gain,
+            difference,
+            round_off,
+            error,
+            allowed,
+            change,
+            care,
             strain,
         }
     }
+
+    /// Measures the gain with four quarter steps, whose result replaces that of the halves.
+    fn audit(
+        &mut self,
+        propagator: &mut Propagator,
+        wave: &Wave,
+        t: f64,
+        h: f64,
+        trial: &mut Trial,
+    ) {
+        std::mem::swap(&mut self.coarse, &mut self.fine);
+        let effort = trial.strain.effort;
+        trial.strain = in_steps(propagator, &mut self.fine, wave, (t, h), 4, trial.care);
+        trial.strain.effort = effort;
+        // What reaches the grid's limits converges slowly, but is harmless while all of it is small.
+        let stray = 5.0 * self.at_the_limits(&trial.strain);
+        let harmless = if stray < 0.25 * self.tolerance {
+            stray
+        } else {
+            0.0
+        };
+        let difference = (self.difference(propagator) - 2.0 * trial.round_off - harmless).max(0.0);
+
+        // At order 2, the lowest that a symmetric scheme can fall to, the halves err by 4/3 of that.
+        let assumed = gain_and_order(propagator, self.pace.gain).0;
+        // Once the order is lost the ratio is erratic, so trust comes back slowly.
+        let seen = (0.75 * trial.difference / difference)
+            .min(1.5 * assumed)
+            .max(1.0);
+        let (nominal, _) = gain_and_order(propagator, MOST_GAIN);
+        self.pace.gain = if seen < 0.7 * nominal {
+            (0.8 * seen).max(1.0)
+        } else {
+            MOST_GAIN
+        };
+        self.pace.audited_at = self.pace.advances;
+
+        let (gain, order) = gain_and_order(propagator, self.pace.gain);
+        trial.change *= (gain / assumed).min(1.0).powf(order.recip());
+        trial.error = difference / gain;
+    }
+
+    /// The relative distance between `self.coarse` and `self.fine`.
+    fn difference(&mut self, propagator: &mut Propagator) -> f64 {
+        propagator.settle(&mut self.fine);
+        propagator.align(&mut self.coarse, self.fine.space);
+        (self.fine.distance_squared(&self.coarse) / self.fine.norm_squared()).sqrt()
+    }
+}
+
+/// The gain to assume, and the order at which the error follows the step.
+fn gain_and_order(propagator: &Propagator, seen_gain: f64) -> (f64, f64) {
+    let order = f64::from(propagator.stepper().order().max(1));
+    if seen_gain < MOST_GAIN {
+        (seen_gain, order.min((seen_gain + 1.0).log2().max(2.0)))
+    } else {
+        (MOST_GAIN.min(TRUST * (order.exp2() - 1.0)), order)
+    }
+}
+
+/// Takes a copy of `wave` from `t` to `t + h`.
+fn in_steps(
+    propagator: &mut Propagator,
+    copy: &mut Wave,
+    wave: &Wave,
+    (t, h): (f64, f64),
+    steps: u32,
+    care: Care,
+) -> Strain {
+    copy.copy_from(wave);
+    let h = h / f64::from(steps);
+    let strains = (0..steps).map(|step| propagator.step(copy, t + f64::from(step) * h, h, care));
+    strains.fold(Strain::default(), Strain::worst)
 }

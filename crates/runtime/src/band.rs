@@ -6,75 +6,96 @@ use num_complex::Complex64;
 
 use crate::{pieces, vector};
 
-const BINS: usize = 128;
+/// Bins narrow towards `k = 0`, so that a state on a needlessly fine grid is still located.
+const BINS_PER_OCTAVE: f64 = 4.0;
 
-/// A stretch of a spectrum with similar wave numbers.
+/// The wave numbers of the innermost bin, in units of the smallest.
+const INNERMOST: f64 = 8.0;
+
+/// The entries of a spectrum whose `|k|` is a little below `highest`.
 struct Bin {
-    range: Range<usize>,
-    /// The greatest and the least `|k|` in it.
+    ranges: Vec<Range<usize>>,
     highest: f64,
-    lowest: f64,
     /// Its share of the squared norm.
     share: f64,
+    /// Working memory for [`Band::moments`].
+    term: f64,
 }
 
-/// A coarse histogram of a spectrum, by falling `|k|`.
+/// A coarse histogram of a spectrum, by rising `|k|`.
 pub(crate) struct Band {
     bins: Vec<Bin>,
-    edge: f64,
 }
 
 impl Band {
-    pub(crate) fn new(wave_numbers: &[f64]) -> Self {
-        // Bins narrow towards k = 0, so that a state on a needlessly fine grid is still located.
-        let spacing = wave_numbers
-            .iter()
-            .filter(|k| **k > 0.0)
-            .fold(f64::INFINITY, |a, &b| a.min(b));
-        let class = |k: &f64| ((k.abs() / spacing).max(16.0).log2() * 4.0) as u32;
-        let mut bins = Vec::with_capacity(BINS);
+    pub(crate) fn new(wave_numbers: &[f64], smallest: f64) -> Self {
+        let top = |bin: usize| INNERMOST * smallest * (bin as f64 / BINS_PER_OCTAVE).exp2();
+        let count =
+            2 + (BINS_PER_OCTAVE * (wave_numbers.len() as f64 / 2.0 / INNERMOST).log2()) as usize;
+        let bin = |index| Bin {
+            ranges: Vec::new(),
+            highest: top(index),
+            share: 0.0,
+            term: 0.0,
+        };
+        let mut bins: Vec<Bin> = (0..count).map(bin).collect();
         let mut start = 0;
-        for run in wave_numbers.chunk_by(|a, b| a.signum() == b.signum() && class(a) == class(b)) {
-            let ends = [run[0].abs(), run[run.len() - 1].abs()];
-            bins.push(Bin {
-                range: start..start + run.len(),
-                highest: ends[0].max(ends[1]),
-                lowest: ends[0].min(ends[1]),
-                share: 0.0,
-            });
-            start += run.len();
+        while let Some(first) = wave_numbers.get(start) {
+            let index = bins
+                .partition_point(|bin| bin.highest < first.abs())
+                .min(count - 1);
+            let low = index
+                .checked_sub(1)
+                .map_or(-1.0, |below| bins[below].highest);
+            let is_inside = |k: &&f64| k.abs() > low && k.abs() <= bins[index].highest;
+            let end = start
+                + 1
+                + wave_numbers[start + 1..]
+                    .iter()
+                    .take_while(is_inside)
+                    .count();
+            bins[index].ranges.push(start..end);
+            start = end;
         }
-        bins.sort_by(|a, b| b.highest.total_cmp(&a.highest));
-        Self { bins, edge: 0.0 }
+        Self { bins }
     }
 
-    /// Finds the wave number beyond which `spectrum` has a relative norm of at most `tail`.
-    pub(crate) fn measure(&mut self, spectrum: &[Complex64], tail: f64) {
+    pub(crate) fn measure(&mut self, spectrum: &[Complex64]) {
+        let squares = |range: &Range<usize>| {
+            let values = &spectrum[range.clone()];
+            pieces::survey(
+                values.len(),
+                |piece| vector::norm_squared(&values[piece]),
+                |a, b| a + b,
+            )
+        };
         for bin in &mut self.bins {
-            let values = &spectrum[bin.range.clone()];
-            let squares = |range: Range<usize>| vector::norm_squared(&values[range]);
-            bin.share = pieces::survey(values.len(), squares, |a, b| a + b);
+            bin.share = bin.ranges.iter().map(squares).sum();
         }
         let total: f64 = self.bins.iter().map(|bin| bin.share).sum();
         self.bins.iter_mut().for_each(|bin| bin.share /= total);
+    }
+
+    /// The wave number beyond which the spectrum has a relative norm of at most `tail`.
+    pub(crate) fn edge(&self, tail: f64) -> f64 {
         let mut beyond = 0.0;
-        let occupied = self.bins.iter().find(|bin| {
+        let occupied = self.bins.iter().rfind(|bin| {
             beyond += bin.share;
             beyond > tail * tail
         });
-        self.edge = occupied.unwrap_or(&self.bins[0]).highest;
+        occupied.map_or(f64::INFINITY, |bin| bin.highest)
     }
 
-    pub(crate) fn edge(&self) -> f64 {
-        self.edge
-    }
-
-    /// About `‖Pᵏ u‖ / ‖u‖`, with wave numbers capped at `cap`.
-    pub(crate) fn moment(&self, power: usize, cap: f64) -> f64 {
-        let square = |bin: &Bin| {
-            let k = (0.5 * (bin.highest + bin.lowest)).min(cap);
-            bin.share * k.powi(2 * power as i32)
-        };
-        self.bins.iter().map(square).sum::<f64>().sqrt()
+    /// About `‖Pⁿ u‖ / ‖u‖` for `n = 0, 1, …`, with wave numbers capped at `cap`.
+    pub(crate) fn moments(&mut self, cap: f64) -> impl Iterator<Item = f64> {
+        self.bins.iter_mut().for_each(|bin| bin.term = bin.share);
+        std::iter::repeat_with(move || {
+            let mut sum = 0.0;
+            for bin in &mut self.bins {
+                sum += bin.term;
+                bin.term *= bin.highest.min(cap).powi(2);
+            }
+            sum.sqrt()
+        })
     }
 }

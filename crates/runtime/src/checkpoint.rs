@@ -9,14 +9,15 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use crate::adaptive::Pace;
+use crate::choice::Contest;
 use crate::error::Error;
 use crate::fourier::frequencies;
 use crate::health::Health;
 use crate::problem::Problem;
 use crate::propagator::Overrides;
-use crate::run::Clock;
 use crate::solver::{Goal, Solver};
-use crate::stepper::Formulas;
+
 use crate::wave::{Space, Wave};
 use crate::{schemes, vector};
 
@@ -34,11 +35,21 @@ pub struct Checkpoint {
 struct Header {
     format: u32,
     identity: Identity,
-    clock: Clock,
-    health: Health,
-    ffts: u64,
+    progress: Progress,
     space: Space,
     owed_kinetic: f64,
+    wave_number: f64,
+}
+
+/// How far a run has come, apart from its state.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    pub(crate) time: f64,
+    pub(crate) steps: u64,
+    pub(crate) ffts: u64,
+    pub(crate) health: Health,
+    pub(crate) pace: Option<Pace>,
+    pub(crate) contest: Option<Contest>,
 }
 
 /// What makes two runs the same run.
@@ -58,15 +69,6 @@ pub(crate) struct Identity {
     goal: Goal,
     nodes: Option<usize>,
     lanczos_iterations: Vec<usize>,
-}
-
-/// A sum over a scheme's coefficients that does not depend on their order, and tells schemes of one
-/// name apart.
-pub(crate) fn fingerprint(formulas: &Formulas) -> f64 {
-    let terms = formulas.fields.iter().flatten();
-    terms
-        .map(|term| term.coefficient.abs().sqrt() * (2.0 + term.coefficient.signum()))
-        .sum()
 }
 
 impl Identity {
@@ -134,28 +136,21 @@ impl Identity {
 }
 
 impl Checkpoint {
-    pub(crate) fn new(
-        identity: Identity,
-        clock: &Clock,
-        health: &Health,
-        ffts: u64,
-        wave: &Wave,
-    ) -> Self {
-        let mut values = wave.values.clone();
+    pub(crate) fn new(identity: Identity, progress: Progress, wave: &Wave) -> Self {
+        let mut values = wave.values.to_vec();
         if wave.space == Space::Momentum {
             frequencies(values.len())
-                .zip(&wave.values)
+                .zip(&*wave.values)
                 .for_each(|(index, value)| values[index] = *value);
         }
         Self {
             header: Header {
                 format: FORMAT,
                 identity,
-                clock: clock.clone(),
-                health: health.clone(),
-                ffts,
+                progress,
                 space: wave.space,
                 owed_kinetic: wave.owed_kinetic,
+                wave_number: wave.wave_number,
             },
             values,
             owed_angles: wave.owed_angles.clone(),
@@ -164,7 +159,7 @@ impl Checkpoint {
 
     /// The time that the run had reached.
     pub fn time(&self) -> f64 {
-        self.header.clock.time
+        self.header.progress.time
     }
 
     /// The name of the run's scheme.
@@ -256,8 +251,8 @@ impl Checkpoint {
         difference.map_or(Ok(()), |what| Err(Error::ForeignCheckpoint(what.into())))
     }
 
-    /// Overwrites `wave`, and returns the rest of the run's state with its count of FFTs.
-    pub(crate) fn restore(&self, wave: &mut Wave) -> (Clock, Health, u64) {
+    /// Overwrites `wave`, and returns the rest of the run's state .
+    pub(crate) fn restore(&self, wave: &mut Wave) -> Progress {
         let header = &self.header;
         wave.values.copy_from_slice(&self.values);
         if header.space == Space::Momentum {
@@ -265,9 +260,10 @@ impl Checkpoint {
             entries.for_each(|(value, index)| *value = self.values[index]);
         }
         wave.space = header.space;
+        wave.wave_number = header.wave_number;
         wave.owed_kinetic = header.owed_kinetic;
         wave.owed_angles.clone_from(&self.owed_angles);
-        (header.clock.clone(), header.health.clone(), header.ffts)
+        header.progress.clone()
     }
 }
 

@@ -10,17 +10,17 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use rustfft::{Fft, FftPlanner};
 
+use crate::buffer::Buffer;
 use crate::grid::Grid;
 use crate::pieces::{PIECE, PerThread};
 use crate::simd::vectorised;
-use crate::vector::zeros;
 
 const MOST_SPLITS: u32 = 3;
 
 /// Unnormalised transforms: a forward and an inverse one multiply by the number of points.
 pub(crate) struct Fourier {
     plan: Plan,
-    wave_numbers: Vec<f64>,
+    wave_numbers: Buffer<f64>,
     count: u64,
 }
 
@@ -29,7 +29,7 @@ struct Plan {
     inverse: Arc<dyn Fft<f64>>,
     /// The twiddle factors of each split, the outermost first.
     twiddles: Vec<Vec<Complex64>>,
-    scratch: PerThread<Vec<Complex64>>,
+    scratch: PerThread<Buffer<Complex64>>,
 }
 
 impl Fourier {
@@ -50,14 +50,19 @@ impl Fourier {
             let aliased = if 2 * frequency < points { 0 } else { points };
             (frequency as f64 - aliased as f64) * TAU / (grid.max() - grid.min())
         };
+        let mut wave_numbers = Buffer::zeros(points);
+        wave_numbers
+            .iter_mut()
+            .zip(frequencies(points))
+            .for_each(|(k, frequency)| *k = wave_number(frequency));
         Self {
             plan: Plan {
                 forward,
                 inverse,
                 twiddles: (0..splits).map(|level| twiddles(points >> level)).collect(),
-                scratch: PerThread::new(points, || zeros(scratch)),
+                scratch: PerThread::new(points, || Buffer::zeros(scratch)),
             },
-            wave_numbers: frequencies(points).map(wave_number).collect(),
+            wave_numbers,
             count: 0,
         }
     }
@@ -70,6 +75,13 @@ impl Fourier {
     /// The factor that undoes a forward and an inverse transform.
     pub(crate) fn normalisation(&self) -> f64 {
         1.0 / self.wave_numbers.len() as f64
+    }
+
+    /// About the nanoseconds of a transform and the passes that go with it.
+    pub(crate) fn effort(&self) -> f64 {
+        let points = self.wave_numbers.len();
+        let roughness = if is_fast_size(points) { 1.0 } else { 3.0 };
+        points as f64 * (0.3 * roughness * (points as f64).log2() + 1.5)
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -89,6 +101,16 @@ impl Fourier {
         self.count += 1;
         self.plan.inverse(values, 0);
     }
+}
+
+/// Whether the size has no prime factor above 5.
+pub(crate) fn is_fast_size(mut points: usize) -> bool {
+    for prime in [2, 3, 5] {
+        while points.is_multiple_of(prime) {
+            points /= prime;
+        }
+    }
+    points == 1
 }
 
 fn splits(points: usize) -> u32 {

@@ -2,11 +2,12 @@
 
 use num_complex::Complex64;
 
+use crate::buffer::Buffer;
 use crate::expr::Tape;
 use crate::pieces::{self, PIECE, PerThread};
 use crate::problem::Problem;
 use crate::propagator::Propagator;
-use crate::vector::{self, zeros};
+use crate::vector;
 use crate::wave::{Space, Wave};
 
 /// The state at one time. Expectation values are divided by the squared norm.
@@ -64,8 +65,8 @@ impl<'a> Frame<'a> {
 pub(crate) struct Camera {
     pub(crate) wave: Wave,
     x: Vec<f64>,
-    potential: PerThread<(Tape, Vec<f64>)>,
-    spectrum: Vec<Complex64>,
+    potential: PerThread<(Tape, Buffer<f64>)>,
+    spectrum: Buffer<Complex64>,
 }
 
 impl Camera {
@@ -75,8 +76,8 @@ impl Camera {
         Self {
             wave: Wave::zero(points),
             x: problem.grid.positions(),
-            potential: PerThread::new(points, || (tape.clone(), zeros(points.min(PIECE)))),
-            spectrum: zeros(points),
+            potential: PerThread::new(points, || (tape.clone(), Buffer::zeros(points.min(PIECE)))),
+            spectrum: Buffer::zeros(points),
         }
     }
 

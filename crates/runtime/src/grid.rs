@@ -68,6 +68,10 @@ impl Grid {
         self.position(self.points - 1)
     }
 
+    pub(crate) fn lowest_wave_number(&self) -> f64 {
+        std::f64::consts::TAU / (self.max - self.min)
+    }
+
     pub(crate) fn highest_wave_number(&self) -> f64 {
         std::f64::consts::PI / self.spacing()
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::fourier::Fourier;
+use crate::fourier::{Fourier, is_fast_size};
 use crate::problem::Problem;
 use crate::vector;
 use crate::warning::Warning;
@@ -31,6 +31,11 @@ pub(crate) struct Strain {
     /// The greatest shares of the squared norm at the spectrum's edge and at the boundary.
     pub(crate) edge: f64,
     pub(crate) boundary: f64,
+    /// About the nanoseconds that the step takes on a core with AVX2, from counts of its work.
+    /// Unlike a clock, this gives the same choices on every run.
+    pub(crate) effort: f64,
+    /// Whether the potential went through much within the step, so that the step is not small.
+    pub(crate) is_fast: bool,
     /// A time at which the potential was not finite.
     pub(crate) suspect_time: Option<f64>,
 }
@@ -42,6 +47,8 @@ impl Strain {
             quadrature: self.quadrature.max(other.quadrature),
             edge: self.edge.max(other.edge),
             boundary: self.boundary.max(other.boundary),
+            effort: self.effort + other.effort,
+            is_fast: self.is_fast || other.is_fast,
             suspect_time: self.suspect_time.or(other.suspect_time),
         }
     }
@@ -112,12 +119,18 @@ pub(crate) struct Health {
     quadrature: Trouble,
     /// Whether the problem is periodic by design, so that crossing the boundary is no mistake.
     is_periodic: bool,
+    /// The relative norm at the edge or the boundary that earns a warning.
+    noticeable: f64,
 }
 
 impl Health {
-    pub(crate) fn new(is_periodic: bool) -> Self {
+    /// A loose tolerance forgives what it allows time stepping to scatter. A tight one cannot be
+    /// met if far more than it reaches the limits of the grid.
+    pub(crate) fn new(is_periodic: bool, tolerance: Option<f64>) -> Self {
+        let noticeable = |tolerance: f64| NOTICEABLE.clamp(tolerance, 100.0 * tolerance);
         Self {
             is_periodic,
+            noticeable: tolerance.map_or(NOTICEABLE, noticeable),
             ..Self::default()
         }
     }
@@ -127,9 +140,9 @@ impl Health {
         // Errors past the norm of the state mean nothing more, and JSON cannot hold infinity.
         let sum = |trouble: &Trouble, error: f64| (trouble.size + error).min(2.0);
         self.edge
-            .update(peak(&self.edge, strain.edge), NOTICEABLE, time);
+            .update(peak(&self.edge, strain.edge), self.noticeable, time);
         self.boundary
-            .update(peak(&self.boundary, strain.boundary), NOTICEABLE, time);
+            .update(peak(&self.boundary, strain.boundary), self.noticeable, time);
         self.lanczos
             .update(sum(&self.lanczos, strain.lanczos), HARMFUL, time);
         self.quadrature
@@ -158,17 +171,6 @@ impl Health {
     }
 }
 
-/// The next size with no prime factor above 5.
 fn fast_size(least: usize) -> usize {
-    let rough_part = |size: usize| {
-        [2, 3, 5].iter().fold(size, |mut rest, &prime| {
-            while rest.is_multiple_of(prime) {
-                rest /= prime;
-            }
-            rest
-        })
-    };
-    (least..)
-        .find(|&size| rough_part(size) == 1)
-        .unwrap_or(least)
+    (least..).find(|&size| is_fast_size(size)).unwrap_or(least)
 }

@@ -3,26 +3,28 @@
 //! For operator order `n` a product takes `2⌈n/2⌉ + 2` FFTs, in position or in momentum space.
 
 use num_complex::Complex64;
+use smallvec::SmallVec;
 
 use crate::band::Band;
+use crate::buffer::Buffer;
 use crate::fields::Fields;
 use crate::fourier::Fourier;
+use crate::grid::Grid;
 use crate::pieces;
 use crate::simd::{mul_add, vectorised};
-use crate::vector::zeros;
 use crate::wave::{Space, Wave};
 
 /// Room for the spectrum to spread while an exponential acts.
 const BAND_MARGIN: f64 = 1.25;
 
-/// What an operator may leave out.
-#[derive(Clone, Copy)]
-pub(crate) struct Economy {
-    /// The relative error that neglected terms may cause.
-    pub(crate) tolerance: f64,
-    /// Whether `P` may be capped beyond the wave numbers that the state occupies. A correction of
-    /// high order is huge out there, and Lanczos would amplify round-off until it had to resolve it.
-    pub(crate) cap_wave_numbers: bool,
+/// One power of `P` with its field, which lies within `deviation` of `mean`.
+struct Part {
+    power: usize,
+    field: usize,
+    mean: f64,
+    deviation: f64,
+    /// About `‖P^power u‖`, for a state of norm 1.
+    moment: f64,
 }
 
 /// One operator at a time, with the working memory for its products.
@@ -30,77 +32,105 @@ pub(crate) struct Hermitian {
     band: Band,
     cap: f64,
     space: Space,
+    parts: Vec<Part>,
     /// The field of each power of `P`, where it varies over the grid.
     varying: Vec<Option<usize>>,
     /// The coefficient of each power of `P`, where it does not.
     constants: Vec<f64>,
     /// In position space, the spectrum of the vector to be multiplied.
-    spectrum: Vec<Complex64>,
+    spectrum: Buffer<Complex64>,
     spectrum_is_ready: bool,
     /// `P^a v` on the grid.
-    derivatives: Vec<Vec<Complex64>>,
-    weighted: Vec<Complex64>,
+    derivatives: Vec<Buffer<Complex64>>,
+    weighted: Buffer<Complex64>,
 }
 
 impl Hermitian {
-    pub(crate) fn new(fourier: &Fourier, highest_power: usize) -> Self {
+    pub(crate) fn new(grid: &Grid, fourier: &Fourier, highest_power: usize) -> Self {
         let points = fourier.wave_numbers().len();
         Self {
-            band: Band::new(fourier.wave_numbers()),
+            band: Band::new(fourier.wave_numbers(), grid.lowest_wave_number()),
             cap: f64::INFINITY,
             space: Space::Position,
+            parts: Vec::with_capacity(highest_power + 1),
             varying: Vec::with_capacity(highest_power + 1),
             constants: Vec::with_capacity(highest_power + 1),
-            spectrum: zeros(points),
+            spectrum: Buffer::zeros(points),
             spectrum_is_ready: false,
             derivatives: (0..=highest_power.div_ceil(2))
-                .map(|_| zeros(points))
+                .map(|_| Buffer::zeros(points))
                 .collect(),
-            weighted: zeros(points),
+            weighted: Buffer::zeros(points),
         }
     }
 
-    /// Takes on an operator that is about to act on `wave`. Returns false if nothing is left of it.
+    /// Takes on an operator that is about to act on `wave`, and returns a bound on how much it does.
+    ///
+    /// Given a `tail`, `P` is capped where the spectrum beyond has only that norm. A correction of
+    /// high order is huge out there, and Lanczos would amplify round-off until it had to resolve it.
     pub(crate) fn load(
         &mut self,
         parts: &[(usize, usize)],
         fields: &Fields,
         wave: &Wave,
         fourier: &mut Fourier,
-        economy: Economy,
-    ) -> bool {
-        if parts.iter().all(|&(_, field)| fields.is_zero(field)) {
-            return false;
-        }
+        tail: Option<f64>,
+    ) -> f64 {
         self.space = wave.space;
         self.spectrum_is_ready = wave.space == Space::Position;
         if self.spectrum_is_ready {
             self.transform(&wave.values, fourier);
         }
-        let spectrum = if self.spectrum_is_ready {
+        self.band.measure(if self.spectrum_is_ready {
             &self.spectrum
         } else {
             &wave.values
-        };
-        self.band
-            .measure(spectrum, (1e3 * economy.tolerance).clamp(1e-11, 1e-7));
-        self.cap = if economy.cap_wave_numbers {
-            BAND_MARGIN * self.band.edge()
-        } else {
-            f64::INFINITY
-        };
+        });
+        self.cap = tail.map_or(f64::INFINITY, |tail| BAND_MARGIN * self.band.edge(tail));
 
-        self.varying.clear();
-        self.constants.clear();
+        self.parts.clear();
         for &(power, field) in parts.iter().filter(|&&(_, field)| !fields.is_zero(field)) {
             let (least, greatest) = fields.extremes(field);
-            let negligible = economy.tolerance / self.band.moment(power, self.cap);
-            if 0.5 * (greatest - least) <= negligible {
-                if 0.5 * (greatest + least).abs() > negligible {
-                    set(&mut self.constants, power, 0.5 * (greatest + least));
-                }
-            } else {
-                set(&mut self.varying, power, Some(field));
+            self.parts.push(Part {
+                power,
+                field,
+                mean: 0.5 * (greatest + least),
+                deviation: 0.5 * (greatest - least),
+                moment: 0.0,
+            });
+        }
+        let mut moments = self.band.moments(self.cap).enumerate();
+        for part in &mut self.parts {
+            part.moment = moments
+                .find(|(power, _)| *power == part.power)
+                .map_or(f64::INFINITY, |found| found.1);
+        }
+        self.parts
+            .iter()
+            .map(|part| part.deviation * part.moment)
+            .sum()
+    }
+
+    /// A `k` with `‖Pⁿ u‖ < kⁿ ‖u‖` for the powers that matter, with room for a step's change.
+    pub(crate) fn wave_number(&mut self) -> f64 {
+        const POWER: usize = 6;
+        let moment = self.band.moments(self.cap).nth(POWER);
+        moment.map_or(f64::MAX, |moment| {
+            (1.5 * moment.powf(1.0 / POWER as f64)).min(f64::MAX)
+        })
+    }
+
+    /// Takes fields as constant, or as zero, where that errs by less than `tolerance`.
+    /// Returns false if nothing is left of the operator.
+    pub(crate) fn simplify(&mut self, tolerance: f64) -> bool {
+        self.varying.clear();
+        self.constants.clear();
+        for part in &self.parts {
+            let is_negligible = |size: f64| size.abs() * part.moment <= tolerance;
+            if !is_negligible(part.deviation) {
+                set(&mut self.varying, part.power, Some(part.field));
+            } else if !is_negligible(part.mean) {
+                set(&mut self.constants, part.power, part.mean);
             }
         }
         !(self.varying.is_empty() && self.constants.is_empty())
@@ -151,17 +181,16 @@ impl Hermitian {
                 ((2 * a).wrapping_sub(1), a.wrapping_sub(1), 0.5),
             ];
             pieces::each(target, |r, target| {
-                let mut keep = keep;
-                for (power, source, weight) in neighbours {
-                    if let Some(&Some(field)) = varying.get(power) {
-                        let (g, w) = (fields.get(field, r.clone()), &derivative(source)[r.clone()]);
-                        add_weighted(target, keep, weight, g, w);
-                        keep = true;
-                    }
-                }
-                if !keep {
-                    target.fill(Complex64::ZERO);
-                }
+                let term = |(power, source, weight): (usize, usize, f64)| {
+                    let field = (*varying.get(power)?)?;
+                    Some((
+                        weight,
+                        fields.get(field, r.clone()),
+                        &derivative(source)[r.clone()],
+                    ))
+                };
+                let terms: SmallVec<[_; 3]> = neighbours.into_iter().filter_map(term).collect();
+                weighted_sum(target, keep, &terms);
             });
         };
 
@@ -229,27 +258,50 @@ fn capped(k: f64, cap: f64) -> f64 {
 vectorised! {
     /// `w ← scale · P^power v`.
     fn differentiate[_simd](w: &mut [Complex64], v: &[Complex64], k: &[f64], cap: f64, power: usize, scale: f64) {
-        for ((w, v), k) in w.chunks_mut(BLOCK).zip(v.chunks(BLOCK)).zip(k.chunks(BLOCK)) {
-            let mut factors = [scale; BLOCK];
-            for _ in 0..power {
-                factors.iter_mut().zip(k).for_each(|(factor, &k)| *factor *= capped(k, cap));
-            }
-            for ((w, v), factor) in w.iter_mut().zip(v).zip(&factors) {
-                *w = v * factor;
+        let points = w.iter_mut().zip(v).zip(k.iter().map(|&k| capped(k, cap)));
+        match power {
+            0 => points.for_each(|((w, v), _)| *w = v * scale),
+            1 => points.for_each(|((w, v), k)| *w = v * (scale * k)),
+            2 => points.for_each(|((w, v), k)| *w = v * (scale * k * k)),
+            3 => points.for_each(|((w, v), k)| *w = v * (scale * k * k * k)),
+            _ => points.for_each(|((w, v), k)| *w = v * (scale * k.powi(power as i32))),
+        }
+    }
+}
+
+/// `weight · g · w`.
+type Weighted<'a> = (f64, &'a [f64], &'a [Complex64]);
+
+vectorised! {
+    /// `z ← Σ terms`, plus the old `z` if `keep`.
+    fn weighted_sum[_simd](z: &mut [Complex64], keep: bool, terms: &[Weighted<'_>]) {
+        match (keep, terms) {
+            (false, []) => z.fill(Complex64::ZERO),
+            (false, &[a]) => sum_of::<false, 1>(z, [a]),
+            (false, &[a, b]) => sum_of::<false, 2>(z, [a, b]),
+            (false, &[a, b, c]) => sum_of::<false, 3>(z, [a, b, c]),
+            (_, &[a, b]) => sum_of::<true, 2>(z, [a, b]),
+            _ => {
+                for &term in terms {
+                    sum_of::<true, 1>(z, [term]);
+                }
             }
         }
     }
 }
 
-vectorised! {
-    /// `z ← weight · g · w`, plus the old `z` if `keep`.
-    fn add_weighted[_simd](z: &mut [Complex64], keep: bool, weight: f64, g: &[f64], w: &[Complex64]) {
-        let terms = z.iter_mut().zip(g).zip(w);
-        if keep {
-            terms.for_each(|((z, g), w)| *z += w * (weight * g));
-        } else {
-            terms.for_each(|((z, g), w)| *z = w * (weight * g));
+#[inline(always)]
+fn sum_of<const KEEP: bool, const N: usize>(z: &mut [Complex64], mut terms: [Weighted<'_>; N]) {
+    // Equal lengths free the loop of bounds checks.
+    for (_, g, w) in &mut terms {
+        (*g, *w) = (&g[..z.len()], &w[..z.len()]);
+    }
+    for (j, z) in z.iter_mut().enumerate() {
+        let mut sum = if KEEP { *z } else { Complex64::ZERO };
+        for (weight, g, w) in terms {
+            sum += w[j] * (weight * g[j]);
         }
+        *z = sum;
     }
 }
 
@@ -265,6 +317,9 @@ vectorised! {
 vectorised! {
     /// `y ← scale · (y + Σ cₙ Pⁿ v)`, with `P y` for `y` if `raise`.
     fn finish[_simd](y: &mut [Complex64], k: &[f64], cap: f64, raise: bool, c: &[f64], v: &[Complex64], scale: f64) {
+        if c.is_empty() && raise {
+            return y.iter_mut().zip(k).for_each(|(y, &k)| *y *= scale * capped(k, cap));
+        }
         for ((y, v), k) in y.chunks_mut(BLOCK).zip(v.chunks(BLOCK)).zip(k.chunks(BLOCK)) {
             let mut polynomial = [0.0; BLOCK];
             for &c in c.iter().rev() {

@@ -2,9 +2,10 @@
 
 use num_complex::Complex64;
 
+use crate::buffer::Buffer;
 use crate::pieces;
 use crate::tridiagonal::Tridiagonal;
-use crate::vector::{self, zeros};
+use crate::vector;
 
 const MOST_PRODUCTS: usize = 30;
 const FEWEST_PRODUCTS: usize = 7;
@@ -24,7 +25,7 @@ pub(crate) enum Depth {
 
 pub(crate) struct Lanczos {
     /// Orthogonal vectors, the first of them the state. Their norms are kept aside, to save passes.
-    basis: Vec<Vec<Complex64>>,
+    basis: Vec<Buffer<Complex64>>,
     norms: Vec<f64>,
     diagonal: Vec<f64>,
     tridiagonal: Tridiagonal,
@@ -34,13 +35,7 @@ impl Lanczos {
     pub(crate) fn new(points: usize, fixed_products: Option<usize>) -> Self {
         let affordable = MOST_BYTES / size_of::<Complex64>() / points;
         let products = fixed_products.unwrap_or(affordable.clamp(FEWEST_PRODUCTS, MOST_PRODUCTS));
-        let vector = |index| {
-            if index == 0 {
-                Vec::new()
-            } else {
-                zeros(points)
-            }
-        };
+        let vector = |index| Buffer::zeros(if index == 0 { 0 } else { points });
         Self {
             basis: (0..=products).map(vector).collect(),
             norms: Vec::with_capacity(products + 1),
@@ -53,7 +48,7 @@ impl Lanczos {
     /// estimated relative error.
     pub(crate) fn exponentiate(
         &mut self,
-        state: &mut Vec<Complex64>,
+        state: &mut Buffer<Complex64>,
         depth: Depth,
         mut product: impl FnMut(&[Complex64], &mut [Complex64]),
     ) -> f64 {
@@ -100,7 +95,7 @@ impl Lanczos {
             }
             let products = self.diagonal.len() as f64;
             let shortfall = tolerance * remaining / self.error(remaining);
-            let mut part = remaining * shortfall.powf(1.0 / products).min(1.0);
+            let mut part = remaining * shortfall.powf(1.0 / (products - 1.0).max(1.0)).min(1.0);
             if part * (parts_left as f64) < remaining {
                 part = remaining;
             }
@@ -201,7 +196,7 @@ mod tests {
         let entries: Vec<f64> = (0..200)
             .map(|j| size * (f64::from(j).sin() + 0.5))
             .collect();
-        let mut state = vec![Complex64::new(0.6, 0.8); entries.len()];
+        let mut state = Buffer::filled(entries.len(), Complex64::new(0.6, 0.8));
         let exact: Vec<_> = entries
             .iter()
             .map(|&e| state[0] * Complex64::cis(e))

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::expr::{Kink, Separated, Tape};
 use crate::problem::Problem;
+use crate::warning::Warning;
 
 /// The positions at which features that move with time are looked for.
 const PROBED_POSITIONS: usize = 33;
@@ -16,6 +17,8 @@ pub(crate) struct Landscape {
     pub(crate) breaks: Vec<f64>,
     /// The breaks, and enough further times that no pulse can hide between samples.
     pub(crate) marks: Arc<[f64]>,
+    /// Whether the search for jumps and pulses came to its end.
+    is_charted: bool,
 }
 
 impl Landscape {
@@ -25,8 +28,7 @@ impl Landscape {
             problem.start.min(problem.end),
             problem.start.max(problem.end),
         );
-        let position = |index| grid.position(index * (grid.points() - 1) / (PROBED_POSITIONS - 1));
-        let positions: Vec<f64> = (0..PROBED_POSITIONS).map(position).collect();
+        let positions = probed_positions(problem);
         let times = potential.time_marks(early, late, &positions);
         let mut marks = [&times.breaks[..], &times.features].concat();
         marks.sort_by(f64::total_cmp);
@@ -36,7 +38,23 @@ impl Landscape {
             kink: potential.smoothness_in_x(grid.min(), grid.last(), early, late),
             breaks: times.breaks,
             marks: marks.into(),
+            is_charted: times.exhaustive,
         }
+    }
+
+    /// The warnings for a scheme that reads this many derivatives.
+    pub(crate) fn doubts(&self, derivatives: usize) -> Vec<Warning> {
+        let kink = self
+            .kink
+            .as_ref()
+            .filter(|kink| derivatives > 0 && kink.derivative <= derivatives);
+        let kink = kink.map(|kink| Warning::Kink {
+            cause: kink.cause.clone(),
+            derivative: kink.derivative,
+            needed: derivatives,
+        });
+        let uncharted = (!self.is_charted).then_some(Warning::PulsesUncharted {});
+        kink.into_iter().chain(uncharted).collect()
     }
 
     /// Whether the potential and its slope join up across the boundary, at a few times.
@@ -48,5 +66,48 @@ impl Landscape {
             let jump = (ends[0] - ends[1]).abs() + (ends[2] - ends[3]).abs() * grid.spacing();
             jump * problem.duration().abs() / problem.epsilon <= 1e-6
         })
+    }
+}
+
+fn probed_positions(problem: &Problem) -> [f64; PROBED_POSITIONS] {
+    let grid = &problem.grid;
+    std::array::from_fn(|index| grid.position(index * (grid.points() - 1) / (PROBED_POSITIONS - 1)))
+}
+
+/// Measures the phase that the rounding of time shakes loose, which grows with `|t|`.
+pub(crate) struct Jitter {
+    tape: Tape,
+    positions: [f64; PROBED_POSITIONS],
+    epsilon: f64,
+}
+
+impl Jitter {
+    pub(crate) fn new(problem: &Problem) -> Self {
+        Self {
+            tape: Tape::new(&problem.potential, 0),
+            positions: probed_positions(problem),
+            epsilon: problem.epsilon,
+        }
+    }
+
+    /// The phase in the step from `t` to `t + h`.
+    pub(crate) fn within(&mut self, t: f64, h: f64) -> f64 {
+        // Across many roundings, the slope shows above the noise of the values.
+        const ROUNDINGS: f64 = 64.0;
+        let mut changes = [0.27, 0.53, 0.79].map(|fraction| {
+            let (time, mut rows) = (t + fraction * h, [[0.0; PROBED_POSITIONS]; 2]);
+            for (row, time) in rows
+                .iter_mut()
+                .zip([time, time * (1.0 + ROUNDINGS * f64::EPSILON)])
+            {
+                self.tape
+                    .derivatives(&self.positions, time, row, PROBED_POSITIONS);
+            }
+            let changes = rows[0].iter().zip(&rows[1]).map(|(a, b)| (a - b).abs());
+            changes.filter(|change| change.is_finite()).sum::<f64>()
+        });
+        // The median ignores a jump that one of the times happens to straddle.
+        changes.sort_unstable_by(f64::total_cmp);
+        changes[1] / (ROUNDINGS * PROBED_POSITIONS as f64) * h.abs() / self.epsilon
     }
 }

@@ -24,6 +24,7 @@ extern crate self as zassenhaus_runtime;
 
 mod adaptive;
 mod band;
+mod buffer;
 mod checkpoint;
 mod choice;
 mod diagnosis;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
+use crate::buffer::Buffer;
 use crate::pieces;
-use crate::vector::zeros;
 
 const MOST_SLOTS: usize = 48;
 const MOST_BYTES: usize = 96 << 20;
@@ -24,7 +24,7 @@ pub(crate) enum Phase {
 struct Slot {
     phase: Option<Phase>,
     last_used: u64,
-    factors: Vec<Complex64>,
+    factors: Buffer<Complex64>,
 }
 
 pub(crate) struct PhaseCache {
@@ -38,7 +38,7 @@ impl PhaseCache {
         let slot = |_| Slot {
             phase: None,
             last_used: 0,
-            factors: zeros(points),
+            factors: Buffer::zeros(points),
         };
         Self {
             slots: (0..count).map(slot).collect(),

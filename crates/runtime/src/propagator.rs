@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::fields::{Evaluator, Fields};
+use crate::fields::{Evaluator, Fields, Span};
 use crate::fourier::Fourier;
 use crate::health::{Gauges, Strain};
-use crate::hermitian::{Economy, Hermitian};
+use crate::hermitian::Hermitian;
 use crate::lanczos::{Depth, Lanczos};
+use crate::landscape::Landscape;
 use crate::phases::{Phase, PhaseCache};
 use crate::problem::Problem;
-use crate::stepper::{Formulas, Stepper};
+use crate::stepper::Stepper;
 use crate::wave::{Space, Wave};
 use crate::{pieces, vector};
 
 /// What the user fixed, rather than leave to the tolerance.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Overrides {
     pub(crate) nodes: Option<usize>,
     /// By operator; the last entry serves for the rest.
@@ -28,12 +29,26 @@ pub(crate) struct Overrides {
 pub(crate) struct Care {
     /// The relative error allowed to each of Lanczos, the quadrature and neglected terms.
     pub(crate) tolerance: f64,
+    /// A larger error that a lone central exponent may make, while that is tiny beside its size.
+    pub(crate) leeway: f64,
     /// Into how many parts Lanczos may cut a large exponent before it gives up.
     pub(crate) most_parts: usize,
 }
 
+/// What the rest of a run needs to know of its scheme.
+pub(crate) struct Traits {
+    /// The highest x-derivative of the potential that it reads.
+    pub(crate) derivatives: usize,
+    /// Whether it sees the potential only at fixed times, and so can miss what lies between.
+    pub(crate) has_samples: bool,
+    /// Whether Lanczos stops on the user's count, rather than on its tolerance.
+    pub(crate) fixes_depth: bool,
+    pub(crate) fingerprint: f64,
+}
+
 pub(crate) struct Propagator {
     stepper: Arc<dyn Stepper>,
+    traits: Traits,
     evaluator: Evaluator,
     fields: Fields,
     machinery: Machinery,
@@ -53,6 +68,8 @@ struct Machinery {
 struct Operator {
     parts: Vec<(usize, usize)>,
     is_leading: bool,
+    /// The share of the exponent's size that the scheme's own error is sure to exceed.
+    unnoticed: f64,
     fixed_iterations: Option<usize>,
 }
 
@@ -69,39 +86,67 @@ pub struct Step<'a> {
 
 const MOST_OWED: usize = 4;
 
+impl Care {
+    /// With no tolerance to go by, the runtime must stay out of the way of the scheme's own error,
+    /// so that a study of convergence sees the scheme alone.
+    pub(crate) fn for_fixed_steps(steps: u64) -> Self {
+        Self {
+            tolerance: (1e-12 / steps as f64).clamp(1e-16, 1e-14),
+            leeway: 1e-10 / steps as f64,
+            most_parts: 100,
+        }
+    }
+}
+
 impl Propagator {
     pub(crate) fn new(
         problem: &Problem,
+        landscape: &Landscape,
         stepper: Arc<dyn Stepper>,
-        formulas: &Formulas,
-        evaluator: Evaluator,
         overrides: &Overrides,
     ) -> Self {
+        let formulas = stepper.formulas();
+        let traits = Traits {
+            derivatives: formulas.highest_derivative(),
+            has_samples: formulas.has_samples() || overrides.nodes.is_some(),
+            fixes_depth: !overrides.lanczos_iterations.is_empty(),
+            fingerprint: formulas.fingerprint(),
+        };
+        let formulas = formulas.for_equation(problem.epsilon, problem.dispersion());
+        let evaluator = Evaluator::new(problem, landscape, &formulas, overrides.nodes);
         let points = problem.grid.points();
         let fourier = Fourier::new(&problem.grid);
         let iterations = &overrides.lanczos_iterations;
         let operator = |(index, parts): (usize, &Vec<(usize, usize)>)| Operator {
             parts: parts.clone(),
             is_leading: formulas.is_leading(index),
+            unnoticed: match formulas.operators.len() {
+                1 if !formulas.is_leading(index) => {
+                    0.1_f64.powf(0.5 * f64::from(stepper.order()) + 2.0)
+                }
+                _ => 0.0,
+            },
             fixed_iterations: iterations.get(index).or(iterations.last()).copied(),
         };
         let highest_power = formulas.operators.iter().flatten().map(|part| part.0).max();
         let krylov = highest_power.map(|power| {
             let lanczos = Lanczos::new(points, iterations.iter().max().copied());
-            (Hermitian::new(&fourier, power), lanczos)
+            (Hermitian::new(&problem.grid, &fourier, power), lanczos)
         });
+        let operators = formulas
+            .operators
+            .iter()
+            .enumerate()
+            .map(operator)
+            .collect();
         Self {
             stepper,
+            traits,
             evaluator,
             fields: Fields::new(formulas.fields.len(), points),
             machinery: Machinery {
                 dispersion: problem.dispersion(),
-                operators: formulas
-                    .operators
-                    .iter()
-                    .enumerate()
-                    .map(operator)
-                    .collect(),
+                operators,
                 phases: PhaseCache::new(points),
                 krylov,
                 gauges: Gauges::new(problem, &fourier),
@@ -115,6 +160,10 @@ impl Propagator {
         &*self.stepper
     }
 
+    pub(crate) fn traits(&self) -> &Traits {
+        &self.traits
+    }
+
     pub(crate) fn fourier(&mut self) -> &mut Fourier {
         &mut self.machinery.fourier
     }
@@ -126,7 +175,17 @@ impl Propagator {
     /// Advances `wave` from time `t` to `t + h`.
     pub(crate) fn step(&mut self, wave: &mut Wave, t: f64, h: f64, care: Care) -> Strain {
         self.machinery.phases.begin_step();
-        self.machinery.strain = (self.evaluator).evaluate(&mut self.fields, t, h, care.tolerance);
+        let (ffts, span) = (
+            self.ffts(),
+            Span {
+                t,
+                h,
+                tolerance: care.tolerance,
+            },
+        );
+        self.machinery.strain = self
+            .evaluator
+            .evaluate(&mut self.fields, span, wave.wave_number);
         let mut step = Step {
             wave,
             fields: &self.fields,
@@ -137,6 +196,8 @@ impl Propagator {
         };
         self.stepper.step(&mut step);
         step.hand_over();
+        self.machinery.strain.effort +=
+            (self.ffts() - ffts) as f64 * self.machinery.fourier.effort();
         self.machinery.strain
     }
 
@@ -162,11 +223,6 @@ impl Propagator {
         strain
     }
 
-    /// Whether Lanczos stops on its tolerance, rather than on a count that the user fixed.
-    pub(crate) fn chooses_depth(&self) -> bool {
-        (self.machinery.operators.iter()).all(|operator| operator.fixed_iterations.is_none())
-    }
-
     fn idle<'a>(&'a mut self, wave: &'a mut Wave) -> Step<'a> {
         Step {
             wave,
@@ -176,6 +232,7 @@ impl Propagator {
             h: 0.0,
             care: Care {
                 tolerance: 0.0,
+                leeway: 0.0,
                 most_parts: 0,
             },
         }
@@ -195,8 +252,9 @@ impl Step<'_> {
     ///
     /// If the stepper's formulas have no such field.
     pub fn potential(&mut self, fields: &[usize]) {
+        // Even a potential of zero visits the grid, where a packet can be seen to reach the boundary.
+        self.enter(Space::Position);
         for &field in fields.iter().filter(|&&field| !self.fields.is_zero(field)) {
-            self.enter(Space::Position);
             if let Some(phase) = self.fields.recurring_phase(field) {
                 let fields = self.fields;
                 let fill =
@@ -228,41 +286,40 @@ impl Step<'_> {
             strain,
             ..
         } = self.machinery;
-        let (
-            operator,
-            Care {
-                tolerance,
-                most_parts,
-            },
-        ) = (&operators[operator], self.care);
-        let (depth, economy) = match operator.fixed_iterations {
-            Some(products) => (
-                Depth::Fixed(products),
-                Economy {
-                    tolerance: 0.0,
-                    cap_wave_numbers: false,
-                },
-            ),
-            None => (
-                Depth::Tolerance {
-                    tolerance,
-                    most_parts,
-                },
-                Economy {
-                    tolerance,
-                    cap_wave_numbers: !operator.is_leading,
-                },
-            ),
-        };
+        let (operator, care, fields) = (&operators[operator], self.care, self.fields);
         let Some((hermitian, lanczos)) = krylov else {
             return;
         };
-        if hermitian.load(&operator.parts, self.fields, self.wave, fourier, economy) {
-            let product = |v: &[_], out: &mut [_]| hermitian.apply(v, out, self.fields, fourier);
-            let error = lanczos.exponentiate(&mut self.wave.values, depth, product);
-            if error > 2.0 * tolerance {
-                strain.lanczos = strain.lanczos.max(error);
-            }
+        if operator
+            .parts
+            .iter()
+            .all(|&(_, field)| fields.is_zero(field))
+        {
+            return;
+        }
+        // A fixed number of iterations is for replaying published runs, so nothing is left out.
+        let is_exact = operator.fixed_iterations.is_some();
+        let may_cap = !is_exact && !operator.is_leading;
+        let tail = may_cap.then(|| (1e3 * care.tolerance).clamp(1e-11, 1e-7));
+        let size = hermitian.load(&operator.parts, fields, self.wave, fourier, tail);
+        self.wave.wave_number = hermitian.wave_number();
+        let tolerance = care
+            .tolerance
+            .max(care.leeway.min(operator.unnoticed * size));
+        if !hermitian.simplify(if is_exact { 0.0 } else { tolerance }) {
+            return;
+        }
+        let depth = match operator.fixed_iterations {
+            Some(products) => Depth::Fixed(products),
+            None => Depth::Tolerance {
+                tolerance,
+                most_parts: care.most_parts,
+            },
+        };
+        let product = |v: &[_], out: &mut [_]| hermitian.apply(v, out, fields, fourier);
+        let error = lanczos.exponentiate(&mut self.wave.values, depth, product);
+        if error > 2.0 * tolerance {
+            strain.lanczos = strain.lanczos.max(error);
         }
     }
 

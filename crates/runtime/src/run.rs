@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use crate::adaptive::Adaptive;
-use crate::checkpoint::{Checkpoint, Identity};
+use crate::checkpoint::{Checkpoint, Identity, Progress};
+use crate::choice::Contest;
 use crate::error::{Error, require};
-use crate::fields::Evaluator;
 use crate::frame::{Camera, Frame};
 use crate::health::{Health, NOTICEABLE, Strain};
 use crate::landscape::Landscape;
@@ -41,37 +39,26 @@ use crate::{choice, diagnosis, pieces};
 pub struct Run<'a> {
     problem: &'a Problem,
     propagator: Propagator,
-    control: Control,
+    control: Control<'a>,
     wave: Wave,
-    clock: Clock,
+    time: f64,
+    steps: u64,
     health: Health,
     camera: Camera,
     /// The output times still to come, the next one last.
     output_times: Vec<f64>,
     /// The size and care of the last step, which a step to an output time must not exceed.
     last_step: (f64, Care),
-    derivatives: usize,
-    kink: Option<Warning>,
+    /// What was in doubt before the first step.
+    doubts: Vec<Warning>,
     overrides: Overrides,
-    fingerprint: f64,
     failure: Option<Error>,
 }
 
-enum Control {
+enum Control<'a> {
     Fixed(u64),
-    Adaptive(Box<Adaptive>),
-}
-
-/// How far a run has come.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Clock {
-    pub(crate) time: f64,
-    pub(crate) steps: u64,
-    pub(crate) rejected: u64,
-    /// The size of the next adaptive step.
-    pub(crate) next_step: f64,
-    /// The sum of the estimated errors.
-    pub(crate) error: f64,
+    /// There is a contest if the scheme is the solver's to choose.
+    Adaptive(Box<Adaptive<'a>>, Option<Contest>),
 }
 
 /// One advance.
@@ -82,33 +69,25 @@ pub(crate) struct Stride {
     pub(crate) strain: Strain,
 }
 
-fn fixed_care() -> Care {
-    Care {
-        tolerance: crate::adaptive::knob("FIXED", 1e-13),
-        most_parts: 100,
-    }
-}
-
 impl<'a> Run<'a> {
     pub(crate) fn new(solver: &Solver<'a>, checkpoint: Option<&Checkpoint>) -> Result<Self, Error> {
         let problem = solver.problem;
         let landscape = Landscape::of(problem);
-        let stepper: Arc<dyn Stepper> =
-            (solver.scheme.clone()).unwrap_or_else(|| Arc::new(choice::choose(&landscape)));
-        let formulas = stepper.formulas();
-        let fingerprint = crate::checkpoint::fingerprint(&formulas);
-        let formulas = formulas.for_equation(problem.epsilon, problem.dispersion());
-        let (order, derivatives) = (stepper.order(), formulas.highest_derivative());
-        let evaluator = Evaluator::new(problem, &landscape, &formulas, solver.overrides.nodes);
-        let mut propagator =
-            Propagator::new(problem, stepper, &formulas, evaluator, &solver.overrides);
+        let asked = solver
+            .goal
+            .map_or(Some(Solver::DEFAULT_TOLERANCE), Goal::tolerance);
+        let chosen =
+            || -> Arc<dyn Stepper> { Arc::new(choice::candidates(problem, &landscape, asked)[0]) };
+        let stepper = solver.scheme.clone().unwrap_or_else(chosen);
+        let mut propagator = Propagator::new(problem, &landscape, stepper, &solver.overrides);
+        let doubts = landscape.doubts(propagator.traits().derivatives);
 
         let wave = Wave::new(&problem.initial);
         let mut camera = Camera::new(problem);
         camera.wave.copy_from(&wave);
         let strain = propagator.inspect(&mut camera.wave);
         let is_spread = strain.boundary.sqrt() > NOTICEABLE && strain.edge.sqrt() <= NOTICEABLE;
-        let mut health = Health::new(is_spread && Landscape::is_periodic(problem));
+        let mut health = Health::new(is_spread && Landscape::is_periodic(problem), asked);
         health.record(&strain, problem.start);
 
         let control = match solver.goal {
@@ -118,48 +97,36 @@ impl<'a> Run<'a> {
                     .shoot(problem, &mut propagator, problem.start)
                     .energy_scale();
                 let tolerance = tolerance(problem, goal, energy)?;
-                let adaptive = Adaptive::new(
-                    problem,
-                    &landscape,
-                    order,
-                    formulas.has_samples(),
-                    tolerance,
-                );
-                Control::Adaptive(Box::new(adaptive))
+                let is_free = solver.scheme.is_none() && solver.overrides == Overrides::default();
+                Control::Adaptive(
+                    Box::new(Adaptive::new(
+                        problem,
+                        landscape,
+                        tolerance,
+                        propagator.stepper().order(),
+                    )),
+                    is_free.then(Contest::default),
+                )
             }
         };
         let mut output_times = solver.output_times.clone();
         let direction = problem.duration().signum();
         output_times.sort_by(|a, b| (b * direction).total_cmp(&(a * direction)));
         output_times.dedup();
-        let kink = landscape
-            .kink
-            .filter(|kink| derivatives > 0 && kink.derivative <= derivatives);
 
         let mut run = Self {
             problem,
             propagator,
             control,
             wave,
-            clock: Clock {
-                time: problem.start,
-                steps: 0,
-                rejected: 0,
-                next_step: problem.duration().abs() / 16.0,
-                error: 0.0,
-            },
+            time: problem.start,
+            steps: 0,
             health,
             camera,
             output_times,
-            last_step: (problem.duration().abs(), fixed_care()),
-            derivatives,
-            kink: kink.map(|kink| Warning::Kink {
-                cause: kink.cause,
-                derivative: kink.derivative,
-                needed: derivatives,
-            }),
+            last_step: (problem.duration().abs(), Care::for_fixed_steps(1)),
+            doubts,
             overrides: solver.overrides.clone(),
-            fingerprint,
             failure: None,
         };
         if let Some(checkpoint) = checkpoint {
@@ -170,30 +137,42 @@ impl<'a> Run<'a> {
 
     fn restore(&mut self, checkpoint: &Checkpoint) -> Result<(), Error> {
         checkpoint.check(&self.identity())?;
-        let ffts;
-        (self.clock, self.health, ffts) = checkpoint.restore(&mut self.wave);
-        self.propagator.fourier().set_count(ffts);
-        let (time, direction) = (self.clock.time, self.problem.duration().signum());
+        let progress = checkpoint.restore(&mut self.wave);
+        (self.time, self.steps, self.health) = (progress.time, progress.steps, progress.health);
+        self.propagator.fourier().set_count(progress.ffts);
+        if let (Control::Adaptive(adaptive, contest), Some(pace)) =
+            (&mut self.control, progress.pace)
+        {
+            (adaptive.pace, *contest) = (pace, progress.contest);
+        }
+        let direction = self.problem.duration().signum();
         self.output_times
-            .retain(|output| (output - time) * direction > 0.0);
+            .retain(|output| (output - progress.time) * direction > 0.0);
         Ok(())
+    }
+
+    fn adaptive(&self) -> Option<&Adaptive<'a>> {
+        match &self.control {
+            Control::Fixed(_) => None,
+            Control::Adaptive(adaptive, _) => Some(adaptive),
+        }
     }
 
     fn identity(&self) -> Identity {
         let goal = match &self.control {
             Control::Fixed(steps) => Goal::Steps(*steps),
-            Control::Adaptive(adaptive) => Goal::Tolerance(adaptive.tolerance()),
+            Control::Adaptive(adaptive, _) => Goal::Tolerance(adaptive.tolerance),
         };
         Identity::new(
             self.problem,
             self.scheme(),
-            self.fingerprint,
+            self.propagator.traits().fingerprint,
             goal,
             &self.overrides,
         )
     }
 
-    /// Moves on by one step, or two under a tolerance. Returns false if the run was already at its end.
+    /// Moves on by one step, or a few under a tolerance. Returns false if the run was already at its end.
     ///
     /// After an error, every later call gives the same error.
     pub fn advance(&mut self) -> Result<bool, Error> {
@@ -208,13 +187,13 @@ impl<'a> Run<'a> {
     }
 
     fn stride(&mut self) -> Result<(), Error> {
-        let (problem, t) = (self.problem, self.clock.time);
+        let (problem, t) = (self.problem, self.time);
         let stride = match &mut self.control {
             Control::Fixed(steps) => {
                 let (h, taken, care) = (
                     problem.duration() / *steps as f64,
-                    self.clock.steps + 1,
-                    fixed_care(),
+                    self.steps + 1,
+                    Care::for_fixed_steps(*steps),
                 );
                 Stride {
                     end: if taken >= *steps {
@@ -227,12 +206,9 @@ impl<'a> Run<'a> {
                     strain: self.propagator.step(&mut self.wave, t, h, care),
                 }
             }
-            Control::Adaptive(adaptive) => adaptive.advance(
-                &mut self.propagator,
-                &mut self.wave,
-                &mut self.clock,
-                problem,
-            )?,
+            Control::Adaptive(adaptive, _) => {
+                adaptive.advance(&mut self.propagator, &mut self.wave, t)?
+            }
         };
         let h = stride.end - t;
         if !self.wave.is_finite() {
@@ -242,32 +218,41 @@ impl<'a> Run<'a> {
                 &self.wave,
                 (t, h),
                 suspect_time,
-                self.derivatives,
+                self.propagator.traits().derivatives,
             ));
         }
-        self.clock.time = stride.end;
-        self.clock.steps += stride.steps;
+        self.time = stride.end;
+        self.steps += stride.steps;
         self.last_step = (h.abs() / stride.steps as f64, stride.care);
         self.health.record(&stride.strain, stride.end);
+        if let Control::Adaptive(adaptive, Some(contest)) = &mut self.control {
+            contest.hold(
+                problem,
+                adaptive,
+                &mut self.propagator,
+                &self.wave,
+                (t, &stride),
+            );
+        }
         Ok(())
     }
 
     /// Whether the run has reached its end.
     pub fn is_finished(&self) -> bool {
         match self.control {
-            Control::Fixed(steps) if self.problem.duration() != 0.0 => self.clock.steps >= steps,
-            _ => self.clock.time == self.problem.end,
+            Control::Fixed(steps) if self.problem.duration() != 0.0 => self.steps >= steps,
+            _ => self.time == self.problem.end,
         }
     }
 
     /// The time that the run has reached.
     pub fn time(&self) -> f64 {
-        self.clock.time
+        self.time
     }
 
     /// The steps taken so far.
     pub fn steps(&self) -> u64 {
-        self.clock.steps
+        self.steps
     }
 
     /// The name of the scheme in use.
@@ -277,20 +262,20 @@ impl<'a> Run<'a> {
 
     /// The state at the time that the run has reached.
     pub fn frame(&mut self) -> Frame<'_> {
-        self.frame_at(self.clock.time)
+        self.frame_at(self.time)
     }
 
     /// The state at the next output time, if the run has reached or passed it.
     ///
     /// A time within a step is reached by stepping a copy back, so ask after every advance.
     pub fn next_output(&mut self) -> Option<Frame<'_>> {
-        let (now, direction) = (self.clock.time, self.problem.duration().signum());
+        let (now, direction) = (self.time, self.problem.duration().signum());
         let time = (self.output_times).pop_if(|time| (*time - now) * direction <= 0.0)?;
         Some(self.frame_at(time))
     }
 
     fn frame_at(&mut self, time: f64) -> Frame<'_> {
-        let (now, (longest, care)) = (self.clock.time, self.last_step);
+        let (now, (longest, care)) = (self.time, self.last_step);
         let (propagator, camera) = (&mut self.propagator, &mut self.camera);
         pieces::near_threads(self.wave.values.len(), || {
             camera.wave.copy_from(&self.wave);
@@ -308,17 +293,15 @@ impl<'a> Run<'a> {
 
     /// The reasons so far to doubt the result.
     pub fn warnings(&self) -> Vec<Warning> {
-        let missed = match &self.control {
-            Control::Adaptive(adaptive) if self.clock.error > 1.1 * adaptive.tolerance() => {
-                Some(Warning::ToleranceMissed {
-                    estimate: self.clock.error,
-                    tolerance: adaptive.tolerance(),
-                })
-            }
-            _ => None,
-        };
+        let missed = self
+            .adaptive()
+            .filter(|adaptive| adaptive.pace.error > 1.1 * adaptive.tolerance);
+        let missed = missed.map(|adaptive| Warning::ToleranceMissed {
+            estimate: adaptive.pace.error,
+            tolerance: adaptive.tolerance,
+        });
         let health = self.health.warnings(self.problem.grid.points());
-        self.kink
+        self.doubts
             .iter()
             .cloned()
             .chain(health)
@@ -328,32 +311,34 @@ impl<'a> Run<'a> {
 
     /// All that [`Solver::resume`] needs to go on from here. Output times up to now count as done.
     pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint::new(
-            self.identity(),
-            &self.clock,
-            &self.health,
-            self.propagator.ffts(),
-            &self.wave,
-        )
+        let progress = Progress {
+            time: self.time,
+            steps: self.steps,
+            ffts: self.propagator.ffts(),
+            health: self.health.clone(),
+            pace: self.adaptive().map(|adaptive| adaptive.pace.clone()),
+            contest: match &self.control {
+                Control::Fixed(_) => None,
+                Control::Adaptive(_, contest) => contest.clone(),
+            },
+        };
+        Checkpoint::new(self.identity(), progress, &self.wave)
     }
 
     /// Runs to the end.
     pub fn finish(mut self) -> Result<Solution, Error> {
         while self.advance()? {}
         self.propagator.align(&mut self.wave, Space::Position);
-        let tolerance = match &self.control {
-            Control::Fixed(_) => None,
-            Control::Adaptive(adaptive) => Some(adaptive.tolerance()),
-        };
+        let adaptive = self.adaptive();
         Ok(Solution {
             scheme: self.scheme().into(),
-            steps: self.clock.steps,
-            rejected_steps: self.clock.rejected,
+            steps: self.steps,
+            rejected_steps: adaptive.map_or(0, |adaptive| adaptive.pace.rejections),
             ffts: self.propagator.ffts(),
-            tolerance,
-            error_estimate: tolerance.map(|_| self.clock.error),
+            tolerance: adaptive.map(|adaptive| adaptive.tolerance),
+            error_estimate: adaptive.map(|adaptive| adaptive.pace.error),
             warnings: self.warnings(),
-            state: self.wave.values,
+            state: self.wave.values.to_vec(),
         })
     }
 }
@@ -379,7 +364,7 @@ impl std::fmt::Debug for Run<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Run")
             .field("scheme", &self.scheme())
-            .field("clock", &self.clock)
+            .field("time", &self.time)
             .finish_non_exhaustive()
     }
 }

@@ -28,7 +28,7 @@ impl Solution {
         self.state
     }
 
-    /// The name of the scheme that was used.
+    /// The name of the scheme. If the solver chose, and changed its mind on the way, the last one.
     pub fn scheme(&self) -> &str {
         &self.scheme
     }

@@ -33,6 +33,15 @@ pub(crate) enum Goal {
     Tolerance(f64),
 }
 
+impl Goal {
+    pub(crate) fn tolerance(self) -> Option<f64> {
+        match self {
+            Self::Steps(_) => None,
+            Self::Tolerance(tolerance) => Some(tolerance),
+        }
+    }
+}
+
 impl<'a> Solver<'a> {
     /// The tolerance when neither steps nor a tolerance are set, unless round-off needs a larger one.
     pub const DEFAULT_TOLERANCE: f64 = 1e-8;

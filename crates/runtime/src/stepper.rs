@@ -100,7 +100,8 @@ impl Formulas {
     ///
     /// # Panics
     ///
-    /// If an index is outside its table, or a reading has not one derivative for each time.
+    /// If an index is outside its table, a reading has not one derivative for each time, or an
+    /// operator repeats a power.
     pub fn new(
         probes: &[Probe<'_>],
         readings: &[Reading<'_>],
@@ -130,6 +131,12 @@ impl Formulas {
                 readings: factors.iter().map(|&index| index as u32).collect(),
             }
         };
+        let sorted = |parts: &&[(usize, usize)]| {
+            let mut parts = parts.to_vec();
+            parts.sort_unstable();
+            assert!(parts.windows(2).all(|pair| pair[0].0 < pair[1].0));
+            parts
+        };
         assert!(operators.concat().iter().all(|&(_, g)| g < fields.len()));
         Self {
             probes: probes.iter().map(probe).collect(),
@@ -138,7 +145,7 @@ impl Formulas {
                 .iter()
                 .map(|f| f.iter().map(term).collect())
                 .collect(),
-            operators: operators.iter().map(|parts| parts.to_vec()).collect(),
+            operators: operators.iter().map(sorted).collect(),
         }
     }
 
@@ -161,7 +168,14 @@ impl Formulas {
         derivatives.max().map_or(0, |&order| order.into())
     }
 
-    /// Whether the scheme sees the potential only at fixed times, and so can miss what lies between.
+    /// A sum over the coefficients that ignores their order, and tells schemes of one name apart.
+    pub(crate) fn fingerprint(&self) -> f64 {
+        let of_term =
+            |term: &OwnedTerm| term.coefficient.abs().sqrt() * (2.0 + term.coefficient.signum());
+        self.fields.iter().flatten().map(of_term).sum()
+    }
+
+    /// Whether any probe is a sample.
     pub(crate) fn has_samples(&self) -> bool {
         (self.probes.iter()).any(|probe| matches!(probe, OwnedProbe::Sample(_)))
     }

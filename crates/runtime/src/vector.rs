@@ -10,11 +10,6 @@ use crate::simd::{mul_add, vectorised};
 /// Independent partial sums, enough to keep the vector units busy.
 const LANES: usize = 16;
 
-/// Zeros that take no physical memory until they are written.
-pub(crate) fn zeros<T: bytemuck::Zeroable>(length: usize) -> Vec<T> {
-    bytemuck::zeroed_vec(length)
-}
-
 #[inline(always)]
 fn product<S: Simd>(a: Complex64, b: Complex64) -> Complex64 {
     Complex64::new(
@@ -114,23 +109,24 @@ vectorised! {
 vectorised! {
     /// `u ← u · exp(i Σ angles)`.
     pub(crate) fn rotate[_simd](u: &mut [Complex64], angles: &[&[f64]]) {
-        const BLOCK: usize = 256;
-        let mut sum = [0.0; BLOCK];
-        for (index, u) in u.chunks_mut(BLOCK).enumerate() {
-            let range = index * BLOCK..index * BLOCK + u.len();
-            let angles = if let [only] = angles {
-                &only[range]
-            } else {
-                sum.fill(0.0);
-                for angles in angles {
-                    sum.iter_mut().zip(&angles[range.clone()]).for_each(|(sum, a)| *sum += a);
+        match *angles {
+            [] => {}
+            [a] => turn::<S>(u, a.iter().copied()),
+            [a, b] => turn::<S>(u, a.iter().zip(b).map(|(a, b)| a + b)),
+            [a, b, c, ref rest @ ..] => {
+                turn::<S>(u, a.iter().zip(b).zip(c).map(|((a, b), c)| a + b + c));
+                if !rest.is_empty() {
+                    rotate(u, rest);
                 }
-                &sum
-            };
-            for (u, &angle) in u.iter_mut().zip(angles) {
-                *u = product::<S>(*u, unit::<S>(angle));
             }
         }
+    }
+}
+
+#[inline(always)]
+fn turn<S: Simd>(u: &mut [Complex64], angles: impl Iterator<Item = f64>) {
+    for (u, angle) in u.iter_mut().zip(angles) {
+        *u = product::<S>(*u, unit::<S>(angle));
     }
 }
 

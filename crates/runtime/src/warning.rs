@@ -50,6 +50,9 @@ pub enum Warning {
         /// The highest derivative that the scheme reads.
         needed: usize,
     },
+    /// The search of the potential for jumps and short pulses was cut short.
+    #[non_exhaustive]
+    PulsesUncharted {},
     /// Round-off kept the error estimate above the tolerance.
     #[non_exhaustive]
     ToleranceMissed {
@@ -100,6 +103,10 @@ impl fmt::Display for Warning {
                 "the potential has a kink ({cause}): it is not smooth at x-derivative {derivative}, \
                  and this scheme reads {needed} derivatives; use a classical scheme such as srkn6b, \
                  or name none"
+            ),
+            Self::PulsesUncharted {} => f.write_str(
+                "the potential has too many jumps or pulses in time to locate them all, so one may \
+                 have been missed; split the run into shorter spans of time",
             ),
             Self::ToleranceMissed {
                 estimate,

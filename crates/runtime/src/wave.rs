@@ -3,8 +3,9 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use crate::buffer::Buffer;
 use crate::pieces;
-use crate::vector::{self, zeros};
+use crate::vector;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -16,20 +17,23 @@ pub(crate) enum Space {
 
 /// A state with the last stage of a step still owed, so that it merges with the next step's first.
 pub(crate) struct Wave {
-    pub(crate) values: Vec<Complex64>,
+    pub(crate) values: Buffer<Complex64>,
     pub(crate) space: Space,
     /// The `τ` of an owed factor `exp(−iτk²)`; zero in position space.
     pub(crate) owed_kinetic: f64,
     /// The angles of an owed phase; empty in momentum space.
     pub(crate) owed_angles: Vec<f64>,
+    /// A wave number that bounds the effect of powers of `P`, as last measured.
+    pub(crate) wave_number: f64,
 }
 
 impl Wave {
     pub(crate) fn zero(points: usize) -> Self {
         Self {
-            values: zeros(points),
+            values: Buffer::zeros(points),
             space: Space::Position,
             owed_kinetic: 0.0,
+            wave_number: f64::MAX,
             owed_angles: Vec::with_capacity(points),
         }
     }
@@ -45,6 +49,7 @@ impl Wave {
             values.copy_from_slice(&other.values[range]);
         });
         self.space = other.space;
+        self.wave_number = other.wave_number;
         self.owed_kinetic = other.owed_kinetic;
         self.owed_angles.clone_from(&other.owed_angles);
     }

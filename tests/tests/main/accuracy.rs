@@ -13,7 +13,7 @@ use zassenhaus_tests::work::fixed;
 pub(crate) static CHIRPED: LazyLock<Vec<Complex64>> = LazyLock::new(|| {
     let problem = CHIRPED_LASER.problem();
     let x = problem.grid().positions();
-    reference::solve(&problem, 2500, |t| {
+    reference::solve(&problem, CHIRPED_LASER.reference_steps, |t| {
         let s = t - 1.0;
         let field = 10.0 * (-10.0 * s * s).exp() * (500.0 * s.powi(4) + 10.0).sin();
         x.iter()
@@ -22,14 +22,14 @@ pub(crate) static CHIRPED: LazyLock<Vec<Complex64>> = LazyLock::new(|| {
     })
 });
 
-static LATTICE: LazyLock<Vec<Complex64>> = LazyLock::new(|| {
+pub(crate) static LATTICE: LazyLock<Vec<Complex64>> = LazyLock::new(|| {
     let problem = MODULATED_LATTICE.problem();
     let shape = |x: &f64| {
         let angle = 0.4 * std::f64::consts::PI * x;
         angle.cos() + 0.3 * (3.0 * angle).sin()
     };
     let shape: Vec<f64> = problem.grid().positions().iter().map(shape).collect();
-    reference::solve(&problem, 150, |t| {
+    reference::solve(&problem, MODULATED_LATTICE.reference_steps, |t| {
         shape
             .iter()
             .map(|v| v * (1.0 + (3.0 * t).sin() / 2.0))
@@ -65,7 +65,7 @@ fn the_quadrature_layouts_need_few_ffts() {
     let chirped = work(CHIRPED_LASER, &CHIRPED, 1e-8, [40, 32, 28]);
     let lattice = work(MODULATED_LATTICE, &LATTICE, 1e-10, [40, 42, 30]);
     assert!(chirped.iter().any(|&ffts| ffts <= 650) && lattice.iter().any(|&ffts| ffts <= 700));
-    insta::assert_snapshot!(format!("chirped-laser {chirped:?}, modulated-lattice {lattice:?}"), @"");
+    insta::assert_snapshot!(format!("chirped-laser {chirped:?}, modulated-lattice {lattice:?}"), @"chirped-laser [658, 604, 570], modulated-lattice [562, 612, 758]");
 }
 
 /// A coherent state of `x²/2 − F x cos ωt`, which follows the classical path from rest at `x = 1`.
@@ -136,7 +136,7 @@ fn every_scheme_keeps_the_norm_and_retraces_its_steps() {
 #[test]
 fn a_potential_that_does_not_separate_is_resolved_however_fast_it_shakes() {
     let problem = SHAKEN_WELL.problem();
-    let exact = reference::solve(&problem, 700, |t| problem.potential_at(t));
+    let exact = reference::exact(&SHAKEN_WELL);
     // Each step spans two periods.
     assert!(fixed(&problem, &Gauss8, 24).distance_from(&exact) < 1e-7);
     let sampled = Solver::new(&problem)

@@ -9,6 +9,7 @@ pub(crate) fn evaluated(name: &str) -> Evaluated {
 }
 
 const SHORT: Case = Case {
+    potential: "-2*exp(-(x - 0.2*sin(5*t))^2)",
     time: (0.0, 0.25),
     ..SHAKEN_WELL
 };
@@ -51,11 +52,7 @@ fn a_separable_potential_gives_the_same_state_when_its_form_is_hidden() {
 
 #[test]
 fn every_basis_runs_and_converges_to_the_same_state() {
-    let problem = Case {
-        potential: "-2*exp(-(x - 0.2*sin(5*t))^2)",
-        ..SHORT
-    }
-    .problem();
+    let problem = SHORT.problem();
     let exact = fixed(&problem, &schemes::A19, 40);
     for layout in [Layout::Paper, Layout::Gauss, Layout::Lobatto] {
         for basis in [Basis::Integrals, Basis::Moments, Basis::Taylor] {

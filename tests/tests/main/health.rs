@@ -65,7 +65,7 @@ fn a_packet_that_leaves_is_reported_but_a_periodic_state_is_not() {
 fn a_kink_is_reported_only_for_schemes_that_differentiate() {
     assert!(matches!(
         warnings(ROUGH_WELL, &Gauss8, 100)[..],
-        [Warning::Kink { derivative: 3, .. }, ..]
+        [Warning::Kink { needed: 12, .. }, ..]
     ));
     assert_eq!(warnings(ROUGH_WELL, &Srkn6b, 100), []);
 }

@@ -1,10 +1,13 @@
 //! Evaluates a scheme's fields for one step, by the fastest method that the potential allows.
 
+mod batch;
 mod gauss;
 mod pointwise;
 mod quadrature;
+mod rule;
 mod sampled;
 mod separable;
+mod signals;
 mod specialise;
 mod tiles;
 mod words;
@@ -13,14 +16,16 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::buffer::Buffer;
 use crate::health::Strain;
 use crate::landscape::Landscape;
 use crate::phases::Phase;
 use crate::pieces::{self, PIECE};
 use crate::problem::Problem;
 use crate::stepper::Formulas;
-use crate::vector::{self, zeros};
+use crate::vector;
 use pointwise::Pointwise;
+pub(crate) use quadrature::Span;
 use sampled::Sampled;
 use separable::Separable;
 
@@ -32,7 +37,7 @@ type Lanes = [f64; LANES];
 /// The values of every field on the grid.
 pub(crate) struct Fields {
     /// For each piece of the grid in turn, each field in turn, padded to `stride`.
-    values: Vec<f64>,
+    values: Buffer<f64>,
     stride: usize,
     points: usize,
     /// Fields that are known to vanish have no values.
@@ -61,7 +66,7 @@ impl Fields {
     pub(crate) fn new(count: usize, points: usize) -> Self {
         let stride = points.min(PIECE).next_multiple_of(LANES);
         Self {
-            values: zeros(points.div_ceil(PIECE) * count * stride),
+            values: Buffer::zeros(points.div_ceil(PIECE) * count * stride),
             stride,
             points,
             is_zero: vec![false; count],
@@ -152,18 +157,12 @@ impl Evaluator {
         }
     }
 
-    /// Fills `fields` for the step from `t` to `t + h`, so that the state errs by about `tolerance`.
-    pub(crate) fn evaluate(
-        &mut self,
-        fields: &mut Fields,
-        t: f64,
-        h: f64,
-        tolerance: f64,
-    ) -> Strain {
+    /// Fills `fields` for one step of a state whose wave numbers are mostly below `wave_number`.
+    pub(crate) fn evaluate(&mut self, fields: &mut Fields, span: Span, wave_number: f64) -> Strain {
         match self {
-            Self::Separable(separable) => separable.evaluate(fields, t, h, tolerance),
-            Self::Sampled(sampled) => sampled.evaluate(fields, t, h),
-            Self::Pointwise(pointwise) => pointwise.evaluate(fields, t, h, tolerance),
+            Self::Separable(separable) => separable.evaluate(fields, span, wave_number),
+            Self::Sampled(sampled) => sampled.evaluate(fields, span.t, span.h),
+            Self::Pointwise(pointwise) => fields.fill(|piece| pointwise.fill(piece, span)),
         }
     }
 }

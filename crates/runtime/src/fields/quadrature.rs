@@ -3,57 +3,17 @@
 //! Nested integrals solve a triangular system of differential equations. A panel is one step of
 //! Gauss collocation for that system, so `n` nodes give order `2n` at any depth of nesting.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use super::gauss;
+use super::rule::{self, MANY, RULES, Rule, SOME};
+use super::words::Schedule;
+use crate::buffer::Buffer;
 use crate::health::Strain;
 use crate::landscape::Landscape;
 
-pub(super) const FEW: usize = 8;
-pub(super) const MANY: usize = 16;
-
 /// At about 8 radians each, these follow two million radians in one step.
 const MOST_PANELS: usize = 1 << 18;
-
-/// The degrees of the Legendre coefficients that show how fast the expansion decays.
-const WATCHED: usize = 6;
-
-pub(super) struct Rule {
-    pub(super) count: usize,
-    nodes: [f64; MANY],
-    pub(super) weights: [f64; MANY],
-    /// Entry `[j][i]` is the weight of node `j` in the integral from 0 to node `i`.
-    pub(super) cumulative: [[f64; MANY]; MANY],
-    /// Entry `[j]` is the weight of node `j` in the two top Legendre coefficients, the two some
-    /// degrees below, the slope and the mean.
-    spectrum: [[f64; WATCHED]; MANY],
-}
-
-static RULES: LazyLock<[Rule; 2]> = LazyLock::new(|| [Rule::new(FEW, 3), Rule::new(MANY, 5)]);
-
-impl Rule {
-    fn new(count: usize, gap: usize) -> Self {
-        let mut rule = Self {
-            count,
-            nodes: [0.0; MANY],
-            weights: [0.0; MANY],
-            cumulative: [[0.0; MANY]; MANY],
-            spectrum: [[0.0; WATCHED]; MANY],
-        };
-        let points = gauss::rule(count);
-        for (j, &point) in points.iter().enumerate() {
-            (rule.nodes[j], rule.weights[j]) = point;
-            let analysis: Vec<f64> = gauss::analysis(point).take(count).collect();
-            for (i, &(node, _)) in points.iter().enumerate() {
-                let terms = analysis.iter().zip(gauss::legendre_integrals(node));
-                rule.cumulative[j][i] = terms.map(|(a, b)| a * b).sum();
-            }
-            let top = count - 1;
-            rule.spectrum[j] = [top, top - 1, top - gap, top - gap - 1, 1, 0].map(|l| analysis[l]);
-        }
-        rule
-    }
-}
 
 /// A part of the step, with the potential sampled at its nodes.
 pub(super) struct Panel<'a> {
@@ -68,34 +28,51 @@ pub(super) trait Integrand {
     /// Writes one row of samples for each time.
     fn sample(&mut self, times: &[f64], rows: &mut [f64]);
 
+    /// Writes shorter rows, of only the columns that decide the panels.
+    fn scout(&mut self, times: &[f64], rows: &mut [f64]) {
+        self.sample(times, rows);
+    }
+
     /// Takes in the next panel. Panels come in the order of the step.
     fn add(&mut self, panel: &Panel<'_>);
 }
 
-/// The step, and what an error in the potential does to the state.
+/// The step, and the error that it may make in the state.
 #[derive(Clone, Copy)]
-pub(super) struct Span {
-    pub(super) t: f64,
-    pub(super) h: f64,
-    pub(super) tolerance: f64,
+pub(crate) struct Span {
+    pub(crate) t: f64,
+    pub(crate) h: f64,
+    pub(crate) tolerance: f64,
 }
 
-#[derive(Clone)]
+impl Span {
+    fn times(&self, rule: &Rule, start: f64, width: f64) -> [f64; MANY] {
+        rule.nodes
+            .map(|node| self.t + (start + node * width) * self.h)
+    }
+}
+
+/// What the rows of an integrand hold.
+pub(super) struct Columns {
+    pub(super) count: usize,
+    /// For the columns that decide the panels, the phase that a unit adds in a unit of time.
+    pub(super) influence: Vec<f64>,
+    /// The highest degree of a Legendre polynomial that weights those columns.
+    pub(super) degree: usize,
+}
+
 pub(super) struct Quadrature {
     marks: Arc<[f64]>,
-    row_length: usize,
-    /// For the first columns, the phase that a unit of the column adds in a unit of time.
-    influence: Vec<f64>,
-    /// Kernels of a high degree leave the short rule no accuracy for the potential.
-    may_use_few: bool,
-    least_panels: usize,
+    columns: Columns,
+    /// The work of each rule on one panel, in products with a sample.
+    operations: [f64; 3],
     interpolation: Option<Interpolation>,
-    legendre: Vec<[f64; MANY]>,
-    samples: Vec<f64>,
+    legendre: Buffer<[f64; MANY]>,
+    scouted: Buffer<f64>,
+    samples: Buffer<f64>,
 }
 
 /// Replaces the potential by its interpolant on a fixed number of Gauss nodes, as the paper does.
-#[derive(Clone)]
 struct Interpolation {
     nodes: Vec<f64>,
     panels: usize,
@@ -106,39 +83,40 @@ struct Interpolation {
 }
 
 impl Quadrature {
-    /// `degree` is the highest of any Legendre polynomial in a kernel.
     pub(super) fn new(
         landscape: &Landscape,
-        row_length: usize,
-        influence: Vec<f64>,
-        degree: usize,
+        schedule: &Schedule,
+        columns: Columns,
         nodes: Option<usize>,
     ) -> Self {
+        let degree = schedule.highest_degree(|_| true);
         Self {
             marks: landscape.marks.clone(),
-            row_length,
-            influence,
-            may_use_few: degree <= FEW,
-            least_panels: degree / MANY + 1,
-            interpolation: nodes.map(|count| Interpolation::new(count, degree, row_length)),
-            legendre: vec![[0.0; MANY]; degree + 1],
-            samples: vec![0.0; MANY * row_length],
+            operations: RULES.each_ref().map(|rule| schedule.operations(rule.count)),
+            interpolation: nodes.map(|count| Interpolation::new(count, degree, columns.count)),
+            legendre: Buffer::zeros(degree + 1),
+            scouted: Buffer::zeros(MANY * columns.influence.len()),
+            samples: Buffer::zeros(MANY * columns.count),
+            columns,
         }
     }
 
+    /// The strain's effort counts products with a sample.
     pub(super) fn integrate(&mut self, span: Span, integrand: &mut impl Integrand) -> Strain {
         if let Some(mut interpolation) = self.interpolation.take() {
             self.integrate_interpolant(&mut interpolation, span, integrand);
             self.interpolation = Some(interpolation);
             return Strain::default();
         }
-        let Span { t, h, .. } = span;
+        // Panels gain digits so cheaply that they can afford a wide margin.
+        let tolerance = (0.02 * span.tolerance).max(span.tolerance.min(1e-14));
+        let span @ Span { t, h, .. } = Span { tolerance, ..span };
         let marks = self.marks.clone();
-        let first = marks.partition_point(|&mark| mark <= t.min(t + h));
-        let inside =
-            &marks[first..first + marks[first..].partition_point(|&mark| mark < t.max(t + h))];
+        let ahead = &marks[marks.partition_point(|&mark| mark <= t.min(t + h))..];
+        let inside = &ahead[..ahead.partition_point(|&mark| mark < t.max(t + h))];
 
         let (mut start, mut strain) = (0.0, Strain::default());
+        strain.is_fast = inside.len() > 2;
         for index in 0..=inside.len() {
             let mark = inside.get(if h > 0.0 {
                 index
@@ -147,7 +125,7 @@ impl Quadrature {
             });
             let end = mark.map_or(1.0, |mark| ((mark - t) / h).min(1.0));
             if end > start {
-                strain = strain.worst(self.integrate_piece(start, end, span, integrand));
+                self.integrate_piece(start, end, span, integrand, &mut strain);
                 start = end;
             }
         }
@@ -161,17 +139,11 @@ impl Quadrature {
         end: f64,
         span: Span,
         integrand: &mut impl Integrand,
-    ) -> Strain {
-        let [few, many] = &*RULES;
-        let mut strain = Strain::default();
-        if self.may_use_few
-            && self.try_panel(few, start, end - start, span, integrand) <= span.tolerance
-        {
-            self.accept(few, start, end - start, integrand);
-            return strain;
-        }
-        let narrowest = 64.0 * f64::EPSILON * (span.t / span.h).abs().max(1.0);
-        let mut width = 1.0 / self.least_panels as f64;
+        strain: &mut Strain,
+    ) {
+        let degree = self.legendre.len() - 1;
+        let rounding = f64::EPSILON * (span.t / span.h).abs().max(1.0);
+        let mut width = 1.0 / (degree / MANY + 1) as f64;
         for tries_left in (0..MOST_PANELS).rev() {
             let panels_left = if tries_left == 0 {
                 1.0
@@ -179,77 +151,64 @@ impl Quadrature {
                 ((end - start) / width).ceil()
             };
             width = (end - start) / panels_left;
-            let error = self.try_panel(many, start, width, span, integrand);
+            let times = span.times(&RULES[2], start, width);
+            integrand.scout(&times, &mut self.scouted);
+            let Columns {
+                influence,
+                degree: weighted,
+                ..
+            } = &self.columns;
+            let errors = rule::errors(&self.scouted, influence, *weighted, rounding / width);
+            let errors = errors.map(|error| error * width * span.h.abs());
+            if !errors[2].is_finite() {
+                let at_fault = self.scouted.iter().position(|sample| !sample.is_finite());
+                strain.suspect_time = at_fault.map(|index| times[index / influence.len()]);
+                return self.take_panel(2, start, width, span, integrand);
+            }
+
             // A floor under each panel's share lets the panels close in on a singular point.
-            let excess = error * width / (span.tolerance * width.max(1.0 / 64.0));
-            if !error.is_finite() {
-                strain.suspect_time = Some(self.first_non_finite(many, start, width, span));
-                self.accept(many, start, end - start, integrand);
-                break;
+            let excess = errors.map(|error| error / (span.tolerance * width.max(1.0 / 64.0)));
+            if excess[2] > 1.0 {
+                if width > 64.0 * rounding && tries_left > 0 {
+                    width *= if excess[2] < 1e3 { 0.7 } else { 0.4 };
+                    continue;
+                }
+                strain.quadrature += errors[2];
             }
-            if excess > 1.0 && width > narrowest && tries_left > 0 {
-                width *= if excess < 1e3 { 0.7 } else { 0.4 };
-                continue;
-            }
-            if excess > 1.0 {
-                strain.quadrature += error * width;
-            }
-            self.accept(many, start, width, integrand);
+            let suffices =
+                |&rule: &usize| excess[rule] <= 1.0 && degree + 2 <= 2 * RULES[rule].count;
+            let rule = (0..2).find(suffices).unwrap_or(2);
+            self.take_panel(rule, start, width, span, integrand);
+            strain.effort += self.operations[rule];
+            strain.is_fast |= excess[1] > 1.0;
+
             if panels_left == 1.0 {
-                break;
+                return;
             }
             start += width;
-            width *= if excess < 1e-4 { 1.4 } else { 1.000_001 };
+            width *= if excess[2] < 1e-4 { 1.3 } else { 1.000_001 };
         }
-        strain
     }
 
-    /// Samples a panel, and estimates the error in phase if the whole step were like it.
-    fn try_panel(
+    fn take_panel(
         &mut self,
-        rule: &Rule,
+        rule: usize,
         start: f64,
         width: f64,
         span: Span,
         integrand: &mut impl Integrand,
-    ) -> f64 {
-        let times = rule
-            .nodes
-            .map(|node| span.t + (start + node * width) * span.h);
-        let samples = &mut self.samples[..rule.count * self.row_length];
-        integrand.sample(&times[..rule.count], samples);
-
-        // Rounding the times shakes the samples in proportion to their slope.
-        let shake = 4.0 * f64::EPSILON * times[0].abs() / (width * span.h).abs();
-        let mut error = 0.0;
-        for (column, influence) in self.influence.iter().enumerate() {
-            let mut spectrum = [0.0; WATCHED];
-            for (row, weights) in samples.chunks_exact(self.row_length).zip(&rule.spectrum) {
-                (0..WATCHED).for_each(|l| spectrum[l] += weights[l] * row[column]);
-            }
-            let [a, b, c, d, slope, mean] = spectrum.map(f64::abs);
-            let (tail, earlier) = (a + b, c + d);
-            let noise = 2e-14 * (mean + slope + earlier) + 8.0 * shake * (slope + earlier);
-            if tail <= noise {
-                continue;
-            }
-            // The rule is exact to twice the degree of the tail, over which the decay goes on.
-            let decay = (tail / earlier).min(1.0);
-            let estimate = tail * decay * decay * influence * span.h.abs();
-            if !estimate.is_finite() {
-                return f64::INFINITY;
-            }
-            error = estimate.max(error);
+    ) {
+        let rule = &RULES[rule];
+        let samples = &mut self.samples[..rule.count * self.columns.count];
+        if rule.count == MANY && samples.len() == self.scouted.len() {
+            samples.copy_from_slice(&self.scouted);
+        } else {
+            integrand.sample(&span.times(rule, start, width)[..rule.count], samples);
         }
-        error
+        self.add_panel(rule, start, width, integrand);
     }
 
-    fn first_non_finite(&self, rule: &Rule, start: f64, width: f64, span: Span) -> f64 {
-        let index = self.samples.iter().position(|sample| !sample.is_finite());
-        span.t + (start + rule.nodes[index.unwrap_or(0) / self.row_length] * width) * span.h
-    }
-
-    fn accept(&mut self, rule: &Rule, start: f64, width: f64, integrand: &mut impl Integrand) {
+    fn add_panel(&mut self, rule: &Rule, start: f64, width: f64, integrand: &mut impl Integrand) {
         let y = rule.nodes.map(|node| 2.0 * (start + node * width) - 1.0);
         let (mut below, mut value) = ([0.0; MANY], [width; MANY]);
         for (row, degree) in self.legendre.iter_mut().zip(0..) {
@@ -261,7 +220,7 @@ impl Quadrature {
         integrand.add(&Panel {
             rule,
             legendre: &self.legendre,
-            samples: &self.samples[..rule.count * self.row_length],
+            samples: &self.samples[..rule.count * self.columns.count],
         });
     }
 
@@ -275,28 +234,31 @@ impl Quadrature {
             *time = span.t + node * span.h;
         }
         integrand.sample(&fixed.times, &mut fixed.samples);
-        let width = 1.0 / fixed.panels as f64;
+        let (width, columns) = (1.0 / fixed.panels as f64, self.columns.count);
         for (panel, weights) in fixed.weights.chunks(MANY * fixed.nodes.len()).enumerate() {
             self.samples.fill(0.0);
-            let rows = self.samples.chunks_mut(self.row_length);
-            for (row, weights) in rows.zip(weights.chunks(fixed.nodes.len())) {
-                for (known, weight) in fixed.samples.chunks(self.row_length).zip(weights) {
+            for (row, weights) in self
+                .samples
+                .chunks_mut(columns)
+                .zip(weights.chunks(fixed.nodes.len()))
+            {
+                for (known, weight) in fixed.samples.chunks(columns).zip(weights) {
                     row.iter_mut()
                         .zip(known)
                         .for_each(|(sum, value)| *sum += weight * value);
                 }
             }
-            self.accept(&RULES[1], panel as f64 * width, width, integrand);
+            self.add_panel(&RULES[2], panel as f64 * width, width, integrand);
         }
     }
 }
 
 impl Interpolation {
-    fn new(count: usize, degree: usize, row_length: usize) -> Self {
+    fn new(count: usize, degree: usize, columns: usize) -> Self {
         let points = gauss::rule(count);
-        let panels = (count + degree).div_ceil(FEW);
+        let panels = (count + degree).div_ceil(SOME);
         let targets =
-            (0..panels).flat_map(|p| RULES[1].nodes.map(|s| (p as f64 + s) / panels as f64));
+            (0..panels).flat_map(|p| RULES[2].nodes.map(|s| (p as f64 + s) / panels as f64));
         let weights = targets.flat_map(|s| {
             points.iter().map(move |&point| {
                 let terms = gauss::analysis(point).zip(gauss::legendre(s)).take(count);
@@ -308,7 +270,7 @@ impl Interpolation {
             panels,
             weights: weights.collect(),
             times: vec![0.0; count],
-            samples: vec![0.0; count * row_length],
+            samples: vec![0.0; count * columns],
         }
     }
 }

@@ -1,22 +1,23 @@
 //! Fields of a classical scheme, which are sums of values of the potential at a few times.
 
 use super::{Fields, sample_time};
+use crate::buffer::Buffer;
 use crate::expr::{Expr, Tape};
 use crate::health::Strain;
 use crate::landscape::Landscape;
 use crate::pieces::{PIECE, PerThread};
 use crate::problem::Problem;
 use crate::stepper::{Formulas, OwnedProbe};
-use crate::vector::{self, zeros};
+use crate::vector;
 
 pub(crate) struct Sampled {
     x: Vec<f64>,
     /// The part of the potential that does not change, unless it is zero.
-    fixed: Option<Vec<f64>>,
+    fixed: Option<Buffer<f64>>,
     /// Each time, or none for the constant 1, with the field, coefficient and power of `h` of each use.
     samples: Vec<(Option<f64>, Vec<Use>)>,
     may_jump: bool,
-    scratch: PerThread<(Tape, Vec<f64>)>,
+    scratch: PerThread<(Tape, Buffer<f64>)>,
 }
 
 struct Use {
@@ -63,7 +64,7 @@ impl Sampled {
 
         let (parts, x) = (&landscape.parts, problem.grid.positions());
         let fixed = (!parts.fixed.is_zero()).then(|| {
-            let mut values = zeros(x.len());
+            let mut values = Buffer::zeros(x.len());
             Tape::new(&parts.fixed, 0).derivatives(&x, 0.0, &mut values, x.len());
             values
         });
@@ -71,7 +72,9 @@ impl Sampled {
         let changing = modes.chain(parts.rest.clone()).reduce(|a, b| a + b);
         let tape = Tape::new(&changing.unwrap_or_else(|| Expr::from(0.0)), 0);
         Some(Self {
-            scratch: PerThread::new(x.len(), || (tape.clone(), zeros(x.len().min(PIECE)))),
+            scratch: PerThread::new(x.len(), || {
+                (tape.clone(), Buffer::zeros(x.len().min(PIECE)))
+            }),
             x,
             fixed,
             samples,
@@ -84,7 +87,10 @@ impl Sampled {
             let (tape, values) = &mut *self.scratch.get();
             let range = piece.range.clone();
             let values = &mut values[..range.len()];
-            let mut strain = Strain::default();
+            let mut strain = Strain {
+                effort: 2.5 * (self.samples.len() * range.len()) as f64,
+                ..Strain::default()
+            };
             piece.values.fill(0.0);
             for (time, uses) in &self.samples {
                 if let Some(time) = time.map(|time| sample_time(time, t, h, self.may_jump)) {

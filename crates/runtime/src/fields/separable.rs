@@ -1,11 +1,10 @@
 //! Fields for `V = Σ f_j(t) V_j(x)`: scalar weights from the `f_j`, then one pass over the grid.
 
-use pulp::Simd;
-
-use super::quadrature::{FEW, Integrand, MANY, Panel, Quadrature, Span};
-use super::specialise::{self, Product, Profile, STATIC, Scalar, Shape};
-use super::words::Schedule;
+use super::quadrature::{Columns, Quadrature, Span};
+use super::signals::Signals;
+use super::specialise::{self, Link, Product, Profile, Scalar};
 use super::{Fields, LANES, Lanes, Piece, sample_time};
+use crate::buffer::Buffer;
 use crate::expr::{Expr, Tape};
 use crate::health::Strain;
 use crate::landscape::Landscape;
@@ -13,52 +12,46 @@ use crate::pieces::PerThread;
 use crate::problem::Problem;
 use crate::simd::{mul_add, vectorised};
 use crate::stepper::Formulas;
-use crate::vector::{self, zeros};
+use crate::vector;
 
 /// With more modes the expansion outgrows the work of integrating at each point.
 const MOST_MODES: usize = 32;
 const MOST_PRODUCTS_PER_TERM: usize = 60;
 
 /// The share of the tolerance that one neglected shape may use.
-const NEGLIGIBLE: f64 = 0.01;
+const NEGLIGIBLE: f64 = 0.05;
 
 pub(crate) struct Separable {
-    arrays: Vec<Vec<Lanes>>,
-    shapes: Vec<Shape>,
+    arrays: Vec<Buffer<Lanes>>,
+    shapes: Vec<Link>,
     slots: Vec<(usize, usize)>,
-    /// For each slot, a bound on what a unit weight does to the state.
-    influence: Vec<f64>,
+    /// For each slot, the largest value of its shape, and the power of `P` that goes with it.
+    bounds: Vec<(f64, i32)>,
     scalars: Vec<Scalar>,
+    monomials: Vec<Link>,
     products: Vec<Product>,
     signals: Signals,
     quadrature: Quadrature,
     may_jump: bool,
     scalar_values: Vec<f64>,
+    monomial_values: Vec<f64>,
     weights: Vec<f64>,
     plan: Plan,
     /// The step and tolerance for which the fields of a static potential still hold.
-    evaluated_for: Option<(f64, f64)>,
-    scratch: PerThread<Vec<Lanes>>,
+    evaluated_for: Option<[f64; 2]>,
+    highest_wave_number: f64,
+    scratch: PerThread<Buffer<Lanes>>,
 }
 
 /// The part of the pass over the grid that matters in this step.
 struct Plan {
     is_needed: Vec<bool>,
     /// The shapes to compute, parents first.
-    shapes: Vec<(usize, Shape)>,
+    shapes: Vec<(usize, Link)>,
     /// Weights and shapes.
     terms: Vec<(f64, usize)>,
     /// The fields to write, each with its range of `terms`.
     fields: Vec<(usize, std::ops::Range<usize>)>,
-}
-
-/// The time factors, and the running values of their nested integrals.
-struct Signals {
-    tapes: Vec<Tape>,
-    schedule: Schedule,
-    letters: Vec<[f64; MANY]>,
-    running: Vec<[f64; MANY]>,
-    totals: Vec<f64>,
 }
 
 impl Separable {
@@ -93,42 +86,32 @@ impl Separable {
             specialise::expand(formulas, &profiles, MOST_PRODUCTS_PER_TERM * (terms + 20))?;
 
         let mut shape_sizes = vec![1.0];
-        for shape in &expansion.shapes[1..] {
-            shape_sizes.push(shape_sizes[shape.parent] * sizes[shape.array]);
+        for shape in &expansion.shapes.links[1..] {
+            shape_sizes.push(shape_sizes[shape.parent] * sizes[shape.factor]);
         }
-        let (powers, k) = (formulas.powers(), problem.grid.highest_wave_number());
-        let influence =
-            |&(field, shape): &(usize, usize)| shape_sizes[shape] * k.powi(powers[field] as i32);
+        let powers = formulas.powers();
+        let bound = |&(field, shape): &(usize, usize)| (shape_sizes[shape], powers[field] as i32);
         let size_of_mode = |profiles: &Vec<Profile>| match profiles[0] {
             Profile::Constant(value) => value.abs() / problem.epsilon,
             Profile::Array(array) => sizes[array as usize] / problem.epsilon,
         };
-        let mode_sizes = profiles[1..].iter().map(size_of_mode).collect();
+        let mut mode_sizes: Vec<f64> = profiles[1..].iter().map(size_of_mode).collect();
+        mode_sizes.resize(parts.modes.len().max(1), 0.0);
 
         let schedule = expansion.words.into_schedule();
-        let (shapes, slots) = (expansion.shapes, expansion.slots);
+        let columns = Columns {
+            count: parts.modes.len().max(1),
+            influence: mode_sizes,
+            degree: schedule.highest_degree(|_| true),
+        };
+        let tapes = parts.modes.iter().map(|mode| Tape::new(&mode.time, 0));
+        let (shapes, slots) = (expansion.shapes.links, expansion.slots);
         Some(Self {
-            quadrature: Quadrature::new(
-                landscape,
-                parts.modes.len().max(1),
-                mode_sizes,
-                schedule.highest_degree(),
-                nodes,
-            ),
-            signals: Signals {
-                tapes: parts
-                    .modes
-                    .iter()
-                    .map(|mode| Tape::new(&mode.time, 0))
-                    .collect(),
-                letters: zeros(schedule.letters.len()),
-                running: vec![[1.0; MANY]; schedule.depth() + 1],
-                totals: zeros(schedule.visits.len()),
-                schedule,
-            },
+            quadrature: Quadrature::new(landscape, &schedule, columns, nodes),
+            signals: Signals::new(tapes.collect(), schedule),
             may_jump: !landscape.breaks.is_empty(),
-            scalar_values: zeros(expansion.scalars.len()),
-            weights: zeros(slots.len()),
+            scalar_values: vec![0.0; expansion.scalars.len()],
+            weights: vec![0.0; slots.len()],
             plan: Plan {
                 is_needed: vec![false; shapes.len()],
                 shapes: Vec::with_capacity(shapes.len()),
@@ -136,9 +119,12 @@ impl Separable {
                 fields: Vec::with_capacity(formulas.fields.len()),
             },
             evaluated_for: None,
-            scratch: PerThread::new(x.len(), || vec![[1.0; LANES]; shapes.len()]),
-            influence: slots.iter().map(influence).collect(),
+            highest_wave_number: problem.grid.highest_wave_number(),
+            scratch: PerThread::new(x.len(), || Buffer::filled(shapes.len(), [1.0; LANES])),
+            bounds: slots.iter().map(bound).collect(),
             scalars: expansion.scalars,
+            monomial_values: vec![1.0; expansion.monomials.links.len()],
+            monomials: expansion.monomials.links,
             products: expansion.products,
             arrays,
             shapes,
@@ -146,24 +132,30 @@ impl Separable {
         })
     }
 
-    pub(super) fn evaluate(
-        &mut self,
-        fields: &mut Fields,
-        t: f64,
-        h: f64,
-        tolerance: f64,
-    ) -> Strain {
+    pub(super) fn evaluate(&mut self, fields: &mut Fields, span: Span, wave_number: f64) -> Strain {
         fields.is_static = self.signals.tapes.is_empty();
-        if fields.is_static && self.evaluated_for.replace((h, tolerance)) == Some((h, tolerance)) {
+        // Fields that are kept for many steps must suit any state.
+        let k = if fields.is_static {
+            self.highest_wave_number
+        } else {
+            wave_number.min(self.highest_wave_number)
+        };
+        let key = [span.h, span.tolerance];
+        if fields.is_static && self.evaluated_for.replace(key) == Some(key) {
             return Strain::default();
         }
-        let strain = self.read_scalars(Span { t, h, tolerance });
-        self.weigh(h);
-        self.choose_terms(fields, tolerance);
+        let mut strain = self.read_scalars(span);
+        self.weigh();
+        self.choose_terms(fields, span.tolerance, k);
         fields.fill(|piece| {
             sweep(&self.plan, &self.arrays, &mut self.scratch.get(), piece);
-            strain
-        })
+            Strain::default()
+        });
+        let passes = 2 * (self.plan.shapes.len() + self.plan.fields.len()) + self.plan.terms.len();
+        strain.effort = 0.25 * strain.effort
+            + 4.0 * self.products.len() as f64
+            + 0.05 * (passes * fields.points) as f64;
+        strain
     }
 
     fn read_scalars(&mut self, span: Span) -> Strain {
@@ -174,6 +166,7 @@ impl Separable {
         }
         for (value, scalar) in self.scalar_values.iter_mut().zip(&self.scalars) {
             match *scalar {
+                Scalar::Step(power) => *value = span.h.powi(power.into()),
                 Scalar::Integral(ref entries) => {
                     *value = entries
                         .iter()
@@ -192,24 +185,19 @@ impl Separable {
         strain
     }
 
-    fn weigh(&mut self, h: f64) {
+    fn weigh(&mut self) {
+        let values = &mut self.monomial_values;
+        for (index, link) in self.monomials.iter().enumerate().skip(1) {
+            values[index] = values[link.parent] * self.scalar_values[link.factor];
+        }
         self.weights.fill(0.0);
-        // Terms come sorted by their power of h, so the power seldom changes.
-        let mut power = (0, 1.0);
         for product in &self.products {
-            if product.h != power.0 {
-                power = (product.h, h.powi(product.h.into()));
-            }
-            let scalars = product
-                .scalars
-                .iter()
-                .map(|&s| self.scalar_values[s as usize]);
             self.weights[product.slot as usize] +=
-                product.coefficient * power.1 * scalars.product::<f64>();
+                product.coefficient * values[product.monomial as usize];
         }
     }
 
-    fn choose_terms(&mut self, fields: &mut Fields, tolerance: f64) {
+    fn choose_terms(&mut self, fields: &mut Fields, tolerance: f64, wave_number: f64) {
         let plan = &mut self.plan;
         plan.terms.clear();
         plan.fields.clear();
@@ -218,10 +206,10 @@ impl Separable {
         let mut slot = 0;
         for slots in self.slots.chunk_by(|a, b| a.0 == b.0) {
             let (field, first) = (slots[0].0, plan.terms.len());
+            let negligible = NEGLIGIBLE * tolerance / wave_number.powi(self.bounds[slot].1);
             for &(_, shape) in slots {
                 // NaN must not count as negligible.
-                let is_negligible =
-                    self.weights[slot].abs() * self.influence[slot] <= NEGLIGIBLE * tolerance;
+                let is_negligible = self.weights[slot].abs() * self.bounds[slot].0 <= negligible;
                 if !is_negligible {
                     plan.terms.push((self.weights[slot], shape));
                     plan.is_needed[shape] = true;
@@ -254,7 +242,7 @@ fn profiles(
     space: &Expr,
     x: &[f64],
     highest: usize,
-    arrays: &mut Vec<Vec<Lanes>>,
+    arrays: &mut Vec<Buffer<Lanes>>,
     sizes: &mut Vec<f64>,
 ) -> Vec<Profile> {
     const CHUNK: usize = 32 * LANES;
@@ -262,8 +250,8 @@ fn profiles(
         .degree_in_x()
         .map_or(highest, |degree| degree.min(highest));
     let mut tape = Tape::new(space, order);
-    let mut rows: Vec<Vec<Lanes>> = (0..=order)
-        .map(|_| zeros(x.len().div_ceil(LANES)))
+    let mut rows: Vec<Buffer<Lanes>> = (0..=order)
+        .map(|_| Buffer::zeros(x.len().div_ceil(LANES)))
         .collect();
     let mut chunk_rows = vec![0.0; (order + 1) * CHUNK];
     for (index, x) in x.chunks(CHUNK).enumerate() {
@@ -272,7 +260,7 @@ fn profiles(
             row.as_flattened_mut()[index * CHUNK..][..x.len()].copy_from_slice(&chunk[..x.len()]);
         }
     }
-    let profile = |row: Vec<Lanes>| {
+    let profile = |row: Buffer<Lanes>| {
         let (least, greatest) = vector::extremes(&row.as_flattened()[..x.len()]);
         if least == greatest {
             return Profile::Constant(least);
@@ -284,75 +272,12 @@ fn profiles(
     rows.into_iter().map(profile).collect()
 }
 
-impl Integrand for Signals {
-    fn sample(&mut self, times: &[f64], rows: &mut [f64]) {
-        let modes = self.tapes.len();
-        for (mode, tape) in self.tapes.iter_mut().enumerate() {
-            for (times, rows) in times.chunks(MANY).zip(rows.chunks_mut(MANY * modes)) {
-                let values = &mut [0.0; MANY][..times.len()];
-                tape.signal(times, values);
-                rows.chunks_mut(modes)
-                    .zip(values)
-                    .for_each(|(row, value)| row[mode] = *value);
-            }
-        }
-    }
-
-    fn add(&mut self, panel: &Panel<'_>) {
-        add_panel(self, panel);
-    }
-}
-
 vectorised! {
-    fn add_panel[_simd](signals: &mut Signals, panel: &Panel<'_>) {
-        match panel.rule.count {
-            FEW => advance_words::<S, FEW>(signals, panel),
-            _ => advance_words::<S, MANY>(signals, panel),
-        }
-    }
-}
-
-#[inline(always)]
-fn advance_words<S: Simd, const NODES: usize>(signals: &mut Signals, panel: &Panel<'_>) {
-    let modes = signals.tapes.len();
-    for (values, letter) in signals.letters.iter_mut().zip(&signals.schedule.letters) {
-        *values = panel.legendre[letter.degree];
-        if letter.source != usize::from(STATIC) {
-            for (value, row) in values.iter_mut().zip(panel.samples.chunks_exact(modes)) {
-                *value *= row[letter.source - 1];
-            }
-        }
-    }
-    for visit in &signals.schedule.visits {
-        let (letter, inner) = (
-            &signals.letters[visit.letter],
-            &signals.running[visit.depth],
-        );
-        let rate: [f64; NODES] = std::array::from_fn(|j| letter[j] * inner[j]);
-        let total = &mut signals.totals[visit.word];
-        if visit.is_extended {
-            let mut running = [*total; NODES];
-            for (rate, weights) in rate.iter().zip(&panel.rule.cumulative) {
-                for i in 0..NODES {
-                    running[i] = mul_add::<S>(*rate, weights[i], running[i]);
-                }
-            }
-            signals.running[visit.depth + 1][..NODES].copy_from_slice(&running);
-        }
-        let mut sums = [0.0; 4];
-        for j in 0..NODES {
-            sums[j % 4] = mul_add::<S>(rate[j], panel.rule.weights[j], sums[j % 4]);
-        }
-        *total += (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    }
-}
-
-vectorised! {
-    fn sweep[_simd](plan: &Plan, arrays: &[Vec<Lanes>], shapes: &mut [Lanes], piece: Piece<'_>) {
+    fn sweep[_simd](plan: &Plan, arrays: &[Buffer<Lanes>], shapes: &mut [Lanes], piece: Piece<'_>) {
         let mut piece = piece;
         for (offset, block) in (piece.range.start / LANES..piece.range.end.div_ceil(LANES)).enumerate() {
-            for &(index, Shape { parent, array }) in &plan.shapes {
-                let (parent, array) = (shapes[parent], &arrays[array][block]);
+            for &(index, Link { parent, factor }) in &plan.shapes {
+                let (parent, array) = (shapes[parent], &arrays[factor][block]);
                 for lane in 0..LANES {
                     shapes[index][lane] = parent[lane] * array[lane];
                 }

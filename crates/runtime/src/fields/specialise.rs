@@ -20,6 +20,8 @@ pub(super) enum Profile {
 }
 
 pub(super) enum Scalar {
+    /// This power of the step.
+    Step(i16),
     Sample {
         time: f64,
         mode: usize,
@@ -28,19 +30,51 @@ pub(super) enum Scalar {
     Integral(Vec<(f64, usize)>),
 }
 
-/// A product of arrays: shape 0 is the constant 1, and every other extends an earlier one.
+/// A product that extends an earlier one by one factor.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct Link {
     pub(super) parent: usize,
-    pub(super) array: usize,
+    pub(super) factor: usize,
 }
 
-/// One term of the weight of one shape in one field.
+/// Products that share their leading factors. The first is the empty product.
+pub(super) struct Chains {
+    pub(super) links: Vec<Link>,
+    index: FxHashMap<(u32, u32), u32>,
+}
+
+impl Default for Chains {
+    fn default() -> Self {
+        Self {
+            links: vec![Link {
+                parent: 0,
+                factor: 0,
+            }],
+            index: FxHashMap::default(),
+        }
+    }
+}
+
+impl Chains {
+    fn intern(&mut self, mut factors: Indices) -> u32 {
+        factors.sort_unstable();
+        factors.into_iter().fold(0, |parent, factor| {
+            *self.index.entry((parent, factor)).or_insert_with(|| {
+                self.links.push(Link {
+                    parent: parent as usize,
+                    factor: factor as usize,
+                });
+                self.links.len() as u32 - 1
+            })
+        })
+    }
+}
+
+/// One term of the weight of one shape in one field: a coefficient times a product of scalars.
 pub(super) struct Product {
     pub(super) coefficient: f64,
-    pub(super) h: i16,
+    pub(super) monomial: u32,
     pub(super) slot: u32,
-    pub(super) scalars: Indices,
 }
 
 type Indices = SmallVec<[u32; 6]>;
@@ -49,7 +83,9 @@ type Indices = SmallVec<[u32; 6]>;
 pub(super) struct Expansion {
     pub(super) words: Words,
     pub(super) scalars: Vec<Scalar>,
-    pub(super) shapes: Vec<Shape>,
+    /// Products of scalars, and of arrays.
+    pub(super) monomials: Chains,
+    pub(super) shapes: Chains,
     /// The field and the shape of each weight, sorted by field.
     pub(super) slots: Vec<(usize, usize)>,
     pub(super) products: Vec<Product>,
@@ -67,7 +103,7 @@ struct Expander<'a> {
     choices: &'a [Vec<Choice>],
     expansion: Expansion,
     scalar_index: FxHashMap<(usize, &'a [u8]), u32>,
-    shape_index: FxHashMap<(usize, usize), usize>,
+    power_index: FxHashMap<i16, u32>,
     slot_index: FxHashMap<(usize, usize), u32>,
 }
 
@@ -105,13 +141,9 @@ pub(super) fn expand(
         choices: &choices,
         expansion: Expansion::default(),
         scalar_index: FxHashMap::default(),
-        shape_index: FxHashMap::default(),
+        power_index: FxHashMap::default(),
         slot_index: FxHashMap::default(),
     };
-    expander.expansion.shapes.push(Shape {
-        parent: 0,
-        array: 0,
-    });
     for (field, terms) in formulas.fields.iter().enumerate() {
         for term in terms.iter().filter(|term| count(term) > 0.0) {
             expander.multiply_out(field, term, &mut SmallVec::new());
@@ -184,9 +216,8 @@ impl<'a> Expander<'a> {
             }
             return;
         }
-        let mut arrays: Indices = chosen.iter().flat_map(|c| &c.arrays).copied().collect();
-        arrays.sort_unstable();
-        let shape = (arrays.iter()).fold(0, |parent, &array| self.shape(parent, array as usize));
+        let arrays = chosen.iter().flat_map(|c| &c.arrays).copied().collect();
+        let shape = self.expansion.shapes.intern(arrays) as usize;
         let slots = &mut self.expansion.slots;
         let slot = *self.slot_index.entry((field, shape)).or_insert_with(|| {
             slots.push((field, shape));
@@ -197,22 +228,22 @@ impl<'a> Expander<'a> {
             .iter()
             .zip(&*chosen)
             .filter(|(_, c)| !c.modes.is_empty());
-        let scalars = timed
+        let mut scalars: Indices = timed
             .map(|(&reading, choice)| self.scalar(reading, &choice.modes))
             .collect();
+        scalars.push(self.power(term.h));
         self.expansion.products.push(Product {
             coefficient: term.coefficient * chosen.iter().map(|c| c.factor).product::<f64>(),
-            h: term.h,
+            monomial: self.expansion.monomials.intern(scalars),
             slot,
-            scalars,
         });
     }
 
-    fn shape(&mut self, parent: usize, array: usize) -> usize {
-        let shapes = &mut self.expansion.shapes;
-        *self.shape_index.entry((parent, array)).or_insert_with(|| {
-            shapes.push(Shape { parent, array });
-            shapes.len() - 1
+    fn power(&mut self, power: i16) -> u32 {
+        let scalars = &mut self.expansion.scalars;
+        *self.power_index.entry(power).or_insert_with(|| {
+            scalars.push(Scalar::Step(power));
+            scalars.len() as u32 - 1
         })
     }
 

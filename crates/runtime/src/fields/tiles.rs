@@ -1,97 +1,197 @@
 //! Interpolates fields across tiles of the grid from a few Chebyshev nodes.
 //!
 //! The grid has to resolve the wave, whose length is of order ε. The potential, and so every field,
-//! is usually far smoother than that.
+//! is usually far smoother than that. A tile's polynomial is first evaluated at the nodes of short
+//! strips, and from there on the grid, which keeps the work per point small.
 
 use std::f64::consts::PI;
 
+use pulp::Simd;
+
 use super::{LANES, Lanes};
+use crate::buffer::Buffer;
+use crate::expr::Tape;
+use crate::grid::Grid;
+use crate::problem::Problem;
 use crate::simd::{mul_add, vectorised};
 
-const NODES: usize = 16;
-const TILE: usize = 128;
+/// A strip is at most this long, and at most an eighth of its tile, which makes it as accurate.
+const LONGEST_STRIP: usize = 64;
+const STRIP_NODES: usize = 12;
 
-/// The grid points that one set of lanes stands for.
-pub(super) const COVERED: usize = LANES / NODES * TILE;
+/// The grid points in a tile. A feature that the grid resolves cannot hide between the nodes of
+/// the shortest, and longer ones are checked against the grid itself.
+const LENGTHS: [usize; 5] = [8192, 2048, 1024, 512, 256];
+
+/// The times at which a length of tile is tried.
+const TRIALS: usize = 5;
 
 pub(super) struct Tiles {
-    /// The position of each lane, in grid spacings from the first point covered.
+    length: usize,
+    /// The position of each node, in grid spacings from the tile's first point.
     offsets: Lanes,
-    /// For each run of points in a tile and each node, the node's weight at those points.
-    weights: Vec<[Lanes; NODES]>,
+    /// For each run of strip nodes, the weight there of each node of the tile.
+    to_strips: Buffer<[Lanes; LANES]>,
+    /// For each run of points in a strip, the weight there of each node of the strip.
+    to_grid: Buffer<[Lanes; STRIP_NODES]>,
     /// The weight of each node in the two highest Chebyshev coefficients.
-    tail: [[f64; NODES]; 2],
+    tail: [Lanes; 2],
+}
+
+fn angle(node: usize, count: usize) -> f64 {
+    PI * (node as f64 + 0.5) / count as f64
+}
+
+fn chebyshev_nodes<const N: usize>(length: usize) -> [f64; N] {
+    std::array::from_fn(|node| 0.5 * (length - 1) as f64 * (1.0 - angle(node, N).cos()))
+}
+
+/// The weight of each of `nodes` at each of `targets`, by the barycentric formula.
+fn weights<const N: usize>(nodes: &[f64; N], targets: &[f64]) -> Buffer<[Lanes; N]> {
+    let signed =
+        |node: usize| angle(node, N).sin() * if node.is_multiple_of(2) { 1.0 } else { -1.0 };
+    let barycentric: [f64; N] = std::array::from_fn(signed);
+    let mut weights = Buffer::<[Lanes; N]>::zeros(targets.len().div_ceil(LANES));
+    for (index, target) in targets.iter().enumerate() {
+        let terms: [f64; N] =
+            std::array::from_fn(|node| barycentric[node] / (target - nodes[node]));
+        let scale = terms.iter().sum::<f64>().recip();
+        for (row, term) in weights[index / LANES].iter_mut().zip(terms) {
+            row[index % LANES] = term * scale;
+        }
+    }
+    weights
 }
 
 impl Tiles {
-    pub(super) fn new() -> Self {
-        let angle = |node: usize| PI * (node as f64 + 0.5) / NODES as f64;
-        let offset = |node: usize| 0.5 * (TILE - 1) as f64 * (1.0 - angle(node).cos());
-        let lagrange = |node: usize, point: usize| {
-            let others = (0..NODES).filter(|&other| other != node).map(offset);
-            let factors = others.map(|other| (point as f64 - other) / (offset(node) - other));
-            factors.product::<f64>()
-        };
-        let run = |run: usize| {
+    /// The longest tiles that resolve the potential at a few times, if any do. Each step checks again.
+    pub(super) fn fitting(problem: &Problem) -> Option<Self> {
+        let (grid, mut tape) = (&problem.grid, Tape::new(&problem.potential, 0));
+        let times = (0..TRIALS).map(|trial| {
+            problem.start + problem.duration() * (trial as f64 + 0.382) / TRIALS as f64
+        });
+        let potentials: Vec<(f64, Vec<f64>)> =
+            times.map(|t| (t, problem.potential_at(t))).collect();
+        let size = potentials
+            .iter()
+            .flat_map(|(_, v)| v)
+            .fold(0.0, |a: f64, b| a.max(b.abs()));
+
+        let lengths = LENGTHS
+            .into_iter()
+            .filter(|&length| length <= grid.points());
+        lengths.map(Self::new).find(|tiles| {
+            let (mut at_nodes, mut on_grid) = ([0.0; LANES], vec![0.0; tiles.length]);
+            let mut scratch = tiles.scratch();
+            let mut resolves = |(t, exact): &(f64, Vec<f64>), start: usize| {
+                tape.derivatives(&tiles.nodes(grid, start), *t, &mut at_nodes, LANES);
+                tiles.interpolate(&at_nodes, &mut scratch, &mut on_grid);
+                let is_close = |(a, b): (&f64, &f64)| (a - b).abs() <= 2e-14 * size;
+                tiles.error(&at_nodes) <= 2e-15 * size
+                    && on_grid.iter().zip(&exact[start..]).all(is_close)
+            };
+            let starts = || tiles.starts(grid.points());
+            potentials
+                .iter()
+                .all(|potential| starts().all(|start| resolves(potential, start)))
+        })
+    }
+
+    fn new(length: usize) -> Self {
+        let strip_length = LONGEST_STRIP.min(length / 8);
+        let (offsets, strip) = (
+            chebyshev_nodes::<LANES>(length),
+            chebyshev_nodes::<STRIP_NODES>(strip_length),
+        );
+        let strips = (0..length)
+            .step_by(strip_length)
+            .flat_map(|start| strip.map(|node| start as f64 + node));
+        let points: Vec<f64> = (0..strip_length).map(|point| point as f64).collect();
+        // The angle is reduced in whole numbers, since the tail is compared with round-off.
+        let coefficient = |degree: usize| {
+            let quarters = |node: usize| (degree * (2 * node + 1) % (4 * LANES)) as f64;
             std::array::from_fn(|node| {
-                std::array::from_fn(|lane| lagrange(node, run * LANES + lane))
+                2.0 / LANES as f64 * (quarters(node) * PI / (2 * LANES) as f64).cos()
             })
         };
-        let coefficient = |degree: usize| {
-            std::array::from_fn(|node| 2.0 / NODES as f64 * (degree as f64 * angle(node)).cos())
-        };
         Self {
-            offsets: std::array::from_fn(|lane| {
-                (lane / NODES * TILE) as f64 + offset(lane % NODES)
-            }),
-            weights: (0..TILE / LANES).map(run).collect(),
-            tail: [coefficient(NODES - 1), coefficient(NODES - 2)],
+            length,
+            offsets,
+            to_strips: weights(&offsets, &strips.collect::<Vec<_>>()),
+            to_grid: weights(&strip, &points),
+            tail: [coefficient(LANES - 1), coefficient(LANES - 2)],
         }
     }
 
-    pub(super) fn nodes(&self, first: f64, spacing: f64) -> Lanes {
+    pub(super) fn length(&self) -> usize {
+        self.length
+    }
+
+    /// Where each tile begins in a run of points. The last overlaps its neighbour, to stay inside.
+    pub(super) fn starts(&self, points: usize) -> impl Iterator<Item = usize> + use<> {
+        let length = self.length;
+        (0..points)
+            .step_by(length)
+            .map(move |start| start.min(points - length))
+    }
+
+    pub(super) fn nodes(&self, grid: &Grid, start: usize) -> Lanes {
+        let (first, spacing) = (grid.position(start), grid.spacing());
         self.offsets.map(|offset| first + offset * spacing)
+    }
+
+    pub(super) fn scratch(&self) -> Buffer<Lanes> {
+        Buffer::zeros(self.to_strips.len())
     }
 
     /// About the error of interpolating a function with these values, beyond their round-off.
     pub(super) fn error(&self, values: &[f64]) -> f64 {
-        let of_tile = |values: &[f64]| {
-            let coefficient = |weights: &[f64; NODES]| {
-                let terms = weights
-                    .iter()
-                    .zip(values)
-                    .map(|(weight, value)| weight * value);
-                terms.sum::<f64>().abs()
-            };
-            let size = values[0].abs() + values[NODES / 2].abs() + values[NODES - 1].abs();
-            self.tail.iter().map(coefficient).sum::<f64>() - 4.0 * f64::EPSILON * size
-        };
-        // NaN must count as an error, which `f64::max` would hide.
-        let worse = |a: f64, b: f64| if b > a || b.is_nan() { b } else { a };
-        values[..LANES].chunks(NODES).map(of_tile).fold(0.0, worse)
+        let (mut sums, mut size) = ([[0.0; 4]; 2], [0.0; 4]);
+        for (node, value) in values[..LANES].iter().enumerate() {
+            sums[0][node % 4] += self.tail[0][node] * value;
+            sums[1][node % 4] += self.tail[1][node] * value;
+            size[node % 4] += value.abs();
+        }
+        let total = |parts: [f64; 4]| parts.iter().sum::<f64>().abs();
+        total(sums[0]) + total(sums[1]) - f64::EPSILON * total(size)
     }
 
-    /// Writes the [`COVERED`] values on the grid.
-    pub(super) fn interpolate(&self, values: &Lanes, out: &mut [f64]) {
-        interpolate(&self.weights, values, out);
+    /// Writes the tile's values on the grid.
+    pub(super) fn interpolate(&self, values: &Lanes, scratch: &mut [Lanes], out: &mut [f64]) {
+        interpolate(&self.to_strips, &self.to_grid, values, scratch, out);
     }
 }
 
+/// Interpolating differences keeps a constant field exactly constant.
+#[inline(always)]
+fn combine<S: Simd, const N: usize>(weights: &[Lanes; N], values: &[f64; N]) -> Lanes {
+    let (mut sum, middle) = ([0.0; LANES], values[N / 2]);
+    for (weights, value) in weights.iter().zip(values) {
+        for lane in 0..LANES {
+            sum[lane] = mul_add::<S>(value - middle, weights[lane], sum[lane]);
+        }
+    }
+    for value in &mut sum {
+        *value += middle;
+    }
+    sum
+}
+
 vectorised! {
-    fn interpolate[_simd](weights: &[[Lanes; NODES]], values: &Lanes, out: &mut [f64]) {
-        for (values, out) in values.chunks_exact(NODES).zip(out.chunks_exact_mut(TILE)) {
-            for (weights, out) in weights.iter().zip(out.chunks_exact_mut(LANES)) {
-                // Interpolating differences keeps a constant field exactly constant.
-                let mut sum = [0.0; LANES];
-                for (weights, value) in weights.iter().zip(values) {
-                    let difference = value - values[NODES / 2];
-                    for lane in 0..LANES {
-                        sum[lane] = mul_add::<S>(difference, weights[lane], sum[lane]);
-                    }
-                }
-                for lane in 0..LANES {
-                    out[lane] = sum[lane] + values[NODES / 2];
-                }
+    fn interpolate[_simd](
+        to_strips: &[[Lanes; LANES]],
+        to_grid: &[[Lanes; STRIP_NODES]],
+        values: &Lanes,
+        strips: &mut [Lanes],
+        out: &mut [f64],
+    ) {
+        for (weights, strips) in to_strips.iter().zip(&mut *strips) {
+            *strips = combine::<S, LANES>(weights, values);
+        }
+        let strips = strips.as_flattened().as_chunks::<STRIP_NODES>().0;
+        for (values, out) in strips.iter().zip(out.chunks_exact_mut(to_grid.len() * LANES)) {
+            for (weights, out) in to_grid.iter().zip(out.as_chunks_mut().0) {
+                *out = combine::<S, STRIP_NODES>(weights, values);
             }
         }
     }

@@ -5,11 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Letter {
-    pub(super) source: usize,
-    pub(super) degree: usize,
-}
+/// A word: the index of the word that it extends, if any, and its latest letter's source and degree.
+type Spelling = (Option<u32>, u8, u8);
 
 /// A word, in an order in which the last word of each smaller depth is the one that it extends.
 #[derive(Clone, Copy)]
@@ -17,93 +14,84 @@ pub(super) struct Visit {
     pub(super) word: usize,
     /// The number of letters before the latest.
     pub(super) depth: usize,
-    pub(super) letter: usize,
+    pub(super) source: usize,
+    pub(super) degree: usize,
+    /// Whether the last word of this depth differs in more than its degree.
+    pub(super) is_new_source: bool,
     /// Whether a longer word needs this one's running value at each node.
     pub(super) is_extended: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Words {
-    letters: Vec<Letter>,
-    letter_index: FxHashMap<Letter, usize>,
-    /// For each word, the word that it extends and its latest letter.
-    spellings: Vec<(Option<usize>, usize)>,
-    word_index: FxHashMap<(Option<usize>, usize), usize>,
-}
+pub(super) struct Words(FxHashMap<Spelling, u32>);
 
 impl Words {
     /// The word with these sources and degrees, the latest first.
     pub(super) fn intern(&mut self, sources: &[u8], degrees: &[u8]) -> usize {
-        let mut word = None;
-        for (&source, &degree) in sources.iter().zip(degrees).rev() {
-            let letter = Letter {
-                source: source.into(),
-                degree: degree.into(),
-            };
-            let letter = *self.letter_index.entry(letter).or_insert_with(|| {
-                self.letters.push(letter);
-                self.letters.len() - 1
-            });
-            word = Some(
-                *self
-                    .word_index
-                    .entry((word, letter))
-                    .or_insert_with_key(|&key| {
-                        self.spellings.push(key);
-                        self.spellings.len() - 1
-                    }),
-            );
-        }
-        word.unwrap_or(0)
+        let letters = sources.iter().zip(degrees).rev();
+        let word = letters.fold(None, |inner, (&source, &degree)| {
+            let next = self.0.len() as u32;
+            Some(*self.0.entry((inner, source, degree)).or_insert(next))
+        });
+        word.unwrap_or(0) as usize
     }
 
     pub(super) fn into_schedule(self) -> Schedule {
-        let mut extensions = vec![Vec::new(); self.spellings.len()];
-        let mut stack = Vec::new();
-        for (word, &(parent, _)) in self.spellings.iter().enumerate() {
-            match parent {
-                Some(parent) => extensions[parent].push(word),
-                None => stack.push((word, 0)),
+        fn visit(
+            sorted: &[(Spelling, u32)],
+            inner: Option<u32>,
+            depth: usize,
+            visits: &mut Vec<Visit>,
+        ) {
+            let first = sorted.partition_point(|(spelling, _)| spelling.0 < inner);
+            let mut last_source = None;
+            for &((_, source, degree), word) in sorted[first..]
+                .iter()
+                .take_while(|entry| entry.0.0 == inner)
+            {
+                let index = visits.len();
+                visits.push(Visit {
+                    word: word as usize,
+                    depth,
+                    source: source.into(),
+                    degree: degree.into(),
+                    is_new_source: last_source.replace(source) != Some(source),
+                    is_extended: false,
+                });
+                visit(sorted, Some(word), depth + 1, visits);
+                visits[index].is_extended = visits.len() > index + 1;
             }
         }
-        let mut visits = Vec::with_capacity(self.spellings.len());
-        while let Some((word, depth)) = stack.pop() {
-            visits.push(Visit {
-                word,
-                depth,
-                letter: self.spellings[word].1,
-                is_extended: !extensions[word].is_empty(),
-            });
-            stack.extend(extensions[word].iter().map(|&longer| (longer, depth + 1)));
-        }
-        Schedule {
-            letters: self.letters,
-            visits,
-        }
+        let mut sorted: Vec<_> = self.0.into_iter().collect();
+        sorted.sort_unstable();
+        let mut visits = Vec::with_capacity(sorted.len());
+        visit(&sorted, None, 0, &mut visits);
+        Schedule(visits)
     }
 }
 
 /// The work on one panel.
-pub(super) struct Schedule {
-    pub(super) letters: Vec<Letter>,
-    pub(super) visits: Vec<Visit>,
-}
+pub(super) struct Schedule(pub(super) Vec<Visit>);
 
 impl Schedule {
-    pub(super) fn highest_degree(&self) -> usize {
-        self.letters
-            .iter()
-            .map(|letter| letter.degree)
-            .max()
-            .unwrap_or(0)
+    /// The highest degree of any letter whose source passes the test.
+    pub(super) fn highest_degree(&self, counts: impl Fn(usize) -> bool) -> usize {
+        let counted = self.0.iter().filter(|visit| counts(visit.source));
+        counted.map(|visit| visit.degree).max().unwrap_or(0)
     }
 
     /// The number of letters in the longest word.
     pub(super) fn depth(&self) -> usize {
-        self.visits
+        self.0
             .iter()
             .map(|visit| visit.depth + 1)
             .max()
             .unwrap_or(0)
+    }
+
+    /// The products of a scalar and a sample that a panel of so many nodes takes.
+    pub(super) fn operations(&self, nodes: usize) -> f64 {
+        let extended = self.0.iter().filter(|visit| visit.is_extended).count();
+        (nodes * (self.0.len() + nodes * extended)) as f64
     }
 }

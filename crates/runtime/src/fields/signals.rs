@@ -1,0 +1,104 @@
+//! The time factors of a separable potential, and their nested integrals.
+
+use pulp::Simd;
+
+use super::quadrature::{Integrand, Panel};
+use super::rule::{FEW, MANY, SOME};
+use super::specialise::STATIC;
+use super::words::Schedule;
+use crate::buffer::Buffer;
+use crate::expr::Tape;
+use crate::simd::vectorised;
+
+pub(super) struct Signals {
+    /// One for each mode but the static one.
+    pub(super) tapes: Vec<Tape>,
+    pub(super) schedule: Schedule,
+    /// The value of each word at the end of the panels so far.
+    pub(super) totals: Vec<f64>,
+    /// For each mode, its values at the nodes.
+    values: Buffer<[f64; MANY]>,
+    /// For each depth, the values at the nodes of the word being extended.
+    running: Buffer<[f64; MANY]>,
+}
+
+impl Signals {
+    pub(super) fn new(tapes: Vec<Tape>, schedule: Schedule) -> Self {
+        Self {
+            totals: vec![0.0; schedule.0.len()],
+            values: Buffer::filled(tapes.len() + 1, [1.0; MANY]),
+            running: Buffer::filled(schedule.depth() + 1, [1.0; MANY]),
+            tapes,
+            schedule,
+        }
+    }
+}
+
+impl Integrand for Signals {
+    fn sample(&mut self, times: &[f64], rows: &mut [f64]) {
+        let modes = self.tapes.len();
+        for (mode, tape) in self.tapes.iter_mut().enumerate() {
+            for (times, rows) in times.chunks(MANY).zip(rows.chunks_mut(MANY * modes)) {
+                let values = &mut [0.0; MANY][..times.len()];
+                tape.signal(times, values);
+                rows.chunks_mut(modes)
+                    .zip(values)
+                    .for_each(|(row, value)| row[mode] = *value);
+            }
+        }
+    }
+
+    fn add(&mut self, panel: &Panel<'_>) {
+        let moving = &mut self.values[usize::from(STATIC) + 1..];
+        for (node, row) in panel.samples.chunks(moving.len().max(1)).enumerate() {
+            moving
+                .iter_mut()
+                .zip(row)
+                .for_each(|(values, sample)| values[node] = *sample);
+        }
+        add_panel(self, panel);
+    }
+}
+
+vectorised! {
+    fn add_panel[simd](signals: &mut Signals, panel: &Panel<'_>) {
+        match panel.rule.count {
+            // The padding of the shortest rule is zero, and fills out a vector.
+            FEW | SOME => advance_words::<S, SOME>(simd, signals, panel),
+            _ => advance_words::<S, MANY>(simd, signals, panel),
+        }
+    }
+}
+
+#[inline(always)]
+fn vectors<S: Simd, const NODES: usize>(values: &[f64]) -> &[S::f64s] {
+    S::as_simd_f64s(&values[..NODES]).0
+}
+
+#[inline(always)]
+fn advance_words<S: Simd, const NODES: usize>(simd: S, signals: &mut Signals, panel: &Panel<'_>) {
+    let (values, running) = (&*signals.values, &mut *signals.running);
+    let weights = vectors::<S, NODES>(&panel.rule.weights);
+    for visit in &signals.schedule.0 {
+        let source = vectors::<S, NODES>(&values[visit.source]);
+        let legendre = vectors::<S, NODES>(&panel.legendre[visit.degree]);
+        let inner = vectors::<S, NODES>(&running[visit.depth]);
+        let (mut rates, mut sum) = ([0.0; NODES], simd.splat_f64s(0.0));
+        for (j, rate) in S::as_mut_simd_f64s(&mut rates).0.iter_mut().enumerate() {
+            *rate = simd.mul_f64s(simd.mul_f64s(source[j], legendre[j]), inner[j]);
+            sum = simd.mul_add_e_f64s(*rate, weights[j], sum);
+        }
+        let total = &mut signals.totals[visit.word];
+        if visit.is_extended {
+            let mut sums = [*total; NODES];
+            for (rate, weights) in rates.iter().zip(&panel.rule.cumulative) {
+                let sums = S::as_mut_simd_f64s(&mut sums).0.iter_mut();
+                for (sum, weights) in sums.zip(vectors::<S, NODES>(weights)) {
+                    *sum = simd.mul_add_e_f64s(simd.splat_f64s(*rate), *weights, *sum);
+                }
+            }
+            running[visit.depth + 1][..NODES].copy_from_slice(&sums);
+        }
+        *total += simd.reduce_sum_f64s(sum);
+    }
+}
