@@ -5,16 +5,16 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 /// Each contestant's least time in seconds. They take turns, so that a busy moment hits them alike.
-pub fn race<T>(contestants: &mut [&mut dyn FnMut() -> T]) -> Vec<f64> {
+pub fn race<C, T>(contestants: &[C], run: impl Fn(&C) -> T) -> Vec<f64> {
     let mut best = vec![f64::INFINITY; contestants.len()];
     let begun = Instant::now();
     for round in 0..200 {
-        if round >= 3 && begun.elapsed() > Duration::from_secs(2) {
+        if round >= 5 && begun.elapsed() > Duration::from_secs(3) {
             break;
         }
-        for (best, contestant) in best.iter_mut().zip(&mut *contestants) {
+        for (best, contestant) in best.iter_mut().zip(contestants) {
             let start = Instant::now();
-            black_box(contestant());
+            black_box(run(contestant));
             *best = best.min(start.elapsed().as_secs_f64());
         }
     }

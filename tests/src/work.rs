@@ -24,7 +24,7 @@ pub fn fewest_steps(
     let attempt = |steps| {
         Some(fixed(problem, scheme, steps)).filter(|run| run.distance_from(reference) <= target)
     };
-    let mut doublings = (2..)
+    let mut doublings = (0..)
         .map(|power| 1 << power)
         .take_while(|&steps| steps <= most_steps);
     let mut best = doublings.find_map(attempt)?;

@@ -129,28 +129,36 @@ impl<'a> Derivation<'a> {
         self.order.get() as usize - 1
     }
 
-    fn grading(&self, corrections: Corrections) -> Result<Grading, Error> {
-        let (grading, limit, scope) = match (self.basis, corrections) {
-            (Basis::Integrals, Corrections::BySize) => (
-                Grading::Integrals,
-                14,
-                "the integrals basis; the moments basis goes further",
-            ),
+    /// The highest order that this layout and basis allow: what takes minutes rather than hours.
+    pub fn highest_order(&self) -> u32 {
+        self.limit(self.layout.corrections()).0
+    }
+
+    fn limit(&self, corrections: Corrections) -> (u32, &'static str) {
+        match (self.basis, corrections) {
+            (Basis::Integrals, Corrections::BySize) => {
+                (16, "the integrals basis; the moments basis goes further")
+            }
             (Basis::Integrals, Corrections::Central) => (
-                Grading::Commutators,
                 12,
                 "this layout in the integrals basis; the moments basis goes further",
             ),
-            (_, Corrections::Central) => (Grading::Moments, 18, "this layout"),
-            (_, Corrections::BySize) => (Grading::Moments, Order::MAX, "any derivation"),
-        };
-        match self.order.get() {
-            order if order > limit => Err(Error::OrderTooHigh {
+            (_, Corrections::Central) => (18, "this layout"),
+            (_, Corrections::BySize) => (Order::MAX, "any derivation"),
+        }
+    }
+
+    fn grading(&self, corrections: Corrections) -> Result<Grading, Error> {
+        let (order, (limit, scope)) = (self.order.get(), self.limit(corrections));
+        match (self.basis, corrections) {
+            _ if order > limit => Err(Error::OrderTooHigh {
                 order,
                 limit,
                 scope,
             }),
-            _ => Ok(grading),
+            (Basis::Integrals, Corrections::BySize) => Ok(Grading::Integrals),
+            (Basis::Integrals, Corrections::Central) => Ok(Grading::Commutators),
+            _ => Ok(Grading::Moments),
         }
     }
 

@@ -66,6 +66,14 @@ impl Layout {
         }
     }
 
+    pub(crate) fn corrections(&self) -> Corrections {
+        match self {
+            Self::Paper => Corrections::BySize,
+            Self::Gauss | Self::Lobatto => Corrections::Central,
+            Self::Custom(custom) => custom.plan.corrections,
+        }
+    }
+
     pub(crate) fn plan(&self, order: Order) -> Result<Plan, Error> {
         let half = order.get() as usize / 2;
         match self {

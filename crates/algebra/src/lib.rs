@@ -1,5 +1,4 @@
 //! Exact derivation and verification of Magnus–Zassenhaus splittings.
-#![allow(dead_code)]
 
 mod atom;
 mod bch;

@@ -160,6 +160,7 @@ impl Scheme {
     /// a unit in its last place. An exact scheme has none.
     ///
     /// Each has its stages in the same positions, and its own table of atoms.
+    #[cfg(test)]
     pub(crate) fn perturbed(&self) -> Vec<Self> {
         self.perturbed_at_most(usize::MAX)
     }
