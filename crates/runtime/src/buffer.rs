@@ -6,9 +6,10 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 
 const CACHE_LINE: usize = 64;
+const PADDING: usize = CACHE_LINE / size_of::<f64>();
 
 /// An array of floats, or of types made of floats, that starts on a cache line, so that no vector
-/// straddles two. It takes no physical memory until it is written.
+/// straddles two.
 pub(crate) struct Buffer<T> {
     storage: Vec<f64>,
     start: usize,
@@ -17,10 +18,29 @@ pub(crate) struct Buffer<T> {
 
 impl<T: Pod> Buffer<T> {
     pub(crate) fn zeros(length: usize) -> Self {
-        let floats = length * size_of::<T>() / size_of::<f64>();
-        let mut storage = vec![0.0; floats + CACHE_LINE / size_of::<f64>()];
+        Self::within(vec![0.0; Self::floats(length) + PADDING], length)
+    }
+
+    /// Room for `length` elements, which [`Self::claim`] turns into zeros without allocating.
+    /// Unlike zeros, it costs nothing even where the allocator has to clear its memory.
+    pub(crate) fn reserved(length: usize) -> Self {
+        let mut storage = Vec::with_capacity(Self::floats(length) + PADDING);
+        storage.resize(PADDING, 0.0);
+        Self::within(storage, 0)
+    }
+
+    pub(crate) fn claim(&mut self, length: usize) -> &mut [T] {
+        self.storage.resize(self.start + Self::floats(length), 0.0);
+        self
+    }
+
+    fn floats(length: usize) -> usize {
+        length * size_of::<T>() / size_of::<f64>()
+    }
+
+    fn within(mut storage: Vec<f64>, length: usize) -> Self {
         let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f64>();
-        storage.truncate(start + floats);
+        storage.truncate(start + Self::floats(length));
         Self {
             storage,
             start,

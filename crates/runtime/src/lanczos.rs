@@ -35,7 +35,7 @@ impl Lanczos {
     pub(crate) fn new(points: usize, fixed_products: Option<usize>) -> Self {
         let affordable = MOST_BYTES / size_of::<Complex64>() / points;
         let products = fixed_products.unwrap_or(affordable.clamp(FEWEST_PRODUCTS, MOST_PRODUCTS));
-        let vector = |index| Buffer::zeros(if index == 0 { 0 } else { points });
+        let vector = |index| Buffer::reserved(if index == 0 { 0 } else { points });
         Self {
             basis: (0..=products).map(vector).collect(),
             norms: Vec::with_capacity(products + 1),
@@ -131,7 +131,7 @@ impl Lanczos {
         let j = self.diagonal.len();
         let (known, unknown) = self.basis.split_at_mut(j + 1);
         let (previous, current, next) = (&known[j.max(1) - 1], &known[j], &mut unknown[0]);
-        product(current, next);
+        product(current, next.claim(current.len()));
 
         let norm = self.norms[j];
         let overlap = |r: std::ops::Range<usize>| vector::real_dot(&current[r.clone()], &next[r]);

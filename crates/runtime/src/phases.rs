@@ -29,6 +29,7 @@ struct Slot {
 
 pub(crate) struct PhaseCache {
     slots: Vec<Slot>,
+    points: usize,
     step: u64,
 }
 
@@ -38,10 +39,11 @@ impl PhaseCache {
         let slot = |_| Slot {
             phase: None,
             last_used: 0,
-            factors: Buffer::zeros(points),
+            factors: Buffer::reserved(points),
         };
         Self {
             slots: (0..count).map(slot).collect(),
+            points,
             step: STALE_AFTER,
         }
     }
@@ -63,7 +65,7 @@ impl PhaseCache {
         let index = kept.or_else(stale).unwrap_or(self.slots.len() - 1);
         let slot = &mut self.slots[index];
         if kept.is_none() {
-            pieces::each(&mut slot.factors, fill);
+            pieces::each(slot.factors.claim(self.points), fill);
             slot.phase = Some(phase);
         }
         slot.last_used = self.step;

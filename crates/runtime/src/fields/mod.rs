@@ -9,6 +9,7 @@ mod sampled;
 mod separable;
 mod signals;
 mod specialise;
+mod statics;
 mod tiles;
 mod words;
 

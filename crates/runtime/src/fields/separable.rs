@@ -95,12 +95,11 @@ impl Separable {
             Profile::Constant(value) => value.abs() / problem.epsilon,
             Profile::Array(array) => sizes[array as usize] / problem.epsilon,
         };
-        let mut mode_sizes: Vec<f64> = profiles[1..].iter().map(size_of_mode).collect();
-        mode_sizes.resize(parts.modes.len().max(1), 0.0);
+        let mode_sizes = profiles[1..].iter().map(size_of_mode).collect();
 
-        let schedule = expansion.words.into_schedule();
+        let schedule = expansion.reducer.words.into_schedule();
         let columns = Columns {
-            count: parts.modes.len().max(1),
+            count: parts.modes.len(),
             influence: mode_sizes,
             degree: schedule.highest_degree(|_| true),
         };
@@ -168,9 +167,11 @@ impl Separable {
             match *scalar {
                 Scalar::Step(power) => *value = span.h.powi(power.into()),
                 Scalar::Integral(ref entries) => {
+                    let total =
+                        |word: Option<usize>| word.map_or(1.0, |word| self.signals.totals[word]);
                     *value = entries
                         .iter()
-                        .map(|&(w, word)| w * self.signals.totals[word])
+                        .map(|&(weight, word)| weight * total(word))
                         .sum();
                 }
                 Scalar::Sample { time, mode } => {

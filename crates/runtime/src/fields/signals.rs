@@ -4,19 +4,19 @@ use pulp::Simd;
 
 use super::quadrature::{Integrand, Panel};
 use super::rule::{FEW, MANY, SOME};
-use super::specialise::STATIC;
+
 use super::words::Schedule;
 use crate::buffer::Buffer;
 use crate::expr::Tape;
 use crate::simd::vectorised;
 
 pub(super) struct Signals {
-    /// One for each mode but the static one.
+    /// One for each mode after mode 0, which is static.
     pub(super) tapes: Vec<Tape>,
     pub(super) schedule: Schedule,
     /// The value of each word at the end of the panels so far.
     pub(super) totals: Vec<f64>,
-    /// For each mode, its values at the nodes.
+    /// For each tape, its values at the nodes.
     values: Buffer<[f64; MANY]>,
     /// For each depth, the values at the nodes of the word being extended.
     running: Buffer<[f64; MANY]>,
@@ -26,7 +26,7 @@ impl Signals {
     pub(super) fn new(tapes: Vec<Tape>, schedule: Schedule) -> Self {
         Self {
             totals: vec![0.0; schedule.0.len()],
-            values: Buffer::filled(tapes.len() + 1, [1.0; MANY]),
+            values: Buffer::zeros(tapes.len()),
             running: Buffer::filled(schedule.depth() + 1, [1.0; MANY]),
             tapes,
             schedule,
@@ -49,9 +49,8 @@ impl Integrand for Signals {
     }
 
     fn add(&mut self, panel: &Panel<'_>) {
-        let moving = &mut self.values[usize::from(STATIC) + 1..];
-        for (node, row) in panel.samples.chunks(moving.len().max(1)).enumerate() {
-            moving
+        for (node, row) in panel.samples.chunks(self.tapes.len()).enumerate() {
+            self.values
                 .iter_mut()
                 .zip(row)
                 .for_each(|(values, sample)| values[node] = *sample);
@@ -80,7 +79,7 @@ fn advance_words<S: Simd, const NODES: usize>(simd: S, signals: &mut Signals, pa
     let (values, running) = (&*signals.values, &mut *signals.running);
     let weights = vectors::<S, NODES>(&panel.rule.weights);
     for visit in &signals.schedule.0 {
-        let source = vectors::<S, NODES>(&values[visit.source]);
+        let source = vectors::<S, NODES>(&values[visit.source - 1]);
         let legendre = vectors::<S, NODES>(&panel.legendre[visit.degree]);
         let inner = vectors::<S, NODES>(&running[visit.depth]);
         let (mut rates, mut sum) = ([0.0; NODES], simd.splat_f64s(0.0));

@@ -6,11 +6,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::words::Words;
+use super::statics::{Reducer, STATIC, Weighted};
 use crate::stepper::{Formulas, Orders, OwnedProbe, OwnedTerm};
-
-/// The mode whose time factor is 1.
-pub(super) const STATIC: u8 = 0;
 
 /// One x-derivative of one mode.
 #[derive(Clone, Copy)]
@@ -27,7 +24,7 @@ pub(super) enum Scalar {
         mode: usize,
     },
     /// Weights of words.
-    Integral(Vec<(f64, usize)>),
+    Integral(Vec<Weighted>),
 }
 
 /// A product that extends an earlier one by one factor.
@@ -81,7 +78,7 @@ type Indices = SmallVec<[u32; 6]>;
 
 #[derive(Default)]
 pub(super) struct Expansion {
-    pub(super) words: Words,
+    pub(super) reducer: Reducer,
     pub(super) scalars: Vec<Scalar>,
     /// Products of scalars, and of arrays.
     pub(super) monomials: Chains,
@@ -249,7 +246,9 @@ impl<'a> Expander<'a> {
 
     fn scalar(&mut self, reading: u32, modes: &'a [u8]) -> u32 {
         let probe = self.formulas.readings[reading as usize].0;
-        let Expansion { words, scalars, .. } = &mut self.expansion;
+        let Expansion {
+            reducer, scalars, ..
+        } = &mut self.expansion;
         *self.scalar_index.entry((probe, modes)).or_insert_with(|| {
             scalars.push(match &self.formulas.probes[probe] {
                 OwnedProbe::Sample(time) => Scalar::Sample {
@@ -257,9 +256,12 @@ impl<'a> Expander<'a> {
                     mode: modes[0].into(),
                 },
                 OwnedProbe::Integral(entries) => {
-                    let entry =
-                        |(weight, degrees): &(f64, Orders)| (*weight, words.intern(modes, degrees));
-                    Scalar::Integral(entries.iter().map(entry).collect())
+                    let mut sum = Vec::new();
+                    for (weight, degrees) in entries {
+                        reducer.add(&mut sum, *weight, modes, degrees);
+                    }
+
+                    Scalar::Integral(sum)
                 }
             });
             scalars.len() as u32 - 1
