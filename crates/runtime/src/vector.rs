@@ -194,6 +194,15 @@ vectorised! {
     }
 }
 
+vectorised! {
+    /// `y ← max(y, |x|)`, where NaN counts as the largest.
+    pub(crate) fn keep_largest[_simd](y: &mut [f64], x: &[f64]) {
+        for (y, x) in y.iter_mut().zip(x) {
+            *y = if x.abs() > *y || x.is_nan() { x.abs() } else { *y };
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

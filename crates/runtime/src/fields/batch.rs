@@ -2,14 +2,14 @@
 
 use pulp::Simd;
 
+use super::lanes::{LANES, Lanes, add_scaled, product};
 use super::quadrature::{Integrand, Panel};
 use super::rule::{FEW, MANY, SOME};
 use super::tiles::Tiles;
 use super::words::{Schedule, Words};
-use super::{LANES, Lanes};
 use crate::buffer::Buffer;
 use crate::expr::{Expr, Tape};
-use crate::simd::{mul_add, vectorised};
+use crate::simd::vectorised;
 use crate::stepper::{Formulas, Orders, OwnedProbe, OwnedTerm};
 
 /// The formulas, without what vanishes because the potential is a polynomial.
@@ -199,31 +199,18 @@ impl Integrand for Batch<'_> {
 }
 
 vectorised! {
-    fn add_panel[_simd](recipe: &Recipe, scratch: &mut Scratch, panel: &Panel<'_>, has_totals: bool) {
+    fn add_panel[simd](recipe: &Recipe, scratch: &mut Scratch, panel: &Panel<'_>, has_totals: bool) {
         match panel.rule.count {
-            FEW => advance_words::<S, FEW>(recipe, scratch, panel, has_totals),
-            SOME => advance_words::<S, SOME>(recipe, scratch, panel, has_totals),
-            _ => advance_words::<S, MANY>(recipe, scratch, panel, has_totals),
+            FEW => advance_words::<S, FEW>(simd, recipe, scratch, panel, has_totals),
+            SOME => advance_words::<S, SOME>(simd, recipe, scratch, panel, has_totals),
+            _ => advance_words::<S, MANY>(simd, recipe, scratch, panel, has_totals),
         }
     }
 }
 
 #[inline(always)]
-fn add_scaled<S: Simd>(sum: &mut Lanes, weight: f64, values: &Lanes) {
-    for lane in 0..LANES {
-        sum[lane] = mul_add::<S>(weight, values[lane], sum[lane]);
-    }
-}
-
-#[inline(always)]
-fn multiply(product: &mut Lanes, factor: &Lanes) {
-    for lane in 0..LANES {
-        product[lane] *= factor[lane];
-    }
-}
-
-#[inline(always)]
 fn advance_words<S: Simd, const NODES: usize>(
+    simd: S,
     recipe: &Recipe,
     scratch: &mut Scratch,
     panel: &Panel<'_>,
@@ -239,12 +226,11 @@ fn advance_words<S: Simd, const NODES: usize>(
         let (products, legendre) = (&mut products[visit.depth], &panel.legendre[visit.degree]);
         if visit.is_new_source {
             for j in 0..NODES {
-                let mut product = running[visit.depth][j];
-                multiply(
-                    &mut product,
+                products[j] = product(
+                    simd,
+                    &running[visit.depth][j],
                     &samples[j * recipe.derivatives + visit.source],
                 );
-                products[j] = product;
             }
         }
         let before = if has_totals {
@@ -256,14 +242,19 @@ fn advance_words<S: Simd, const NODES: usize>(
             for (i, running) in running[visit.depth + 1][..NODES].iter_mut().enumerate() {
                 let mut sum = before;
                 for j in 0..NODES {
-                    add_scaled::<S>(&mut sum, rule.cumulative[j][i] * legendre[j], &products[j]);
+                    add_scaled(
+                        simd,
+                        &mut sum,
+                        rule.cumulative[j][i] * legendre[j],
+                        &products[j],
+                    );
                 }
                 *running = sum;
             }
         }
         let mut sum = before;
         for j in 0..NODES {
-            add_scaled::<S>(&mut sum, rule.weights[j] * legendre[j], &products[j]);
+            add_scaled(simd, &mut sum, rule.weights[j] * legendre[j], &products[j]);
         }
         totals[visit.word] = sum;
     }
@@ -271,7 +262,7 @@ fn advance_words<S: Simd, const NODES: usize>(
 
 vectorised! {
     /// From the words to the readings, and from those to the fields.
-    fn polynomials[_simd](recipe: &Recipe, h: f64, scratch: &mut Scratch) {
+    fn polynomials[simd](recipe: &Recipe, h: f64, scratch: &mut Scratch) {
         let (readings, totals) = (&mut *scratch.readings, &*scratch.totals);
         for (values, reading) in readings.iter_mut().zip(&recipe.readings) {
             *values = match reading {
@@ -279,7 +270,7 @@ vectorised! {
                 Reading::Integral(entries) => {
                     let mut sum = [0.0; LANES];
                     for &(weight, word) in entries {
-                        add_scaled::<S>(&mut sum, weight, &totals[word]);
+                        add_scaled(simd, &mut sum, weight, &totals[word]);
                     }
                     sum
                 }
@@ -290,11 +281,11 @@ vectorised! {
             for terms in terms.chunk_by(|a, b| a.h == b.h) {
                 let power = h.powi(terms[0].h.into());
                 for term in terms {
-                    let mut product = [term.coefficient * power; LANES];
+                    let mut value = [term.coefficient * power; LANES];
                     for &reading in &term.readings {
-                        multiply(&mut product, &readings[reading as usize]);
+                        value = product(simd, &value, &readings[reading as usize]);
                     }
-                    add_scaled::<S>(values, 1.0, &product);
+                    add_scaled(simd, values, 1.0, &value);
                 }
             }
         }

@@ -2,7 +2,9 @@
 
 mod batch;
 mod gauss;
+mod lanes;
 mod pointwise;
+mod profiles;
 mod quadrature;
 mod rule;
 mod sampled;
@@ -25,15 +27,11 @@ use crate::pieces::{self, PIECE};
 use crate::problem::Problem;
 use crate::stepper::Formulas;
 use crate::vector;
+use lanes::LANES;
 use pointwise::Pointwise;
 pub(crate) use quadrature::Span;
 use sampled::Sampled;
 use separable::Separable;
-
-/// Grid points that the kernels hold in registers together.
-const LANES: usize = 32;
-
-type Lanes = [f64; LANES];
 
 /// The values of every field on the grid.
 pub(crate) struct Fields {

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::batch::{Batch, Recipe, Scratch};
+use super::lanes::{LANES, Lanes};
 use super::quadrature::{Columns, Quadrature, Span};
 use super::tiles::Tiles;
-use super::{LANES, Lanes, Piece, sample_time};
+use super::{Piece, sample_time};
 use crate::buffer::Buffer;
 use crate::grid::Grid;
 use crate::health::Strain;

@@ -1,28 +1,28 @@
 //! Fields for `V = Σ f_j(t) V_j(x)`: scalar weights from the `f_j`, then one pass over the grid.
 
+use super::lanes::{LANES, Lanes, add_scaled, product};
+use super::profiles::Profiles;
 use super::quadrature::{Columns, Quadrature, Span};
 use super::signals::Signals;
-use super::specialise::{self, Link, Product, Profile, Scalar};
-use super::{Fields, LANES, Lanes, Piece, sample_time};
+use super::specialise::{self, Link, Product, Scalar};
+use super::{Fields, Piece, sample_time};
 use crate::buffer::Buffer;
-use crate::expr::{Expr, Tape};
+use crate::expr::Tape;
 use crate::health::Strain;
 use crate::landscape::Landscape;
 use crate::pieces::PerThread;
 use crate::problem::Problem;
-use crate::simd::{mul_add, vectorised};
+use crate::simd::vectorised;
 use crate::stepper::Formulas;
-use crate::vector;
 
-/// With more modes the expansion outgrows the work of integrating at each point.
-const MOST_MODES: usize = 32;
+/// Beyond this the expansion outgrows the work of integrating at each point.
 const MOST_PRODUCTS_PER_TERM: usize = 60;
 
 /// The share of the tolerance that one neglected shape may use.
 const NEGLIGIBLE: f64 = 0.05;
 
 pub(crate) struct Separable {
-    arrays: Vec<Buffer<Lanes>>,
+    profiles: Profiles,
     shapes: Vec<Link>,
     slots: Vec<(usize, usize)>,
     /// For each slot, the largest value of its shape, and the power of `P` that goes with it.
@@ -46,10 +46,10 @@ pub(crate) struct Separable {
 /// The part of the pass over the grid that matters in this step.
 struct Plan {
     is_needed: Vec<bool>,
-    /// The shapes to compute, parents first.
+    /// The shapes that others extend, parents first. The rest are multiplied out as they are used.
     shapes: Vec<(usize, Link)>,
-    /// Weights and shapes.
-    terms: Vec<(f64, usize)>,
+    /// Weights and shapes, where none stands for the constant 1.
+    terms: Vec<(f64, Option<Link>)>,
     /// The fields to write, each with its range of `terms`.
     fields: Vec<(usize, std::ops::Range<usize>)>,
 }
@@ -62,40 +62,28 @@ impl Separable {
         nodes: Option<usize>,
     ) -> Option<Self> {
         let parts = &landscape.parts;
-        if parts.rest.is_some() || parts.modes.len() > MOST_MODES {
+        if parts.rest.is_some() {
             return None;
         }
-        let (mut arrays, mut sizes) = (Vec::new(), Vec::new());
-        let x = problem.grid.positions();
-        let spaces = [&parts.fixed]
-            .into_iter()
-            .chain(parts.modes.iter().map(|mode| &mode.space));
-        let profiles: Vec<Vec<Profile>> = spaces
-            .map(|space| {
-                profiles(
-                    space,
-                    &x,
-                    formulas.highest_derivative(),
-                    &mut arrays,
-                    &mut sizes,
-                )
-            })
-            .collect();
+        let moving = parts.modes.iter().map(|mode| &mode.space);
+        let spaces: Vec<_> = [&parts.fixed].into_iter().chain(moving).collect();
+        let profiles = Profiles::new(&spaces, &problem.grid, formulas.highest_derivative());
         let terms: usize = formulas.fields.iter().map(Vec::len).sum();
-        let expansion =
-            specialise::expand(formulas, &profiles, MOST_PRODUCTS_PER_TERM * (terms + 20))?;
+        let expansion = specialise::expand(
+            formulas,
+            &profiles.by_mode,
+            MOST_PRODUCTS_PER_TERM * (terms + 20),
+        )?;
 
         let mut shape_sizes = vec![1.0];
         for shape in &expansion.shapes.links[1..] {
-            shape_sizes.push(shape_sizes[shape.parent] * sizes[shape.factor]);
+            shape_sizes.push(shape_sizes[shape.parent] * profiles.sizes[shape.factor]);
         }
         let powers = formulas.powers();
         let bound = |&(field, shape): &(usize, usize)| (shape_sizes[shape], powers[field] as i32);
-        let size_of_mode = |profiles: &Vec<Profile>| match profiles[0] {
-            Profile::Constant(value) => value.abs() / problem.epsilon,
-            Profile::Array(array) => sizes[array as usize] / problem.epsilon,
-        };
-        let mode_sizes = profiles[1..].iter().map(size_of_mode).collect();
+        let mode_sizes = (1..spaces.len())
+            .map(|mode| profiles.size_of_mode(mode) / problem.epsilon)
+            .collect();
 
         let schedule = expansion.reducer.words.into_schedule();
         let columns = Columns {
@@ -119,13 +107,15 @@ impl Separable {
             },
             evaluated_for: None,
             highest_wave_number: problem.grid.highest_wave_number(),
-            scratch: PerThread::new(x.len(), || Buffer::filled(shapes.len(), [1.0; LANES])),
+            scratch: PerThread::new(problem.grid.points(), || {
+                Buffer::filled(shapes.len(), [1.0; LANES])
+            }),
             bounds: slots.iter().map(bound).collect(),
             scalars: expansion.scalars,
             monomial_values: vec![1.0; expansion.monomials.links.len()],
             monomials: expansion.monomials.links,
             products: expansion.products,
-            arrays,
+            profiles,
             shapes,
             slots,
         })
@@ -147,7 +137,7 @@ impl Separable {
         self.weigh();
         self.choose_terms(fields, span.tolerance, k);
         fields.fill(|piece| {
-            sweep(&self.plan, &self.arrays, &mut self.scratch.get(), piece);
+            sweep(&self.plan, &self.profiles, &mut self.scratch.get(), piece);
             Strain::default()
         });
         let passes = 2 * (self.plan.shapes.len() + self.plan.fields.len()) + self.plan.terms.len();
@@ -212,8 +202,11 @@ impl Separable {
                 // NaN must not count as negligible.
                 let is_negligible = self.weights[slot].abs() * self.bounds[slot].0 <= negligible;
                 if !is_negligible {
-                    plan.terms.push((self.weights[slot], shape));
-                    plan.is_needed[shape] = true;
+                    plan.terms.push((
+                        self.weights[slot],
+                        (shape > 0).then_some(self.shapes[shape]),
+                    ));
+                    plan.is_needed[self.shapes[shape].parent] = true;
                 }
                 slot += 1;
             }
@@ -238,57 +231,23 @@ impl Separable {
     }
 }
 
-/// The derivatives of one mode. Those that vary join `arrays`, and their largest values `sizes`.
-fn profiles(
-    space: &Expr,
-    x: &[f64],
-    highest: usize,
-    arrays: &mut Vec<Buffer<Lanes>>,
-    sizes: &mut Vec<f64>,
-) -> Vec<Profile> {
-    const CHUNK: usize = 32 * LANES;
-    let order = space
-        .degree_in_x()
-        .map_or(highest, |degree| degree.min(highest));
-    let mut tape = Tape::new(space, order);
-    let mut rows: Vec<Buffer<Lanes>> = (0..=order)
-        .map(|_| Buffer::zeros(x.len().div_ceil(LANES)))
-        .collect();
-    let mut chunk_rows = vec![0.0; (order + 1) * CHUNK];
-    for (index, x) in x.chunks(CHUNK).enumerate() {
-        tape.derivatives(x, 0.0, &mut chunk_rows, CHUNK);
-        for (row, chunk) in rows.iter_mut().zip(chunk_rows.chunks(CHUNK)) {
-            row.as_flattened_mut()[index * CHUNK..][..x.len()].copy_from_slice(&chunk[..x.len()]);
-        }
-    }
-    let profile = |row: Buffer<Lanes>| {
-        let (least, greatest) = vector::extremes(&row.as_flattened()[..x.len()]);
-        if least == greatest {
-            return Profile::Constant(least);
-        }
-        arrays.push(row);
-        sizes.push(least.abs().max(greatest.abs()));
-        Profile::Array(arrays.len() as u32 - 1)
-    };
-    rows.into_iter().map(profile).collect()
-}
-
 vectorised! {
-    fn sweep[_simd](plan: &Plan, arrays: &[Buffer<Lanes>], shapes: &mut [Lanes], piece: Piece<'_>) {
+    fn sweep[simd](plan: &Plan, profiles: &Profiles, shapes: &mut [Lanes], piece: Piece<'_>) {
         let mut piece = piece;
         for (offset, block) in (piece.range.start / LANES..piece.range.end.div_ceil(LANES)).enumerate() {
+            let arrays = profiles.block(block);
             for &(index, Link { parent, factor }) in &plan.shapes {
-                let (parent, array) = (shapes[parent], &arrays[factor][block]);
-                for lane in 0..LANES {
-                    shapes[index][lane] = parent[lane] * array[lane];
-                }
+                shapes[index] = product(simd, &shapes[parent], &arrays[factor]);
             }
             for (field, range) in &plan.fields {
                 let mut sum = [0.0; LANES];
                 for &(weight, shape) in &plan.terms[range.clone()] {
-                    let shape = &shapes[shape];
-                    for lane in 0..LANES {
-                        sum[lane] = mul_add::<S>(weight, shape[lane], sum[lane]);
+                    match shape {
+                        None => add_scaled(simd, &mut sum, weight, &shapes[0]),
+                        Some(Link { parent: 0, factor }) => add_scaled(simd, &mut sum, weight, &arrays[factor]),
+                        Some(Link { parent, factor }) => {
+                            add_scaled(simd, &mut sum, weight, &product(simd, &shapes[parent], &arrays[factor]));
+                        }
                     }
                 }
                 piece.field(*field)[offset * LANES..][..LANES].copy_from_slice(&sum);

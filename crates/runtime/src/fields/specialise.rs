@@ -6,15 +6,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::profiles::Profile;
 use super::statics::{Reducer, STATIC, Weighted};
 use crate::stepper::{Formulas, Orders, OwnedProbe, OwnedTerm};
-
-/// One x-derivative of one mode.
-#[derive(Clone, Copy)]
-pub(super) enum Profile {
-    Constant(f64),
-    Array(u32),
-}
 
 pub(super) enum Scalar {
     /// This power of the step.
@@ -28,7 +22,7 @@ pub(super) enum Scalar {
 }
 
 /// A product that extends an earlier one by one factor.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Link {
     pub(super) parent: usize,
     pub(super) factor: usize,
@@ -129,7 +123,8 @@ pub(super) fn expand(
             .map(|&r| choices[r as usize].len() as f64);
         counts.product::<f64>()
     };
-    if formulas.fields.iter().flatten().map(count).sum::<f64>() > most_products as f64 {
+    let products: f64 = formulas.fields.iter().flatten().map(count).sum();
+    if products > most_products as f64 {
         return None;
     }
 
@@ -141,6 +136,12 @@ pub(super) fn expand(
         power_index: FxHashMap::default(),
         slot_index: FxHashMap::default(),
     };
+    expander.expansion.products.reserve(products as usize);
+    expander
+        .expansion
+        .monomials
+        .index
+        .reserve(products as usize / 2);
     for (field, terms) in formulas.fields.iter().enumerate() {
         for term in terms.iter().filter(|term| count(term) > 0.0) {
             expander.multiply_out(field, term, &mut SmallVec::new());

@@ -8,12 +8,12 @@ use std::f64::consts::PI;
 
 use pulp::Simd;
 
-use super::{LANES, Lanes};
+use super::lanes::{LANES, Lanes, add_scaled};
 use crate::buffer::Buffer;
 use crate::expr::Tape;
 use crate::grid::Grid;
 use crate::problem::Problem;
-use crate::simd::{mul_add, vectorised};
+use crate::simd::vectorised;
 
 /// A strip is at most this long, and at most an eighth of its tile, which makes it as accurate.
 const LONGEST_STRIP: usize = 64;
@@ -164,12 +164,10 @@ impl Tiles {
 
 /// Interpolating differences keeps a constant field exactly constant.
 #[inline(always)]
-fn combine<S: Simd, const N: usize>(weights: &[Lanes; N], values: &[f64; N]) -> Lanes {
+fn combine<S: Simd, const N: usize>(simd: S, weights: &[Lanes; N], values: &[f64; N]) -> Lanes {
     let (mut sum, middle) = ([0.0; LANES], values[N / 2]);
     for (weights, value) in weights.iter().zip(values) {
-        for lane in 0..LANES {
-            sum[lane] = mul_add::<S>(value - middle, weights[lane], sum[lane]);
-        }
+        add_scaled(simd, &mut sum, value - middle, weights);
     }
     for value in &mut sum {
         *value += middle;
@@ -178,7 +176,7 @@ fn combine<S: Simd, const N: usize>(weights: &[Lanes; N], values: &[f64; N]) -> 
 }
 
 vectorised! {
-    fn interpolate[_simd](
+    fn interpolate[simd](
         to_strips: &[[Lanes; LANES]],
         to_grid: &[[Lanes; STRIP_NODES]],
         values: &Lanes,
@@ -186,12 +184,12 @@ vectorised! {
         out: &mut [f64],
     ) {
         for (weights, strips) in to_strips.iter().zip(&mut *strips) {
-            *strips = combine::<S, LANES>(weights, values);
+            *strips = combine::<S, LANES>(simd, weights, values);
         }
         let strips = strips.as_flattened().as_chunks::<STRIP_NODES>().0;
         for (values, out) in strips.iter().zip(out.chunks_exact_mut(to_grid.len() * LANES)) {
             for (weights, out) in to_grid.iter().zip(out.as_chunks_mut().0) {
-                *out = combine::<S, STRIP_NODES>(weights, values);
+                *out = combine::<S, STRIP_NODES>(simd, weights, values);
             }
         }
     }
