@@ -235,6 +235,19 @@ pub const LEAKING: Case = Case {
     ..MORSE
 };
 
+/// A Morse well on a grid that reaches far up its wall, where the corrections are enormous.
+pub const STEEP_WALL: Case = Case {
+    name: "steep-wall",
+    epsilon: 0.1,
+    mass: 1.0,
+    potential: "10*(1 - exp(-x))^2 + 0.5*x*sin(4*t)",
+    initial: "exp(-(x - 0.3)^2/0.045)",
+    x: (-3.0, 7.0),
+    points: 512,
+    time: (0.0, 5.0),
+    reference_steps: 20_000,
+};
+
 /// Every case that runs without a warning.
 pub const ALL: [Case; 14] = [
     CHIRPED_LASER,

@@ -103,7 +103,7 @@ impl Scheme {
         cost
     }
 
-    fn highest_x_derivative(&self) -> usize {
+    pub(crate) fn highest_x_derivative(&self) -> usize {
         let of_factor = |factor: &Factor| match self.atoms.of(*factor) {
             Atom::Nested(integral) => {
                 let inside = integral.derivatives.iter().max().copied().unwrap_or(0);

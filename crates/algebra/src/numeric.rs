@@ -17,6 +17,10 @@ use crate::scheme::Scheme;
 use crate::sum::Sum;
 use crate::weyl::{Ordering, Symbol};
 
+/// The most derivatives on the potential or on the state. Order 24 has 44, and far beyond that
+/// their factorials leave double precision.
+const MOST_DERIVATIVES: usize = 64;
+
 /// An exact number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Number(Rational);
@@ -109,6 +113,17 @@ struct Builder {
 impl Form {
     /// Fails if the scheme is not unitary, or mentions a function other than the potential.
     pub fn of(scheme: &Scheme) -> Result<Self, Error> {
+        let on_the_state = scheme
+            .stages
+            .iter()
+            .map(Sum::operator_order)
+            .max()
+            .unwrap_or(0);
+        if on_the_state > MOST_DERIVATIVES || scheme.highest_x_derivative() > MOST_DERIVATIVES {
+            return Err(Error::CannotRun(format!(
+                "it takes more than {MOST_DERIVATIVES} derivatives"
+            )));
+        }
         let mut builder = Builder::default();
         let probed = builder.probe_all(&scheme.atoms, scheme.order() as usize)?;
         let mut factors = FxHashMap::default();
@@ -226,7 +241,7 @@ impl Builder {
             let share = |(derivatives, left, weight): (Vec<u8>, usize, Rational)| {
                 (if is_last { left } else { 0 }..=left).map(move |taken| {
                     let mut derivatives = derivatives.clone();
-                    derivatives[time] = derivatives[time].saturating_add(taken.min(255) as u8);
+                    derivatives[time] += taken as u8;
                     (derivatives, left - taken, &weight / factorial(taken))
                 })
             };

@@ -30,8 +30,8 @@ const GAIN_AT_THE_LIMITS: f64 = 8.0;
 /// The part of a step's share that goes to each of Lanczos, the quadrature and neglected terms.
 const INNER: f64 = 0.08;
 
-/// How often the gain is measured, in advances: usually, and where the order is in doubt.
-const AUDIT_EVERY: [u64; 2] = [48, 8];
+/// How often the gain is measured, in advances, where the order is in doubt.
+const AUDIT_EVERY: u64 = 8;
 
 /// A run that would need more steps than this is hopeless.
 const MOST_STEPS: f64 = 1e13;
@@ -137,10 +137,10 @@ impl<'a> Adaptive<'a> {
 
             // A kink, or a state that feels the grid's limits, can cost a scheme its order.
             let is_in_doubt = self.landscape.kink.is_some() || self.feels_limits(&trial.strain);
-            let interval = AUDIT_EVERY[usize::from(is_in_doubt || self.pace.gain < MOST_GAIN)];
             self.pace.advances += 1;
             let mut steps = 2;
-            if self.pace.advances >= self.pace.audited_at + interval
+            if (is_in_doubt || self.pace.gain < MOST_GAIN)
+                && self.pace.advances >= self.pace.audited_at + AUDIT_EVERY
                 && trial.difference > trial.round_off
             {
                 self.audit(propagator, wave, t, h, &mut trial);
@@ -208,18 +208,15 @@ impl<'a> Adaptive<'a> {
         }
     }
 
-    /// The relative norm at the edge of the spectrum, or at a boundary where the potential jumps.
-    fn at_the_limits(&self, strain: &Strain) -> f64 {
+    /// Whether the edge of the spectrum, or a boundary where the potential jumps, holds enough of
+    /// the state to matter. What is there converges slowly, but can do no more harm than its size.
+    fn feels_limits(&self, strain: &Strain) -> bool {
         let boundary = if self.is_periodic {
             0.0
         } else {
             strain.boundary
         };
-        strain.edge.max(boundary).sqrt()
-    }
-
-    fn feels_limits(&self, strain: &Strain) -> bool {
-        self.at_the_limits(strain) > (0.05 * self.tolerance).max(1e-12)
+        strain.edge.max(boundary).sqrt() > (0.15 * self.tolerance).max(1e-12)
     }
 
     /// A comparison for a scheme whose gain has not been measured.
@@ -314,14 +311,7 @@ impl<'a> Adaptive<'a> {
         let effort = trial.strain.effort;
         trial.strain = in_steps(propagator, &mut self.fine, wave, (t, h), 4, trial.care);
         trial.strain.effort = effort;
-        // What reaches the grid's limits converges slowly, but is harmless while all of it is small.
-        let stray = 5.0 * self.at_the_limits(&trial.strain);
-        let harmless = if stray < 0.25 * self.tolerance {
-            stray
-        } else {
-            0.0
-        };
-        let difference = (self.difference(propagator) - 2.0 * trial.round_off - harmless).max(0.0);
+        let difference = (self.difference(propagator) - 2.0 * trial.round_off).max(0.0);
 
         // At order 2, the lowest that a symmetric scheme can fall to, the halves err by 4/3 of that.
         let assumed = gain_and_order(propagator, self.pace.gain).0;

@@ -12,10 +12,17 @@ use crate::fourier::Fourier;
 use crate::grid::Grid;
 use crate::pieces;
 use crate::simd::{mul_add, vectorised};
+use crate::vector;
 use crate::wave::{Space, Wave};
 
 /// Room for the spectrum to spread while an exponential acts.
 const BAND_MARGIN: f64 = 1.25;
+
+/// Likewise for the state, in terms of the fields that it meets.
+const FIELD_MARGIN: f64 = 2.0;
+
+/// Only an operator beyond this size can amplify round-off enough to be worth cutting off.
+const LARGE: f64 = 1.0;
 
 /// One power of `P` with its field, which lies within `deviation` of `mean`.
 struct Part {
@@ -23,6 +30,8 @@ struct Part {
     field: usize,
     mean: f64,
     deviation: f64,
+    /// The field is cut off at plus or minus this.
+    limit: f64,
     /// About `‖P^power u‖`, for a state of norm 1.
     moment: f64,
 }
@@ -33,8 +42,8 @@ pub(crate) struct Hermitian {
     cap: f64,
     space: Space,
     parts: Vec<Part>,
-    /// The field of each power of `P`, where it varies over the grid.
-    varying: Vec<Option<usize>>,
+    /// The field of each power of `P` and its limit, where it varies over the grid.
+    varying: Vec<Option<(usize, f64)>>,
     /// The coefficient of each power of `P`, where it does not.
     constants: Vec<f64>,
     /// In position space, the spectrum of the vector to be multiplied.
@@ -68,6 +77,7 @@ impl Hermitian {
     ///
     /// Given a `tail`, `P` is capped where the spectrum beyond has only that norm. A correction of
     /// high order is huge out there, and Lanczos would amplify round-off until it had to resolve it.
+    /// The same goes for fields on a steep wall that the state does not reach.
     pub(crate) fn load(
         &mut self,
         parts: &[(usize, usize)],
@@ -96,6 +106,7 @@ impl Hermitian {
                 field,
                 mean: 0.5 * (greatest + least),
                 deviation: 0.5 * (greatest - least),
+                limit: f64::INFINITY,
                 moment: 0.0,
             });
         }
@@ -105,10 +116,40 @@ impl Hermitian {
                 .find(|(power, _)| *power == part.power)
                 .map_or(f64::INFINITY, |found| found.1);
         }
-        self.parts
+        drop(moments);
+        let size = self
+            .parts
             .iter()
             .map(|part| part.deviation * part.moment)
-            .sum()
+            .sum();
+        if let Some(tail) = tail.filter(|_| size > LARGE) {
+            self.limit_fields(fields, wave, fourier, tail);
+        }
+        size
+    }
+
+    /// Cuts each field off a little beyond the values that it takes where the state is.
+    fn limit_fields(&mut self, fields: &Fields, wave: &Wave, fourier: &mut Fourier, tail: f64) {
+        const RUN: usize = 8;
+        self.weighted.copy_from_slice(&wave.values);
+        if wave.space == Space::Momentum {
+            fourier.inverse(&mut self.weighted);
+        }
+        let (u, points) = (&self.weighted, self.weighted.len());
+        let empty = tail * tail * vector::norm_squared(u) * RUN as f64 / points as f64;
+        for part in &mut self.parts {
+            let of_piece = |range: std::ops::Range<usize>| {
+                let runs = u[range.clone()]
+                    .chunks(RUN)
+                    .zip(fields.get(part.field, range).chunks(RUN));
+                let occupied =
+                    runs.filter(|(u, _)| u.iter().map(Complex64::norm_sqr).sum::<f64>() > empty);
+                occupied
+                    .flat_map(|(_, g)| g)
+                    .fold(0.0, |largest: f64, g| largest.max(g.abs()))
+            };
+            part.limit = FIELD_MARGIN * pieces::survey(points, of_piece, f64::max);
+        }
     }
 
     /// A `k` with `‖Pⁿ u‖ < kⁿ ‖u‖` for the powers that matter, with room for a step's change.
@@ -128,7 +169,11 @@ impl Hermitian {
         for part in &self.parts {
             let is_negligible = |size: f64| size.abs() * part.moment <= tolerance;
             if !is_negligible(part.deviation) {
-                set(&mut self.varying, part.power, Some(part.field));
+                set(
+                    &mut self.varying,
+                    part.power,
+                    Some((part.field, part.limit)),
+                );
             } else if !is_negligible(part.mean) {
                 set(&mut self.constants, part.power, part.mean);
             }
@@ -182,9 +227,10 @@ impl Hermitian {
             ];
             pieces::each(target, |r, target| {
                 let term = |(power, source, weight): (usize, usize, f64)| {
-                    let field = (*varying.get(power)?)?;
+                    let (field, limit) = (*varying.get(power)?)?;
                     Some((
                         weight,
+                        limit,
                         fields.get(field, r.clone()),
                         &derivative(source)[r.clone()],
                     ))
@@ -269,8 +315,8 @@ vectorised! {
     }
 }
 
-/// `weight · g · w`.
-type Weighted<'a> = (f64, &'a [f64], &'a [Complex64]);
+/// `weight · g · w`, with a limit on `g`.
+type Weighted<'a> = (f64, f64, &'a [f64], &'a [Complex64]);
 
 vectorised! {
     /// `z ← Σ terms`, plus the old `z` if `keep`.
@@ -293,13 +339,13 @@ vectorised! {
 #[inline(always)]
 fn sum_of<const KEEP: bool, const N: usize>(z: &mut [Complex64], mut terms: [Weighted<'_>; N]) {
     // Equal lengths free the loop of bounds checks.
-    for (_, g, w) in &mut terms {
+    for (_, _, g, w) in &mut terms {
         (*g, *w) = (&g[..z.len()], &w[..z.len()]);
     }
     for (j, z) in z.iter_mut().enumerate() {
         let mut sum = if KEEP { *z } else { Complex64::ZERO };
-        for (weight, g, w) in terms {
-            sum += w[j] * (weight * g[j]);
+        for (weight, limit, g, w) in terms {
+            sum += w[j] * (weight * capped(g[j], limit));
         }
         *z = sum;
     }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use zassenhaus::runtime::stepper::Stepper;
 use zassenhaus::schemes::{self, Gauss8, Gauss10, Lobatto8, Mz4, Mz6, Mz8};
 use zassenhaus::{Complex64, Expr, Grid, Problem, Solver};
-use zassenhaus_tests::problems::{CHIRPED_LASER, Case, MODULATED_LATTICE, SHAKEN_WELL};
+use zassenhaus_tests::problems::{CHIRPED_LASER, Case, MODULATED_LATTICE, SHAKEN_WELL, STEEP_WALL};
 use zassenhaus_tests::reference::{self, distance};
 use zassenhaus_tests::work::fixed;
 
@@ -146,6 +146,21 @@ fn a_potential_that_does_not_separate_is_resolved_however_fast_it_shakes() {
         .run()
         .unwrap();
     assert!(sampled.distance_from(&exact) > 1e-3);
+}
+
+#[test]
+fn a_wall_that_the_state_does_not_reach_costs_little() {
+    let work = |x: (f64, f64), points| {
+        let case = Case {
+            x,
+            points,
+            time: (0.0, 1.0),
+            ..STEEP_WALL
+        };
+        fixed(&case.problem(), &Mz6, 80).ffts()
+    };
+    // The potential rises to 400 on the short grid, and to 200,000 on the long one.
+    assert!(work((-5.0, 7.0), 600) < 2 * work((-2.0, 7.0), 450));
 }
 
 #[test]
