@@ -267,3 +267,53 @@ impl Lowering<'_> {
         probes.len() - 1
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lowered(name: &str) -> Program {
+        Program::lower(&Scheme::named(name).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn mirrored_stages_share_their_correction_and_equal_stages_their_tables() {
+        let gauss = lowered("gauss8");
+        let shared = (gauss.fields.iter())
+            .position(|field| field.name == "SHARED1")
+            .unwrap();
+        let uses =
+            |call: &&Call| matches!(call, Call::Potential(fields) if fields.contains(&shared));
+        assert_eq!(gauss.calls.iter().filter(uses).count(), 2);
+
+        let paper = lowered("mz6");
+        assert_eq!((paper.calls.len(), paper.operators.len()), (7, 2));
+    }
+
+    /// With exact Gauss nodes, `h³ ε ⟨V''⟩₂` would cancel. Rounded ones leave 1e-21 of it.
+    #[test]
+    fn the_residue_of_rounded_nodes_is_dropped() {
+        let form = Form::of(&Scheme::named("gauss4").unwrap()).unwrap();
+        let is_residue =
+            |r: &numeric::Reading| form.probes[r.probe].0 == "MU0" && r.derivatives == [2];
+        assert!(form.readings.iter().any(is_residue));
+        assert!(
+            lowered("gauss4")
+                .readings
+                .iter()
+                .all(|reading| reading.name != "MU0_D2")
+        );
+    }
+
+    #[test]
+    fn a_coefficient_is_the_nearest_float() {
+        let middle = lowered("lobatto4")
+            .fields
+            .into_iter()
+            .flat_map(|field| field.value);
+        let mut reals = middle.map(|term| term.0);
+        assert!(reals.all(
+            |real| real.fraction.map(|(n, d)| f64::from(n) / f64::from(d)) == Some(real.value)
+        ));
+    }
+}

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::adaptive::Pace;
 use crate::choice::Contest;
 use crate::error::Error;
+use crate::fingerprint::checksum;
 use crate::fourier::frequencies;
 use crate::health::Health;
 use crate::problem::Problem;
@@ -179,7 +180,7 @@ impl Checkpoint {
                 .flatten()
                 .flat_map(|number: &f64| number.to_le_bytes()),
         );
-        bytes.extend(checksum(&bytes).to_le_bytes());
+        bytes.extend(checksum(bytes.iter().copied()).to_le_bytes());
         bytes
     }
 
@@ -202,7 +203,7 @@ impl Checkpoint {
             )));
         }
         let body = (bytes.split_last_chunk())
-            .filter(|(body, sum)| checksum(body).to_le_bytes() == **sum)
+            .filter(|(body, sum)| checksum(body.iter().copied()).to_le_bytes() == **sum)
             .and_then(|(body, _)| body.get(line.len() + 1..))
             .ok_or_else(|| damaged("it is cut short or altered"))?;
         let header: Header =
@@ -265,11 +266,6 @@ impl Checkpoint {
         wave.owed_angles.clone_from(&self.owed_angles);
         header.progress.clone()
     }
-}
-
-fn checksum(bytes: &[u8]) -> u64 {
-    let mix = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    bytes.iter().fold(0xcbf2_9ce4_8422_2325, mix)
 }
 
 impl fmt::Debug for Checkpoint {

@@ -151,13 +151,13 @@ mod tests {
         [sin, cos, exp::<S>(x), tanh::<S>(x), sech::<S>(x)]
     }
 
-    vectorised! {
-        fn all_vectorised[_simd](points: &[f64], out: &mut [[f64; 5]]) {
+    vectorised!(
+        fn all_vectorised(_simd: S, points: &[f64], out: &mut [[f64; 5]]) {
             for (out, &x) in out.iter_mut().zip(points) {
                 *out = all::<S>(x);
             }
         }
-    }
+    );
 
     /// Each point with its results, on the vector path and then on the scalar one.
     fn on_both_paths(points: &[f64]) -> Vec<(f64, [f64; 5])> {

@@ -174,23 +174,23 @@ fn butterflies(
         .for_each(|(low, high, twiddles)| pass(low, high, twiddles));
 }
 
-vectorised! {
+vectorised!(
     /// Leaves the signals of the even and the odd frequencies.
-    fn split[_simd](low: &mut [Complex64], high: &mut [Complex64], twiddles: &[Complex64]) {
+    fn split(_simd: S, low: &mut [Complex64], high: &mut [Complex64], twiddles: &[Complex64]) {
         for ((low, high), twiddle) in low.iter_mut().zip(high).zip(twiddles) {
             (*low, *high) = (*low + *high, (*low - *high) * twiddle);
         }
     }
-}
+);
 
-vectorised! {
-    fn merge[_simd](low: &mut [Complex64], high: &mut [Complex64], twiddles: &[Complex64]) {
+vectorised!(
+    fn merge(_simd: S, low: &mut [Complex64], high: &mut [Complex64], twiddles: &[Complex64]) {
         for ((low, high), twiddle) in low.iter_mut().zip(high).zip(twiddles) {
             let turned = *high * twiddle.conj();
             (*low, *high) = (*low + turned, *low - turned);
         }
     }
-}
+);
 
 #[cfg(test)]
 mod tests {

@@ -51,6 +51,7 @@ mod simd;
 mod solution;
 mod solver;
 mod spline;
+mod step;
 pub mod stepper;
 mod table;
 mod tridiagonal;

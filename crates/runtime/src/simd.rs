@@ -4,10 +4,10 @@ use pulp::Simd;
 
 /// Defines a function whose body is compiled once per instruction set and chosen at run time.
 ///
-/// The body sees the chosen set as the type `S`, and as a value under the name in brackets.
+/// The first parameter is the chosen set, of type `S`, and callers leave it out.
 /// Whatever it calls must be `#[inline(always)]`, or it is compiled for the baseline alone.
 macro_rules! vectorised {
-    ($(#[$meta:meta])* $vis:vis fn $name:ident[$simd:ident]($($arg:ident: $ty:ty),* $(,)?)
+    ($(#[$meta:meta])* $vis:vis fn $name:ident($simd:ident: S, $($arg:ident: $ty:ty),* $(,)?)
         $(-> $ret:ty)? $body:block) => {
         $(#[$meta])*
         $vis fn $name($($arg: $ty),*) $(-> $ret)? {
@@ -16,14 +16,14 @@ macro_rules! vectorised {
             fn kernel<S: pulp::Simd>($simd: S, $($arg: $ty),*) $(-> $ret)? $body
 
             #[cfg(target_arch = "x86_64")]
-            if let Some(avx2) = pulp::x86::V3::try_new() {
+            if let Some(avx2) = pulp::x86::V3::try_new().filter(|_| $crate::simd::is_allowed()) {
                 return avx2.vectorize(
                     #[inline(always)]
                     move || kernel(avx2, $($arg),*),
                 );
             }
             #[cfg(target_arch = "aarch64")]
-            if let Some(neon) = pulp::aarch64::Neon::try_new() {
+            if let Some(neon) = pulp::aarch64::Neon::try_new().filter(|_| $crate::simd::is_allowed()) {
                 return neon.vectorize(
                     #[inline(always)]
                     move || kernel(neon, $($arg),*),
@@ -42,5 +42,54 @@ pub(crate) fn mul_add<S: Simd>(a: f64, b: f64, c: f64) -> f64 {
         a * b + c
     } else {
         a.mul_add(b, c)
+    }
+}
+
+#[cfg(not(test))]
+#[inline(always)]
+pub(crate) fn is_allowed() -> bool {
+    true
+}
+
+#[cfg(test)]
+pub(crate) use tests::is_allowed;
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use crate::{Complex64, Grid, Problem, Scope, Solver, schemes};
+
+    thread_local! {
+        /// Tests turn the vector units off, to run what older processors run.
+        static IS_ALLOWED: Cell<bool> = const { Cell::new(true) };
+    }
+
+    pub(crate) fn is_allowed() -> bool {
+        IS_ALLOWED.get()
+    }
+
+    #[test]
+    fn the_scalar_kernels_give_what_the_vector_kernels_give() {
+        let grid = Grid::new(-5.0, 5.0, 1001).unwrap();
+        let packet = |x: &f64| Complex64::from((-10.0 * x * x).exp());
+        let initial: Vec<_> = grid.positions().iter().map(packet).collect();
+        for potential in ["x^2 + cos(x)*sin(90*t)", "-exp(-(x - sin(t))^2)", "x^4"] {
+            let expression = Scope::new().parse(potential).unwrap();
+            let problem = Problem::new(grid, expression, initial.clone(), 0.5).with_epsilon(0.05);
+            for scheme in ["mz6", "gauss8", "lobatto6", "srkn6b", "cf6-5opt"] {
+                let solver = Solver::new(&problem)
+                    .scheme(schemes::named(scheme).unwrap())
+                    .steps(10);
+                let [vector, scalar] = [true, false].map(|is_allowed| {
+                    IS_ALLOWED.set(is_allowed);
+                    solver.run().unwrap()
+                });
+                assert!(
+                    vector.distance_from(scalar.state()) < 1e-12,
+                    "{scheme} on {potential}"
+                );
+            }
+        }
     }
 }

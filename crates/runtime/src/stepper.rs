@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-pub use crate::propagator::Step;
+pub use crate::step::Step;
 
 /// A time-stepping scheme.
 pub trait Stepper: Send + Sync {

@@ -48,67 +48,100 @@ fn dot<S: Simd>(a: &[f64], b: &[f64]) -> f64 {
     )
 }
 
-vectorised! {
+vectorised!(
     /// The real part of `⟨a, b⟩`.
-    pub(crate) fn real_dot[_simd](a: &[Complex64], b: &[Complex64]) -> f64 {
+    pub(crate) fn real_dot(_simd: S, a: &[Complex64], b: &[Complex64]) -> f64 {
         dot::<S>(cast_slice(a), cast_slice(b))
     }
-}
+);
 
 pub(crate) fn norm_squared(u: &[Complex64]) -> f64 {
     real_dot(u, u)
 }
 
-vectorised! {
-    pub(crate) fn distance_squared[_simd](a: &[Complex64], b: &[Complex64]) -> f64 {
-        total(cast_slice(a), cast_slice(b), #[inline(always)] |a, b, sum| mul_add::<S>(a - b, a - b, sum))
+vectorised!(
+    pub(crate) fn distance_squared(_simd: S, a: &[Complex64], b: &[Complex64]) -> f64 {
+        total(
+            cast_slice(a),
+            cast_slice(b),
+            #[inline(always)]
+            |a, b, sum| mul_add::<S>(a - b, a - b, sum),
+        )
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `Σ |u|²`, `Σ w |u|²` and `Σ v w |u|²`.
-    pub(crate) fn moments[_simd](u: &[Complex64], w: &[f64], v: &[f64]) -> [f64; 3] {
+    pub(crate) fn moments(_simd: S, u: &[Complex64], w: &[f64], v: &[f64]) -> [f64; 3] {
         const BLOCK: usize = 256;
         let (mut density, mut weighted) = ([0.0; BLOCK], [0.0; BLOCK]);
         let mut sums = [0.0; 3];
         for ((u, w), v) in u.chunks(BLOCK).zip(w.chunks(BLOCK)).zip(v.chunks(BLOCK)) {
             let (density, weighted) = (&mut density[..u.len()], &mut weighted[..u.len()]);
-            for (((density, weighted), u), w) in density.iter_mut().zip(&mut *weighted).zip(u).zip(w) {
+            for (((density, weighted), u), w) in
+                density.iter_mut().zip(&mut *weighted).zip(u).zip(w)
+            {
                 *density = u.norm_sqr();
                 *weighted = *density * w;
             }
-            sums[0] += total(density, w, #[inline(always)] |density, _, sum| sum + density);
+            sums[0] += total(
+                density,
+                w,
+                #[inline(always)]
+                |density, _, sum| sum + density,
+            );
             sums[1] += dot::<S>(density, w);
             sums[2] += dot::<S>(weighted, v);
         }
         sums
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// The least and the greatest value, ignoring NaN, and NaN for both if the sum is not finite.
-    pub(crate) fn extremes[_simd](values: &[f64]) -> (f64, f64) {
+    pub(crate) fn extremes(_simd: S, values: &[f64]) -> (f64, f64) {
         let (blocks, rest) = values.as_chunks::<LANES>();
         let (mut least, mut greatest) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
         for block in blocks {
             for lane in 0..LANES {
-                least[lane] = if block[lane] < least[lane] { block[lane] } else { least[lane] };
-                greatest[lane] = if block[lane] > greatest[lane] { block[lane] } else { greatest[lane] };
+                least[lane] = if block[lane] < least[lane] {
+                    block[lane]
+                } else {
+                    least[lane]
+                };
+                greatest[lane] = if block[lane] > greatest[lane] {
+                    block[lane]
+                } else {
+                    greatest[lane]
+                };
             }
         }
-        if !total(values, values, #[inline(always)] |value, _, sum| sum + value).is_finite() {
+        if !total(
+            values,
+            values,
+            #[inline(always)]
+            |value, _, sum| sum + value,
+        )
+        .is_finite()
+        {
             return (f64::NAN, f64::NAN);
         }
         (
-            least.iter().chain(rest).fold(f64::INFINITY, |a, &b| a.min(b)),
-            greatest.iter().chain(rest).fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
+            least
+                .iter()
+                .chain(rest)
+                .fold(f64::INFINITY, |a, &b| a.min(b)),
+            greatest
+                .iter()
+                .chain(rest)
+                .fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
         )
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `u ← u · exp(i Σ angles)`.
-    pub(crate) fn rotate[_simd](u: &mut [Complex64], angles: &[&[f64]]) {
+    pub(crate) fn rotate(_simd: S, u: &mut [Complex64], angles: &[&[f64]]) {
         match *angles {
             [] => {}
             [a] => turn::<S>(u, a.iter().copied()),
@@ -121,7 +154,7 @@ vectorised! {
             }
         }
     }
-}
+);
 
 #[inline(always)]
 fn turn<S: Simd>(u: &mut [Complex64], angles: impl Iterator<Item = f64>) {
@@ -130,51 +163,63 @@ fn turn<S: Simd>(u: &mut [Complex64], angles: impl Iterator<Item = f64>) {
     }
 }
 
-vectorised! {
+vectorised!(
     /// `phases ← exp(i · angles)`.
-    pub(crate) fn fill_phases[_simd](phases: &mut [Complex64], angles: &[f64]) {
+    pub(crate) fn fill_phases(_simd: S, phases: &mut [Complex64], angles: &[f64]) {
         for (phase, &angle) in phases.iter_mut().zip(angles) {
             *phase = unit::<S>(angle);
         }
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `phases ← exp(−i · time · k²)`.
-    pub(crate) fn fill_kinetic_phases[_simd](phases: &mut [Complex64], k: &[f64], time: f64) {
+    pub(crate) fn fill_kinetic_phases(_simd: S, phases: &mut [Complex64], k: &[f64], time: f64) {
         for (phase, &k) in phases.iter_mut().zip(k) {
             *phase = unit::<S>(-time * (k * k));
         }
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `u ← scale · u · factors`.
-    pub(crate) fn multiply[simd](u: &mut [Complex64], factors: &[Complex64], scale: f64) {
-        let ((u, u_rest), (factors, factors_rest)) = (S::as_mut_simd_c64s(u), S::as_simd_c64s(factors));
-        let scales = simd.splat_f64s(scale);
+    pub(crate) fn multiply(simd: S, u: &mut [Complex64], factors: &[Complex64], scale: f64) {
+        let ((u, u_rest), (factors, factors_rest)) =
+            (S::as_mut_simd_c64s(u), S::as_simd_c64s(factors));
+        let scales = simd.splat_c64s(scale.into());
         for (u, &factor) in u.iter_mut().zip(factors) {
-            let product = bytemuck::cast(simd.mul_e_c64s(*u, factor));
-            *u = bytemuck::cast(simd.mul_f64s(product, scales));
+            *u = simd.mul_e_c64s(simd.mul_e_c64s(*u, factor), scales);
         }
         for (u, &factor) in u_rest.iter_mut().zip(factors_rest) {
             *u = product::<S>(*u, factor) * scale;
         }
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `y ← a · y + b · x`.
-    pub(crate) fn combine[_simd](y: &mut [Complex64], a: Complex64, b: Complex64, x: &[Complex64]) {
+    pub(crate) fn combine(
+        _simd: S,
+        y: &mut [Complex64],
+        a: Complex64,
+        b: Complex64,
+        x: &[Complex64],
+    ) {
         for (y, &x) in y.iter_mut().zip(x) {
             *y = product::<S>(a, *y) + product::<S>(b, x);
         }
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `y ← a · y + b · x + c · z`, returning the squared norm of the result.
-    pub(crate) fn recur[_simd](y: &mut [Complex64], weights: [f64; 3], x: &[Complex64], z: &[Complex64]) -> f64 {
+    pub(crate) fn recur(
+        _simd: S,
+        y: &mut [Complex64],
+        weights: [f64; 3],
+        x: &[Complex64],
+        z: &[Complex64],
+    ) -> f64 {
         let [a, b, c] = weights;
         let y: &mut [f64] = cast_slice_mut(y);
         let (x, z): (&[f64], &[f64]) = (cast_slice(x), cast_slice(z));
@@ -183,25 +228,29 @@ vectorised! {
         }
         dot::<S>(y, y)
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `y ← y + weight · x`.
-    pub(crate) fn add_real[_simd](y: &mut [f64], weight: f64, x: &[f64]) {
+    pub(crate) fn add_real(_simd: S, y: &mut [f64], weight: f64, x: &[f64]) {
         for (y, &x) in y.iter_mut().zip(x) {
             *y = mul_add::<S>(weight, x, *y);
         }
     }
-}
+);
 
-vectorised! {
+vectorised!(
     /// `y ← max(y, |x|)`, where NaN counts as the largest.
-    pub(crate) fn keep_largest[_simd](y: &mut [f64], x: &[f64]) {
+    pub(crate) fn keep_largest(_simd: S, y: &mut [f64], x: &[f64]) {
         for (y, x) in y.iter_mut().zip(x) {
-            *y = if x.abs() > *y || x.is_nan() { x.abs() } else { *y };
+            *y = if x.abs() > *y || x.is_nan() {
+                x.abs()
+            } else {
+                *y
+            };
         }
     }
-}
+);
 
 #[cfg(test)]
 mod tests {

@@ -103,9 +103,14 @@ macro_rules! each {
     };
 }
 
-vectorised! {
-    fn run_blocks[_simd](program: &mut Program, points: &[f64], out: &mut [f64], stride: usize) {
-        let Program { scalars, instructions, rows, .. } = program;
+vectorised!(
+    fn run_blocks(_simd: S, program: &mut Program, points: &[f64], out: &mut [f64], stride: usize) {
+        let Program {
+            scalars,
+            instructions,
+            rows,
+            ..
+        } = program;
         for (index, block) in points.chunks(BLOCK).enumerate() {
             let (live, padding) = rows[POINTS].0.split_at_mut(block.len());
             live.copy_from_slice(block);
@@ -121,7 +126,7 @@ vectorised! {
             }
         }
     }
-}
+);
 
 #[inline(always)]
 fn execute<S: Simd>(instruction: &Instruction, scalars: &[f64], rows: &mut [Row], live: usize) {

@@ -198,15 +198,21 @@ impl Integrand for Batch<'_> {
     }
 }
 
-vectorised! {
-    fn add_panel[simd](recipe: &Recipe, scratch: &mut Scratch, panel: &Panel<'_>, has_totals: bool) {
+vectorised!(
+    fn add_panel(
+        simd: S,
+        recipe: &Recipe,
+        scratch: &mut Scratch,
+        panel: &Panel<'_>,
+        has_totals: bool,
+    ) {
         match panel.rule.count {
             FEW => advance_words::<S, FEW>(simd, recipe, scratch, panel, has_totals),
             SOME => advance_words::<S, SOME>(simd, recipe, scratch, panel, has_totals),
             _ => advance_words::<S, MANY>(simd, recipe, scratch, panel, has_totals),
         }
     }
-}
+);
 
 #[inline(always)]
 fn advance_words<S: Simd, const NODES: usize>(
@@ -260,9 +266,9 @@ fn advance_words<S: Simd, const NODES: usize>(
     }
 }
 
-vectorised! {
+vectorised!(
     /// From the words to the readings, and from those to the fields.
-    fn polynomials[simd](recipe: &Recipe, h: f64, scratch: &mut Scratch) {
+    fn polynomials(simd: S, recipe: &Recipe, h: f64, scratch: &mut Scratch) {
         let (readings, totals) = (&mut *scratch.readings, &*scratch.totals);
         for (values, reading) in readings.iter_mut().zip(&recipe.readings) {
             *values = match reading {
@@ -290,4 +296,4 @@ vectorised! {
             }
         }
     }
-}
+);

@@ -54,12 +54,18 @@ impl Rule {
     }
 }
 
-vectorised! {
+vectorised!(
     /// The error of each rule in the mean of the worst column, times its `influence`, judged from
     /// samples at the nodes of the longest rule. The columns are weighted by polynomials of `degree`.
     ///
     /// `shake` is the rounding of the times, as a fraction of the panel.
-    pub(super) fn errors[_simd](rows: &[f64], influence: &[f64], degree: usize, shake: f64) -> [f64; 3] {
+    pub(super) fn errors(
+        _simd: S,
+        rows: &[f64],
+        influence: &[f64],
+        degree: usize,
+        shake: f64,
+    ) -> [f64; 3] {
         let (mut errors, analysis) = ([0.0_f64; 3], &RULES[2].analysis);
         for (column, influence) in influence.iter().enumerate() {
             let mut c = [0.0; MANY];
@@ -79,14 +85,18 @@ vectorised! {
                 let first = (2 * nodes).saturating_sub(degree).min(MANY - 4);
                 c[first..first + 4].iter().sum::<f64>() - 2.0 * noise
             };
-            let own = [beyond(FEW), beyond(SOME), extrapolated(&c, variation, noise)];
+            let own = [
+                beyond(FEW),
+                beyond(SOME),
+                extrapolated(&c, variation, noise),
+            ];
             for (worst, own) in errors.iter_mut().zip(own) {
                 *worst = worst.max(own * influence);
             }
         }
         errors
     }
-}
+);
 
 /// The size of the coefficients near twice the degree that the samples show.
 #[inline(always)]

@@ -231,10 +231,12 @@ impl Separable {
     }
 }
 
-vectorised! {
-    fn sweep[simd](plan: &Plan, profiles: &Profiles, shapes: &mut [Lanes], piece: Piece<'_>) {
+vectorised!(
+    fn sweep(simd: S, plan: &Plan, profiles: &Profiles, shapes: &mut [Lanes], piece: Piece<'_>) {
         let mut piece = piece;
-        for (offset, block) in (piece.range.start / LANES..piece.range.end.div_ceil(LANES)).enumerate() {
+        for (offset, block) in
+            (piece.range.start / LANES..piece.range.end.div_ceil(LANES)).enumerate()
+        {
             let arrays = profiles.block(block);
             for &(index, Link { parent, factor }) in &plan.shapes {
                 shapes[index] = product(simd, &shapes[parent], &arrays[factor]);
@@ -244,9 +246,16 @@ vectorised! {
                 for &(weight, shape) in &plan.terms[range.clone()] {
                     match shape {
                         None => add_scaled(simd, &mut sum, weight, &shapes[0]),
-                        Some(Link { parent: 0, factor }) => add_scaled(simd, &mut sum, weight, &arrays[factor]),
+                        Some(Link { parent: 0, factor }) => {
+                            add_scaled(simd, &mut sum, weight, &arrays[factor])
+                        }
                         Some(Link { parent, factor }) => {
-                            add_scaled(simd, &mut sum, weight, &product(simd, &shapes[parent], &arrays[factor]));
+                            add_scaled(
+                                simd,
+                                &mut sum,
+                                weight,
+                                &product(simd, &shapes[parent], &arrays[factor]),
+                            );
                         }
                     }
                 }
@@ -254,4 +263,4 @@ vectorised! {
             }
         }
     }
-}
+);

@@ -59,15 +59,15 @@ impl Integrand for Signals {
     }
 }
 
-vectorised! {
-    fn add_panel[simd](signals: &mut Signals, panel: &Panel<'_>) {
+vectorised!(
+    fn add_panel(simd: S, signals: &mut Signals, panel: &Panel<'_>) {
         match panel.rule.count {
             // The padding of the shortest rule is zero, and fills out a vector.
             FEW | SOME => advance_words::<S, SOME>(simd, signals, panel),
             _ => advance_words::<S, MANY>(simd, signals, panel),
         }
     }
-}
+);
 
 #[inline(always)]
 fn vectors<S: Simd, const NODES: usize>(values: &[f64]) -> &[S::f64s] {

@@ -175,8 +175,9 @@ fn combine<S: Simd, const N: usize>(simd: S, weights: &[Lanes; N], values: &[f64
     sum
 }
 
-vectorised! {
-    fn interpolate[simd](
+vectorised!(
+    fn interpolate(
+        simd: S,
         to_strips: &[[Lanes; LANES]],
         to_grid: &[[Lanes; STRIP_NODES]],
         values: &Lanes,
@@ -187,10 +188,13 @@ vectorised! {
             *strips = combine::<S, LANES>(simd, weights, values);
         }
         let strips = strips.as_flattened().as_chunks::<STRIP_NODES>().0;
-        for (values, out) in strips.iter().zip(out.chunks_exact_mut(to_grid.len() * LANES)) {
+        for (values, out) in strips
+            .iter()
+            .zip(out.chunks_exact_mut(to_grid.len() * LANES))
+        {
             for (weights, out) in to_grid.iter().zip(out.as_chunks_mut().0) {
                 *out = combine::<S, STRIP_NODES>(simd, weights, values);
             }
         }
     }
-}
+);
