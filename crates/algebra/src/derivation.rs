@@ -137,7 +137,7 @@ impl<'a> Derivation<'a> {
     fn limit(&self, corrections: Corrections) -> (u32, &'static str) {
         match (self.basis, corrections) {
             (Basis::Integrals, Corrections::BySize) => {
-                (16, "the integrals basis; the moments basis goes further")
+                (14, "the integrals basis; the moments basis goes further")
             }
             (Basis::Integrals, Corrections::Central) => (
                 12,
