@@ -26,11 +26,9 @@
 #[doc(hidden)]
 pub mod cli;
 mod evaluated;
-#[allow(dead_code, unused_imports)]
 mod files;
 #[allow(dead_code, unused_imports)]
 mod plot;
-#[allow(dead_code)]
 mod problem_file;
 
 pub use zassenhaus_algebra as algebra;

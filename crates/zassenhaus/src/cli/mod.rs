@@ -10,8 +10,8 @@ mod failure;
 mod magnus;
 mod options;
 mod output;
-#[allow(dead_code)]
 mod problem_argument;
+mod run;
 mod scheme_argument;
 mod schemes;
 mod simplify;
@@ -35,6 +35,7 @@ enum Command {
     Verify(verify::Arguments),
     Codegen(codegen::Arguments),
     Schemes(schemes::Arguments),
+    Run(run::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -55,6 +56,7 @@ impl Command {
             Self::Verify(arguments) => arguments.execute(),
             Self::Codegen(arguments) => arguments.execute(),
             Self::Schemes(arguments) => arguments.execute(),
+            Self::Run(arguments) => arguments.execute(),
             Self::Completions(arguments) => arguments.execute(),
         }
     }

@@ -1,8 +1,11 @@
 //! Writes that leave either the earlier file or the whole new one, never a part.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+
+const TEMPORARY_PREFIX: &str = ".zassenhaus-";
 
 /// A file that could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +28,8 @@ impl WriteError {
 fn explain(cause: &io::Error) -> String {
     match cause.kind() {
         io::ErrorKind::StorageFull => "the disk is full".into(),
+        io::ErrorKind::QuotaExceeded => "the disk quota is used up".into(),
+        io::ErrorKind::FileTooLarge => "it would pass the limit on the size of a file".into(),
         io::ErrorKind::NotFound => "its directory does not exist".into(),
         io::ErrorKind::IsADirectory => "it is a directory".into(),
         io::ErrorKind::PermissionDenied => "the file or its directory is not writable".into(),
@@ -52,6 +57,11 @@ pub(crate) fn write_with(
             Destination::Stream => fill_buffered(File::options().append(true).open(path)?, fill),
         })
         .map_err(WriteError::at(path))
+}
+
+/// Whether a file of this name is what a killed write leaves behind.
+pub(crate) fn is_temporary(name: &OsStr) -> bool {
+    name.to_string_lossy().starts_with(TEMPORARY_PREFIX)
 }
 
 /// What a path leads to, after any symbolic links.
@@ -99,7 +109,7 @@ fn replace(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     let directory = directory_of(target);
     // `create_new` honours the umask, where tempfile's own files are private to their owner.
     let temporary = tempfile::Builder::new()
-        .prefix(".zassenhaus-")
+        .prefix(TEMPORARY_PREFIX)
         .suffix(".tmp")
         .make_in(directory, |path| File::create_new(path))?;
     if let Ok(earlier) = target.metadata() {

@@ -35,6 +35,14 @@ pub(super) fn check_layout(all: &Columns, purpose: Purpose) -> Result<(), String
     if width == 1 {
         return Err(format!("there is one column, but {wanted} are needed"));
     }
+    if let (Purpose::State, 2, [third, ..]) = (purpose, width, &all.notes[..])
+        && is_imaginary(third)
+    {
+        return Err(format!(
+            "the column `{}` holds no numbers; fill it, or for a real state give columns = [1, 2]",
+            excerpt(third)
+        ));
+    }
     let doubt = if !purpose.allows(width) {
         format!("there are {width} columns")
     } else if !names.is_empty() && !header_fits(names, purpose) {
@@ -54,28 +62,37 @@ pub(super) fn check_layout(all: &Columns, purpose: Purpose) -> Result<(), String
 
 /// Whether nothing in the header speaks against the default order of the columns.
 fn header_fits(names: &[String], purpose: Purpose) -> bool {
+    let leads = is_argument(&names[0]);
+    let is_swapped = !leads && names[1..].iter().any(|name| is_argument(name));
+    let has_values_in_place = match purpose {
+        Purpose::Function(function) => leads || !words(&names[0]).eq(words(function)),
+        Purpose::State => {
+            !is_imaginary(&names[1]) && names.get(2).is_none_or(|name| is_imaginary(name))
+        }
+    };
+    !is_swapped && has_values_in_place
+}
+
+/// Such as `t` or `Time (fs)`.
+fn is_argument(name: &str) -> bool {
     const ARGUMENTS: [&str; 9] = [
         "t", "time", "times", "zeit", "temps", "x", "r", "position", "distance",
     ];
-    let words = |name: &str| -> Vec<String> {
-        let words = name.split(|c: char| !c.is_alphanumeric());
-        (words.filter(|word| !word.is_empty()).map(str::to_lowercase)).collect()
-    };
-    let is_argument = |name: &str| (words(name).first()).is_some_and(|w| ARGUMENTS.contains(&&**w));
-    let is_imaginary = |name: &str| {
-        (words(name).iter())
-            .any(|w| w == "i" || w.starts_with("im") || w.ends_with("im") || w.ends_with("imag"))
-    };
-    let is_swapped = !is_argument(&names[0]) && names[1..].iter().any(|name| is_argument(name));
-    !is_swapped
-        && match purpose {
-            Purpose::Function(function) => {
-                is_argument(&names[0]) || words(&names[0]) != words(function)
-            }
-            Purpose::State => {
-                !is_imaginary(&names[1]) && names.get(2).is_none_or(|name| is_imaginary(name))
-            }
-        }
+    words(name)
+        .next()
+        .is_some_and(|word| ARGUMENTS.contains(&&*word))
+}
+
+/// Such as `Im(u)`, `psi_i` or `uImag`.
+fn is_imaginary(name: &str) -> bool {
+    words(name).any(|word| {
+        word == "i" || word.starts_with("im") || word.ends_with("im") || word.ends_with("imag")
+    })
+}
+
+fn words(name: &str) -> impl Iterator<Item = String> {
+    let words = name.split(|c: char| !c.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(str::to_lowercase)
 }
 
 /// The indices that `columns = […]` gives by number, from 1, or by name.

@@ -93,7 +93,7 @@ impl<'a> DataFile<'a> {
             Ok(Columns {
                 values: chosen.map(|index| all.values[index].clone()).collect(),
                 names: None,
-                lines: all.lines,
+                ..all
             })
         };
         pick().map_err(|error: ProblemError| error.with_note(text.encoding_note()))

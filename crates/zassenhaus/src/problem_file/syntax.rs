@@ -10,12 +10,16 @@ use super::node::{Entry, Node, Value};
 pub(super) fn document(file: &Place) -> Result<Node, ProblemError> {
     let (table, errors) = DeTable::parse_recoverable(file.text());
     let faults = errors.iter().filter_map(|error| {
-        let place = file.part(error.span().unwrap_or_default());
+        let place = (error.span()).map_or_else(|| file.clone(), |span| file.part(span));
         (!is_foreign_letter(error.message(), &place)).then_some((error, place))
     });
     if let Some((error, place)) = faults.min_by_key(|(error, _)| error.span().map(|s| s.start)) {
         let advice = advice(error.message(), &place);
-        return Err(place.error(format_args!("{}{advice}", error.message())));
+        let message = match error.message() {
+            message if message.starts_with("string values must") => "this is not a TOML value",
+            message => message,
+        };
+        return Err(place.error(format_args!("{message}{advice}")));
     }
     Ok(Node {
         value: section(table.into_inner(), file)?,
@@ -46,6 +50,8 @@ fn advice(message: &str, place: &Place) -> &'static str {
     let has = |marks: &[char]| before.contains(marks) || after.contains(marks);
     if has(&['“', '”', '„', '‘', '’']) {
         "; use straight quotes (\")"
+    } else if has(&['\u{a0}', '\u{202f}', '\u{200b}']) {
+        "; this line has a no-break or zero-width space, so type its spaces again"
     } else if message.contains("escape") {
         "; in a path, write `/` for `\\`"
     } else if before.contains('=') && !has(&['"', '\'']) {

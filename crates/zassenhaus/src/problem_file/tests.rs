@@ -208,6 +208,8 @@ fn an_initial_table_is_exact_on_the_grid_and_interpolated_off_it() {
         with_data(short, "initial = 'data.csv'", &[]),
         "outside = \"zero\"",
     );
+    let blank = with_data("x,re,im\n-2,1,\n2,1,\n", "initial = 'data.csv'", &[]);
+    assert_refused(blank, "`im` holds no numbers");
     for header in ["x,im,re", "x,modulus,phase", "re,im,x"] {
         let data = format!("{header}\n-2,1,0\n2,1,1\n");
         assert_refused(

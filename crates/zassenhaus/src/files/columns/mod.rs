@@ -30,6 +30,8 @@ pub(crate) struct Columns {
     pub(crate) values: Vec<Vec<f64>>,
     /// One name for each column, if the file has a header.
     pub(crate) names: Option<Vec<String>>,
+    /// The names of any further columns, which hold no numbers.
+    pub(crate) notes: Vec<String>,
     /// The line of each row, counted from 1.
     pub(crate) lines: Vec<usize>,
 }
@@ -37,7 +39,7 @@ pub(crate) struct Columns {
 /// Parses text that [`super::text::read`] has decoded.
 pub(crate) fn parse(text: &str) -> Result<Columns, ColumnsError> {
     let text = number::plain_typography(text);
-    let text = notes::without_notes(&text);
+    let (text, notes) = notes::without_notes(&text);
     let content = lines::content(&text);
     let first = (content.clone().find(Line::is_numeric))
         .or_else(|| content.clone().find(Line::resembles_row))
@@ -51,6 +53,7 @@ pub(crate) fn parse(text: &str) -> Result<Columns, ColumnsError> {
     let mut table = Columns {
         values: vec![Vec::new(); shape.filled.len()],
         names,
+        notes,
         lines: Vec::new(),
     };
     let mut numbers = NumberReader::default();

@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 
+use super::MAX_COLUMNS;
 use super::cells::Separator;
 use super::lines::{self, Line};
 use super::number::resembles_number;
 
 /// Cuts off the last columns if the header names them and no row has anything like a number there.
-pub(super) fn without_notes(text: &str) -> Cow<'_, str> {
+/// Returns the rest, and the names of those columns.
+pub(super) fn without_notes(text: &str) -> (Cow<'_, str>, Vec<String>) {
     let Some((header, separator, width)) = find_notes(text) else {
-        return text.into();
+        return (text.into(), Vec::new());
     };
     let mut kept = String::with_capacity(text.len());
     for (line, number) in text.lines().zip(1..) {
@@ -20,7 +22,8 @@ pub(super) fn without_notes(text: &str) -> Cow<'_, str> {
         };
         kept.push('\n');
     }
-    kept.into()
+    let names = separator.cells(header.text).skip(width).take(MAX_COLUMNS);
+    (kept.into(), names.map(Into::into).collect())
 }
 
 /// The header, its separator, and the number of cells in front of the notes.

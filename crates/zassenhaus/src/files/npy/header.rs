@@ -14,9 +14,18 @@ pub(super) const WRITTEN_LENGTH: usize = 128;
 
 /// The header of a complex128 array with one or two dimensions.
 pub(super) fn complex128(shape: &[u64]) -> Vec<u8> {
+    written("<c16", shape)
+}
+
+/// The header of a float64 vector.
+pub(super) fn float64(length: u64) -> Vec<u8> {
+    written("<f8", &[length])
+}
+
+fn written(element: &str, shape: &[u64]) -> Vec<u8> {
     let length = WRITTEN_LENGTH - MAGIC.len() - 4;
     let fields = format!(
-        "{{'descr': '<c16', 'fortran_order': False, 'shape': {}, }}",
+        "{{'descr': '{element}', 'fortran_order': False, 'shape': {}, }}",
         tuple(shape)
     );
     let padded = format!("{fields:width$}\n", width = length - 1);

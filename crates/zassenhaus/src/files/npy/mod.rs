@@ -78,6 +78,14 @@ pub(crate) fn write_vector(path: &Path, values: &[Complex64]) -> Result<(), Writ
     })
 }
 
+/// Writes a float64 vector atomically.
+pub(crate) fn write_reals(path: &Path, values: &[f64]) -> Result<(), WriteError> {
+    atomic::write_with(path, |out| {
+        out.write_all(&header::float64(values.len() as u64))?;
+        (values.iter()).try_for_each(|value| out.write_all(&value.to_le_bytes()))
+    })
+}
+
 fn decode_vector(mut input: impl Read, limit: usize) -> Result<Vec<Complex64>, Cause> {
     let Header { element, shape } = Header::read(&mut input)?;
     let ([length] | [length, 1] | [1, length]) = shape[..] else {

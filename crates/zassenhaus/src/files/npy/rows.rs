@@ -58,11 +58,6 @@ impl RowWriter {
         })
     }
 
-    /// The number of rows in the file.
-    pub(crate) fn rows(&self) -> u64 {
-        self.rows
-    }
-
     /// Adds a row. After a failure, the file still holds the earlier rows.
     ///
     /// # Panics
@@ -140,9 +135,9 @@ mod tests {
             let bytes = fs::read(path).unwrap();
             assert_eq!(
                 Header::read(&mut &bytes[..]).unwrap().shape,
-                [writer.rows(), 3]
+                [writer.rows, 3]
             );
-            assert_eq!(bytes.len() as u64, 128 + 48 * writer.rows());
+            assert_eq!(bytes.len() as u64, 128 + 48 * writer.rows);
         }
         writer.sync().unwrap();
         fs::read(path).unwrap()

@@ -1,0 +1,137 @@
+//! A run from its set-up to its final state, with the clock that times it.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use zassenhaus_runtime::{Run, Solution, Solver};
+
+use super::checkpoint::{Cadence, Saved};
+use super::folder::Folder;
+use super::interrupt::Interrupt;
+use super::monitor::Monitor;
+use super::recorder::{Plan, Recorder};
+use crate::ProblemFile;
+use crate::cli::Failure;
+use crate::cli::problem_argument::located;
+use crate::plot::DensityMap;
+
+pub(super) struct Job<'a> {
+    file: &'a ProblemFile,
+    run: Run<'a>,
+    recorder: Recorder<'a>,
+    folder: Folder,
+    /// Spent on set-up, and before a checkpoint that was resumed.
+    seconds: f64,
+}
+
+pub(super) struct Outcome {
+    pub(super) solution: Solution,
+    pub(super) seconds: f64,
+    pub(super) density: Option<DensityMap>,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn start(
+        file: &'a ProblemFile,
+        plan: Plan<'a>,
+        solver: &Solver<'a>,
+        out: &Path,
+    ) -> Result<Self, Failure> {
+        // The solver goes first, so that a request that it refuses leaves the folder untouched.
+        let clock = Instant::now();
+        let run = solver.start().map_err(|error| located(file, &error))?;
+        let seconds = clock.elapsed().as_secs_f64();
+
+        let folder = Folder::for_new_run(out, plan.least_bytes())?;
+        Ok(Self {
+            file,
+            run,
+            recorder: Recorder::create(plan, &folder)?,
+            folder,
+            seconds,
+        })
+    }
+
+    pub(super) fn resume(
+        file: &'a ProblemFile,
+        plan: Plan<'a>,
+        solver: &Solver<'a>,
+        out: &Path,
+    ) -> Result<Self, Failure> {
+        let folder = Folder::for_resuming(out)?;
+        let refused = |cause: String| {
+            Failure::bad_input(format_args!(
+                "cannot resume the run in {}: {cause}\nThe checkpoint is unchanged. Repeat the \
+                 command that made it, or leave out --resume to start afresh.",
+                out.display()
+            ))
+        };
+        let saved = Saved::read(&folder.checkpoint()).map_err(refused)?;
+        let clock = Instant::now();
+        let run = (solver.resume(&saved.state)).map_err(|error| refused(error.to_string()))?;
+        let seconds = saved.seconds + clock.elapsed().as_secs_f64();
+        Ok(Self {
+            file,
+            run,
+            recorder: Recorder::resume(plan, &folder, &saved.records).map_err(refused)?,
+            folder,
+            seconds,
+        })
+    }
+
+    pub(super) fn finish(
+        mut self,
+        checkpoint_every: Option<Duration>,
+    ) -> Result<(Folder, Outcome), Failure> {
+        let interrupt = Interrupt::watch()?;
+        let mut monitor = Monitor::new(self.file.problem(), self.run.time());
+        let mut cadence = Cadence::new(checkpoint_every);
+
+        let clock = Instant::now();
+        self.recorder.record(&mut self.run)?;
+        while (self.run.advance()).map_err(|error| located(self.file, &error))? {
+            self.recorder.record(&mut self.run)?;
+            if self.run.is_finished() {
+                break;
+            }
+            let elapsed = clock.elapsed();
+            monitor.update(&self.run, elapsed);
+            if interrupt.is_requested() {
+                self.save(elapsed)?;
+                return Err(self.interruption());
+            }
+            if cadence.is_due(elapsed) {
+                self.save(elapsed)?;
+                cadence.saved(elapsed..clock.elapsed());
+            }
+        }
+        let solution = self.run.finish()?;
+        let seconds = self.seconds + clock.elapsed().as_secs_f64();
+
+        monitor.close(solution.warnings());
+        let outcome = Outcome {
+            solution,
+            seconds,
+            density: self.recorder.close()?,
+        };
+        Ok((self.folder, outcome))
+    }
+
+    fn save(&mut self, elapsed: Duration) -> Result<(), Failure> {
+        let saved = Saved {
+            seconds: self.seconds + elapsed.as_secs_f64(),
+            records: self.recorder.secure()?,
+            state: self.run.checkpoint(),
+        };
+        Ok(saved.write(&self.folder.checkpoint())?)
+    }
+
+    fn interruption(&self) -> Failure {
+        Failure::work(format_args!(
+            "interrupted at t = {:?}, after {} steps; to go on from there, repeat the command with \
+             --resume",
+            self.run.time(),
+            self.run.steps(),
+        ))
+    }
+}

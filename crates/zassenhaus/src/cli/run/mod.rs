@@ -1,0 +1,176 @@
+//! `zassenhaus run`
+//!
+//! The `job` advances a run. Its `recorder` streams into the workspace of the output `folder`,
+//! where the `checkpoint` lives too. At the end the other `results` join them, and all are
+//! published together.
+
+mod checkpoint;
+mod folder;
+mod interrupt;
+mod job;
+mod monitor;
+mod observables;
+mod recorder;
+mod results;
+mod summary;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueHint};
+use zassenhaus_runtime::{Problem, Solver};
+
+use super::problem_argument::ProblemArgument;
+use super::{Failure, console, scheme_argument};
+use job::Job;
+use recorder::Plan;
+use summary::Summary;
+
+/// Propagate a problem, and write its final state, its observables and plots
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  zassenhaus run examples/chirped-laser.toml
+  zassenhaus run examples/chirped-laser.toml --scheme mz8 --steps 200 --set x0=-2 --out left
+  zassenhaus run examples/molecule.toml --tolerance 1e-10 --every 50 --snapshots
+
+A problem file for iε ∂u/∂t = −ε²/(2·mass) ∂²u/∂x² + V u:
+  epsilon = 1
+  mass = 1
+  potential = \"x^2/2 + 0.2*x*sin(t)\"
+  initial = \"pi^(-1/4) * exp(-x^2/2)\"
+  grid.x = { min = -12, max = 12, points = 256 }
+  time.end = \"4*pi\"")]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    problem: ProblemArgument,
+
+    #[command(flatten)]
+    method: Method,
+
+    #[command(flatten)]
+    outputs: Outputs,
+
+    /// Go on from the checkpoint in the output folder
+    #[arg(long, help_heading = "Checkpoints")]
+    resume: bool,
+
+    /// The wall time between checkpoints [default: 2, or more if they are slow to write]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Checkpoints")]
+    checkpoint_every: Option<Duration>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method")]
+struct Method {
+    /// A name from `zassenhaus schemes`, or a scheme file [default: chosen for the problem]
+    #[arg(long, value_hint = ValueHint::FilePath)]
+    scheme: Option<String>,
+
+    /// Take this many equal steps, with no error control
+    #[arg(
+        long,
+        value_name = "N",
+        conflicts_with = "tolerance",
+        allow_negative_numbers = true
+    )]
+    steps: Option<u64>,
+
+    /// The L² error to allow in the final state, relative to its norm [default: 1e-8]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+
+    /// Sample V at this many Gauss nodes in each step, rather than resolve its integrals
+    #[arg(long, value_name = "Q", allow_negative_numbers = true)]
+    nodes: Option<usize>,
+
+    /// Fix the Lanczos iterations of each exponent, from the outside in, such as 5,2
+    #[arg(long, value_name = "M,…", value_delimiter = ',')]
+    lanczos_iterations: Vec<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+struct Outputs {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR", default_value = "results", value_hint = ValueHint::DirPath)]
+    out: PathBuf,
+
+    /// Record at these times, such as 0.5,1,pi/2
+    #[arg(
+        long,
+        value_name = "T,…",
+        conflicts_with = "every",
+        allow_hyphen_values = true
+    )]
+    times: Option<String>,
+
+    /// Record at the start, and at each multiple of this interval after it
+    #[arg(long, value_name = "DT", allow_hyphen_values = true)]
+    every: Option<String>,
+
+    /// Save the whole state at each recorded time
+    #[arg(long)]
+    snapshots: bool,
+
+    /// Draw no plots
+    #[arg(long)]
+    no_plots: bool,
+}
+
+impl Arguments {
+    pub(crate) fn execute(mut self) -> Result<(), Failure> {
+        self.problem.overrides.extend(self.outputs.overrides());
+        let file = self.problem.read()?;
+        let plan = Plan::new(&file, !self.outputs.no_plots);
+        let solver = (self.method.solver(file.problem())?).output_times(plan.times.iter().copied());
+
+        let begin = if self.resume { Job::resume } else { Job::start };
+        let job = begin(&file, plan, &solver, &self.outputs.out)?;
+        let (folder, outcome) = job.finish(self.checkpoint_every)?;
+
+        let summary = Summary::new(&self.problem, plan, &outcome);
+        results::write(&folder, &self.problem.name(), plan, &outcome)?;
+        folder.publish(&summary.json())?;
+        console::print(&summary.text(&self.outputs.out))
+    }
+}
+
+impl Method {
+    fn solver<'a>(&self, problem: &'a Problem) -> Result<Solver<'a>, Failure> {
+        let iterations = self.lanczos_iterations.iter().copied();
+        let mut solver = Solver::new(problem).lanczos_iterations(iterations);
+        if let Some(scheme) = &self.scheme {
+            solver = solver.scheme(scheme_argument::stepper(scheme)?);
+        }
+        if let Some(steps) = self.steps {
+            solver = solver.steps(steps);
+        }
+        if let Some(tolerance) = self.tolerance {
+            solver = solver.tolerance(tolerance);
+        }
+        if let Some(nodes) = self.nodes {
+            solver = solver.nodes(nodes);
+        }
+        Ok(solver)
+    }
+}
+
+impl Outputs {
+    /// The keys of `[output]` that these flags stand for.
+    fn overrides(&self) -> impl Iterator<Item = (String, String)> {
+        [
+            ("output.times", self.times.clone()),
+            ("output.every", self.every.clone()),
+            ("output.snapshots", self.snapshots.then(|| "true".into())),
+        ]
+        .into_iter()
+        .filter_map(|(key, value)| Some((key.into(), value?)))
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok();
+    (seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+        .ok_or("expected a number of seconds, 0 or more")
+}

@@ -1,0 +1,72 @@
+//! Runs that are interrupted, killed or in each other's way.
+
+use std::fs;
+use std::process::{Child, Command, Output, Stdio};
+use std::thread;
+use std::time::Duration;
+
+use crate::folder::Folder;
+use crate::oscillator;
+
+/// Long with a checkpoint at each step, and quick without.
+const RUN: &str = "run p.toml --scheme strang --steps 100000 --every 0.001 --snapshots";
+
+/// Starts a run, and waits until a checkpoint has counted this many lines of observables.
+fn under_way(folder: &Folder, flags: &str, lines: usize) -> Child {
+    let mut command = folder.command(&format!("{RUN} --checkpoint-every 0 {flags}"));
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    let log = folder.path("results/unfinished-run/observables.csv");
+    while fs::read_to_string(&log).map_or(0, |text| text.lines().count()) <= lines {
+        assert_eq!(child.try_wait().unwrap(), None);
+        thread::sleep(Duration::from_millis(2));
+    }
+    child
+}
+
+fn stop(child: Child, signal: &str) -> Output {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
+    child.wait_with_output().unwrap()
+}
+
+#[test]
+fn a_run_ends_in_the_same_bits_however_often_it_is_stopped() {
+    let folder = oscillator::folder();
+    folder.output("run p.toml");
+    let earlier = folder.files("results");
+
+    for (signal, flags, lines) in [("INT", "", 2), ("TERM", "--resume", 5)] {
+        let output = stop(under_way(&folder, flags, lines), signal);
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("with --resume"));
+    }
+    assert_eq!(
+        stop(under_way(&folder, "--resume", 8), "KILL")
+            .status
+            .code(),
+        None
+    );
+    assert!(folder.files("results") == earlier);
+
+    folder.output(&format!("{RUN} --resume"));
+    folder.output(&format!("{RUN} --out unbroken"));
+    folder.assert_same_results(["results", "unbroken"]);
+    assert!(!folder.path("results/unfinished-run").exists());
+}
+
+#[test]
+fn a_folder_takes_one_run_at_a_time() {
+    let folder = oscillator::folder();
+    let first = under_way(&folder, "", 2);
+    let others = ["run p.toml", "run p.toml --resume"].map(|line| folder.run(line));
+    stop(first, "KILL");
+    for outcome in others {
+        outcome.exits(1).says("another run is writing to results");
+    }
+}
