@@ -22,12 +22,10 @@
 //! The common types are here. The rest are in the three crates that this one joins: [`algebra`],
 //! [`codegen`] and [`runtime`].
 
-#[allow(dead_code, unreachable_code)]
 #[doc(hidden)]
 pub mod cli;
 mod evaluated;
 mod files;
-#[allow(dead_code, unused_imports)]
 mod plot;
 mod problem_file;
 

@@ -7,4 +7,5 @@ mod evaluation;
 mod health;
 mod order;
 mod outputs;
+mod paper;
 mod tolerance;

@@ -3,14 +3,18 @@
 mod activity;
 mod bch;
 mod codegen;
+mod compare;
 mod completions;
 mod console;
+mod cores;
 mod derive;
 mod failure;
 mod magnus;
 mod options;
 mod output;
+mod paper;
 mod problem_argument;
+mod reference;
 mod run;
 mod scheme_argument;
 mod schemes;
@@ -36,6 +40,8 @@ enum Command {
     Codegen(codegen::Arguments),
     Schemes(schemes::Arguments),
     Run(run::Arguments),
+    Compare(compare::Arguments),
+    Paper(paper::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -57,6 +63,8 @@ impl Command {
             Self::Codegen(arguments) => arguments.execute(),
             Self::Schemes(arguments) => arguments.execute(),
             Self::Run(arguments) => arguments.execute(),
+            Self::Compare(arguments) => arguments.execute(),
+            Self::Paper(arguments) => arguments.execute(),
             Self::Completions(arguments) => arguments.execute(),
         }
     }

@@ -1,7 +1,7 @@
-//! Where a command's one result goes: standard output, or a file that is replaced whole.
+//! Where results go: standard output, a file that is replaced whole, or a folder.
 
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use clap::{Args, ValueHint};
 
@@ -39,4 +39,13 @@ impl Output {
             None => console::print(text),
         }
     }
+}
+
+pub(crate) fn create_folder(path: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(path).map_err(|cause| {
+        Failure::work(format_args!(
+            "cannot create the folder {}: {cause}",
+            path.display()
+        ))
+    })
 }

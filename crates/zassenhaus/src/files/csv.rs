@@ -4,7 +4,6 @@ use std::fmt;
 
 /// One cell of a row.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(not(test), expect(dead_code))]
 pub(crate) enum Field<'a> {
     /// Written with the fewest digits that read back as the same number.
     Number(f64),

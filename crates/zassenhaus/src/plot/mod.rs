@@ -16,7 +16,7 @@ mod svg;
 mod tests;
 
 pub(crate) use density::density;
-pub(crate) use density_map::{DamagedMap, DensityMap};
+pub(crate) use density_map::DensityMap;
 pub(crate) use log_log::{Chart, Series, log_log};
 pub(crate) use observables::{Observables, observables};
 pub(crate) use states::{Snapshot, states};

@@ -1,7 +1,10 @@
 //! The binary, driven as a user would drive it.
 
 mod algebra;
+mod compare;
 mod derive;
+mod docs;
 mod folder;
 mod help;
+mod user_crate;
 mod verify;

@@ -11,6 +11,7 @@ mod job;
 mod monitor;
 mod observables;
 mod recorder;
+mod replay;
 mod results;
 mod summary;
 
@@ -130,7 +131,7 @@ impl Arguments {
         let (folder, outcome) = job.finish(self.checkpoint_every)?;
 
         let summary = Summary::new(&self.problem, plan, &outcome);
-        results::write(&folder, &self.problem.name(), plan, &outcome)?;
+        results::write(&folder, &self.problem.name(), plan, &solver, &outcome)?;
         folder.publish(&summary.json())?;
         console::print(&summary.text(&self.outputs.out))
     }

@@ -1,9 +1,12 @@
 //! The arrays and plots that are written once a run has reached its end.
 
+use zassenhaus_runtime::Solver;
+
 use super::folder::{self, Folder};
 use super::job::Outcome;
 use super::observables;
 use super::recorder::Plan;
+use super::replay::replay;
 use crate::cli::Failure;
 use crate::files::{atomic, npy};
 use crate::plot::{self, Observables, Snapshot};
@@ -12,6 +15,7 @@ pub(super) fn write(
     folder: &Folder,
     name: &str,
     plan: Plan,
+    solver: &Solver,
     outcome: &Outcome,
 ) -> Result<(), Failure> {
     let (problem, solution) = (plan.problem, &outcome.solution);
@@ -20,15 +24,21 @@ pub(super) fn write(
     npy::write_reals(&folder.working(folder::GRID), &x)?;
 
     let log = folder.working(folder::OBSERVABLES);
-    let [time, norm, energy, position, momentum] = &observables::read(&log)
+    let recorded = observables::read(&log)
         .map_err(|error| Failure::work(format_args!("cannot read {}: {error}", log.display())))?;
     if plan.snapshots {
-        npy::write_reals(&folder.working(folder::SNAPSHOT_TIMES), time)?;
+        npy::write_reals(&folder.working(folder::SNAPSHOT_TIMES), &recorded[0])?;
     }
     let Some(density) = &outcome.density else {
         return Ok(());
     };
 
+    // The results are worth more than smooth plots, so a replay that fails is only done without.
+    let replay = replay(plan, solver, solution).ok().flatten();
+    let (density, [time, norm, energy, position, momentum]) = match &replay {
+        Some(replay) => (&replay.density, &replay.observables),
+        None => (density, &recorded),
+    };
     let title = format!("{name} ({}, {} steps)", solution.scheme(), solution.steps());
     let first = Snapshot {
         time: problem.start(),
