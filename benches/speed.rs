@@ -27,14 +27,16 @@ fn main() {
     for (case, target) in targets {
         println!("\n## {} to {target:e}\n", case.name);
         let (problem, exact) = (case.problem(), reference::exact(&case));
-        best_fixed_steps(&problem, &exact, target);
+        best_fixed_steps(case.name, &problem, &exact, target);
         automatic_choice(&problem, target);
     }
 }
 
-fn best_fixed_steps(problem: &Problem, exact: &[Complex64], target: f64) {
+fn best_fixed_steps(case: &str, problem: &Problem, exact: &[Complex64], target: f64) {
     let best = |name: &&str| {
-        let scheme = schemes::named(name)?;
+        // On the shaken well, one run of gauss10 takes a quarter of a minute.
+        let scheme =
+            schemes::named(name).filter(|_| *name != "gauss10" || case != SHAKEN_WELL.name)?;
         Some((
             scheme,
             fewest_steps(problem, scheme, exact, target, MOST_STEPS)?,
