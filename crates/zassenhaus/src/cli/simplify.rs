@@ -11,7 +11,7 @@ use super::{Failure, console};
   zassenhaus simplify "[<f>_2, [<g'>_1, <f*g>_0]]"
   zassenhaus simplify "-[<f>_1, <g>_1]" --format json"#)]
 pub(crate) struct Arguments {
-    /// <f>_k is (f ∂^k + ∂^k f)/2, [A, B] is a commutator, and f' is an x-derivative
+    /// `<f>_k` is (f ∂^k + ∂^k f)/2, `[A, B]` is a commutator, and `f'` is an x-derivative
     #[arg(allow_hyphen_values = true)]
     expression: String,
 
