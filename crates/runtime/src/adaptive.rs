@@ -114,6 +114,11 @@ impl<'a> Adaptive<'a> {
         }
     }
 
+    /// Comparing steps does not show what Lanczos and the quadrature were allowed to leave out.
+    pub(crate) fn error_estimate(&self) -> f64 {
+        self.pace.error.max(2.0 * INNER * self.tolerance)
+    }
+
     /// Takes two half steps from time `t` that meet their share of the tolerance, or are not finite.
     pub(crate) fn advance(
         &mut self,
@@ -124,6 +129,9 @@ impl<'a> Adaptive<'a> {
         for rejections in 0..MOST_REJECTIONS {
             let end = self.end_of_step(propagator, t, self.pace.step);
             let h = end - t;
+            if h == 0.0 {
+                break;
+            }
             let mut trial = self.compare(propagator, wave, t, h, self.pace.gain);
             if trial.error > trial.allowed {
                 self.pace.rejections += 1;

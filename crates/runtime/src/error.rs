@@ -62,6 +62,15 @@ pub enum Error {
         /// The last step tried.
         step: f64,
     },
+    /// The system will not give the run its working memory.
+    #[error(
+        "this run needs up to {megabytes} MB of memory, which is not available; use fewer points"
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// How much was asked for.
+        megabytes: usize,
+    },
     /// A checkpoint belongs to another run.
     #[error("the checkpoint is from a different problem: its {0} differs")]
     ForeignCheckpoint(String),
@@ -79,6 +88,7 @@ impl Error {
                 | Self::NonFiniteInitial { .. }
                 | Self::NonFiniteState { .. }
                 | Self::StepCollapsed { .. }
+                | Self::OutOfMemory { .. }
         )
     }
 }

@@ -41,6 +41,7 @@ mod health;
 mod hermitian;
 mod lanczos;
 mod landscape;
+mod memory;
 mod phases;
 mod pieces;
 mod problem;

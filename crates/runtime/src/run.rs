@@ -16,7 +16,7 @@ use crate::solver::{Goal, Solver};
 use crate::stepper::Stepper;
 use crate::warning::Warning;
 use crate::wave::{Space, Wave};
-use crate::{choice, diagnosis, pieces};
+use crate::{choice, diagnosis, memory, pieces};
 
 /// A run in progress, from [`Solver::start`] or [`Solver::resume`].
 ///
@@ -79,6 +79,12 @@ impl<'a> Run<'a> {
         let chosen =
             || -> Arc<dyn Stepper> { Arc::new(choice::candidates(problem, &landscape, asked)[0]) };
         let stepper = solver.scheme.clone().unwrap_or_else(chosen);
+        memory::check(
+            problem.grid.points(),
+            &landscape,
+            &*stepper,
+            &solver.overrides.lanczos_iterations,
+        )?;
         let mut propagator = Propagator::new(problem, &landscape, stepper, &solver.overrides);
         let doubts = landscape.doubts(propagator.traits().derivatives);
 
@@ -336,7 +342,7 @@ impl<'a> Run<'a> {
             rejected_steps: adaptive.map_or(0, |adaptive| adaptive.pace.rejections),
             ffts: self.propagator.ffts(),
             tolerance: adaptive.map(|adaptive| adaptive.tolerance),
-            error_estimate: adaptive.map(|adaptive| adaptive.pace.error),
+            error_estimate: adaptive.map(Adaptive::error_estimate),
             warnings: self.warnings(),
             state: self.wave.values.to_vec(),
         })
@@ -349,13 +355,22 @@ fn tolerance(problem: &Problem, goal: Option<Goal>, energy: f64) -> Result<f64, 
         diagnosis::check_potential(problem, problem.start, 0)?;
     }
     let phase = energy * problem.duration().abs() / problem.epsilon;
+    require(
+        phase < 1e13,
+        "the phase of the run, energy × time / ε,",
+        phase,
+        "below 1e13 for double precision to follow it",
+    )?;
     let floor = 1e-13 + 0.5 * f64::EPSILON * phase;
     let tolerance = match goal {
         Some(Goal::Tolerance(tolerance)) => tolerance,
         _ => Solver::DEFAULT_TOLERANCE.max(10.0 * floor).min(1e-2),
     };
-    let requirement =
-        format!("at least {floor:.1e}, the round-off of this problem in double precision");
+    // The margin keeps the rounded figure above the floor.
+    let requirement = format!(
+        "at least {:.1e}, the round-off of this problem in double precision",
+        1.06 * floor
+    );
     require(tolerance >= floor, "the tolerance", tolerance, requirement)?;
     Ok(tolerance)
 }

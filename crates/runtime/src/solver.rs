@@ -122,12 +122,37 @@ impl<'a> Solver<'a> {
             Some(Goal::Steps(steps)) => {
                 let holds = (1..=MOST_STEPS).contains(&steps);
                 require(holds, "the number of steps", steps, "from 1 to 1e12")?;
+                let (h, far) = (
+                    problem.duration().abs() / steps as f64,
+                    problem.start.abs().max(problem.end.abs()),
+                );
+                let requirement =
+                    format!("large enough to change the time {far:e} in double precision");
+                require(
+                    problem.duration() == 0.0 || far + 0.25 * h > far,
+                    "the step",
+                    h,
+                    requirement,
+                )?;
             }
             Some(Goal::Tolerance(tolerance)) => {
                 let holds = tolerance > 0.0 && tolerance < 1.0;
                 require(holds, "the tolerance", tolerance, "between 0 and 1")?;
             }
             None => {}
+        }
+        if let Some(scheme) = self
+            .scheme
+            .as_ref()
+            .filter(|_| !matches!(self.goal, Some(Goal::Steps(_))))
+        {
+            let order = scheme.order();
+            require(
+                order > 0,
+                "the order of the scheme",
+                order,
+                "at least 1 to meet a tolerance",
+            )?;
         }
         if let Some(nodes) = self.overrides.nodes {
             let holds = (1..=MOST_NODES).contains(&nodes);

@@ -98,6 +98,49 @@ fn an_integral_that_cannot_be_resolved_is_reported() {
 }
 
 #[test]
+fn a_pole_in_time_is_reported_but_a_mild_singularity_is_not() {
+    let found = |potential| {
+        warnings(
+            Case {
+                potential,
+                time: (0.0, 2.0),
+                ..STATIC_WELL
+            },
+            &Gauss8,
+            100,
+        )
+    };
+    let is_quadrature =
+        |warning: &Warning| matches!(warning, Warning::QuadratureUnconverged { .. });
+    assert!(
+        found("x^2/2 + 0.01*x/abs(t - 0.777)")
+            .iter()
+            .any(is_quadrature)
+    );
+    assert_eq!(found("x^2/2 + 0.01*x*sqrt(abs(t - 0.777))"), []);
+}
+
+#[test]
+fn a_step_that_time_cannot_resolve_is_refused() {
+    let problem = Case {
+        time: (1e16, 1e16 + 2.0),
+        ..STATIC_WELL
+    }
+    .problem();
+    assert!(
+        Solver::new(&problem)
+            .steps(100)
+            .run()
+            .unwrap_err()
+            .is_bad_input()
+    );
+    assert!(matches!(
+        Solver::new(&problem).run(),
+        Err(Error::StepCollapsed { .. })
+    ));
+}
+
+#[test]
 fn a_potential_that_is_not_finite_stops_the_run_and_says_where_and_when() {
     for (potential, where_, when) in [
         ("1/x", 0.0, 0.0),

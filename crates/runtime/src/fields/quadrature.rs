@@ -175,6 +175,19 @@ impl Quadrature {
                 }
                 strain.quadrature += errors[2];
             }
+            if MOST_PANELS - tries_left > 8 && width < 1e5 * rounding {
+                // Panels that have closed in this far see only rounding. That is harmless at a mild
+                // singularity, but at a pole they still hold a phase that matters.
+                let samples = self
+                    .scouted
+                    .iter()
+                    .zip(self.columns.influence.iter().cycle());
+                let rate = samples.fold(0.0, |largest: f64, (v, influence)| {
+                    largest.max(v.abs() * influence)
+                });
+                let phase = rate * width * span.h.abs();
+                strain.quadrature += if phase > 1e-5 { phase } else { 0.0 };
+            }
             let suffices =
                 |&rule: &usize| excess[rule] <= 1.0 && degree + 2 <= 2 * RULES[rule].count;
             let rule = (0..2).find(suffices).unwrap_or(2);
