@@ -1,4 +1,20 @@
-//! Exact derivation and verification of Magnus–Zassenhaus splittings.
+//! Exact derivation and verification of Magnus–Zassenhaus splittings, for
+//! `u_t = iε u_xx − (i/ε) V(x,t) u`. This crate knows no floats and no files.
+//!
+//! ```
+//! use zassenhaus_algebra::{Layout, Order, Scheme, simplify};
+//!
+//! let scheme = Scheme::derive(Order::new(8)?, Layout::Paper)?;
+//! assert_eq!(scheme.cost().exponentials(), 9);
+//! assert_eq!(scheme.verify().order(), 8);
+//! assert_eq!(Scheme::parse(&scheme.text())?, scheme);
+//!
+//! assert!(simplify("[<f>_2, <g>_0] - 2 <f*g'>_1")?.is_zero());
+//! # Ok::<(), zassenhaus_algebra::Error>(())
+//! ```
+//!
+//! [`Derivation`] has the other bases and the Magnus expansion itself, and [`Bch`] the
+//! Baker–Campbell–Hausdorff series.
 
 mod atom;
 mod bch;

@@ -22,9 +22,9 @@ fn the_schemes_have_the_orders_they_claim() {
 
 #[test]
 fn the_commands_print_the_lines_shown() {
-    let sessions = [blocks("notation", "console"), blocks("errata", "console")].concat();
-    let sessions = sessions.concat();
-    let commands: Vec<&str> = sessions.split("$ zassenhaus ").skip(1).collect();
+    let transcripts = [blocks("notation", "console"), blocks("errata", "console")].concat();
+    let transcripts = transcripts.concat();
+    let commands: Vec<&str> = transcripts.split("$ zassenhaus ").skip(1).collect();
     assert_eq!(commands.len(), 12);
     for command in commands {
         let mut lines = command.lines();
