@@ -8,7 +8,8 @@ use crate::buffer::Buffer;
 use crate::pieces;
 
 const MOST_SLOTS: usize = 48;
-const MOST_BYTES: usize = 96 << 20;
+/// On a grid this large, computing a phase again costs little more than fetching it.
+const MOST_BYTES: usize = 32 << 20;
 
 /// Step doubling returns to a step size after this many steps.
 const STALE_AFTER: u64 = 3;
