@@ -1,0 +1,10 @@
+//! Holds the command to version 0.1.0: its flags, and the files that it read and stored.
+//!
+//! When one of these fails, mend the command and leave the test alone.
+
+#[allow(dead_code, reason = "the other commands' tests use the rest")]
+#[path = "../commands/folder.rs"]
+mod folder;
+
+mod flags;
+mod runs;
