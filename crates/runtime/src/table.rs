@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::fingerprint::fingerprint;
+use crate::kernels::fingerprint::fingerprint;
 use crate::spline::{self, Cubic};
 
 /// How a [`Table`] fills the gaps between its rows.

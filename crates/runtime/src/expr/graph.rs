@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Expr;
 use super::op::Op;
-use crate::fingerprint::fingerprint;
+use crate::kernels::fingerprint::fingerprint;
 
 pub(super) struct Graph {
     pub nodes: Vec<Node>,

@@ -3,8 +3,8 @@
 use pulp::Simd;
 
 use super::op::{Elementary, Function, Op, Operator, power_digits};
-use crate::elementary::{exp, sech, sin_cos, tanh};
-use crate::simd::vectorised;
+use crate::kernels::elementary::{exp, sech, sin_cos, tanh};
+use crate::kernels::simd::vectorised;
 
 const BLOCK: usize = 128;
 

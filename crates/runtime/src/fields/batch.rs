@@ -7,10 +7,10 @@ use super::quadrature::{Integrand, Panel};
 use super::rule::{FEW, MANY, SOME};
 use super::tiles::Tiles;
 use super::words::{Schedule, Words};
-use crate::buffer::Buffer;
 use crate::expr::{Expr, Tape};
-use crate::simd::vectorised;
-use crate::stepper::{Formulas, Orders, OwnedProbe, OwnedTerm};
+use crate::kernels::buffer::Buffer;
+use crate::kernels::simd::vectorised;
+use crate::stepper::{Formulas, Functional, Monomial, Orders};
 
 /// The formulas, without what vanishes because the potential is a polynomial.
 pub(super) struct Recipe {
@@ -20,7 +20,7 @@ pub(super) struct Recipe {
     /// The fractions of the step at which the scheme samples the potential.
     sample_times: Vec<f64>,
     readings: Vec<Reading>,
-    fields: Vec<Vec<OwnedTerm>>,
+    fields: Vec<Vec<Monomial>>,
 }
 
 enum Reading {
@@ -40,7 +40,7 @@ impl Recipe {
         let (mut words, mut sample_times) = (Words::default(), Vec::new());
         let reading = |(probe, orders): &(usize, Orders)| match &formulas.probes[*probe] {
             _ if vanishes(orders) => Reading::Integral(Vec::new()),
-            OwnedProbe::Sample(time) => {
+            Functional::Sample(time) => {
                 let index = sample_times
                     .iter()
                     .position(|t| t == time)
@@ -50,7 +50,7 @@ impl Recipe {
                     });
                 Reading::Sample(index * derivatives + usize::from(orders[0]))
             }
-            OwnedProbe::Integral(entries) => {
+            Functional::Integral(entries) => {
                 let entry =
                     |(weight, degrees): &(f64, Orders)| (*weight, words.intern(orders, degrees));
                 Reading::Integral(entries.iter().map(entry).collect())

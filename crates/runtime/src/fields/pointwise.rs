@@ -4,15 +4,17 @@ use std::ops::Range;
 
 use super::batch::{Batch, Recipe, Scratch};
 use super::lanes::{LANES, Lanes};
-use super::quadrature::{Columns, Quadrature, Span};
+use super::quadrature::{Columns, Quadrature};
+use super::span::{Span, sample_time};
+use super::store::Piece;
 use super::tiles::Tiles;
-use super::{Piece, sample_time};
-use crate::buffer::Buffer;
-use crate::grid::Grid;
-use crate::health::Strain;
-use crate::landscape::Landscape;
-use crate::pieces::PerThread;
+use crate::cost;
+use crate::kernels::buffer::Buffer;
+use crate::kernels::pieces::PerThread;
+use crate::problem::Analysis;
+use crate::problem::Grid;
 use crate::problem::Problem;
+use crate::report::StepReport;
 use crate::stepper::Formulas;
 
 pub(crate) struct Pointwise {
@@ -34,12 +36,12 @@ struct Worker {
 impl Pointwise {
     pub(super) fn new(
         problem: &Problem,
-        landscape: &Landscape,
+        analysis: &Analysis,
         formulas: &Formulas,
         nodes: Option<usize>,
     ) -> Self {
         let recipe = Recipe::new(&problem.potential, formulas);
-        let tiles = landscape
+        let tiles = analysis
             .kink
             .is_none()
             .then(|| Tiles::fitting(problem))
@@ -51,7 +53,7 @@ impl Pointwise {
                 degree: recipe.schedule.highest_degree(|derivative| derivative == 0),
             };
             Worker {
-                quadrature: Quadrature::new(landscape, &recipe.schedule, columns, nodes),
+                quadrature: Quadrature::new(analysis, &recipe.schedule, columns, nodes),
                 scratch: Scratch::new(&problem.potential, &recipe),
                 strips: tiles.as_ref().map_or(Buffer::zeros(0), Tiles::scratch),
             }
@@ -59,26 +61,26 @@ impl Pointwise {
         Self {
             grid: problem.grid,
             epsilon: problem.epsilon,
-            may_jump: !landscape.breaks.is_empty(),
+            may_jump: !analysis.breaks.is_empty(),
             workers: PerThread::new(problem.grid.points(), worker),
             tiles,
             recipe,
         }
     }
 
-    pub(super) fn fill(&self, mut piece: Piece<'_>, span: Span) -> Strain {
+    pub(super) fn fill(&self, mut piece: Piece<'_>, span: Span) -> StepReport {
         let (worker, length) = (&mut *self.workers.get(), piece.range.len());
         let Some(tiles) = self.tiles.as_ref().filter(|tiles| tiles.length() <= length) else {
             return self.fill_directly(worker, &mut piece, 0..length, span);
         };
-        let mut strain = Strain::default();
+        let mut report = StepReport::default();
         for start in tiles.starts(length) {
             let (x, range) = (
                 tiles.nodes(&self.grid, piece.range.start + start),
                 start..start + tiles.length(),
             );
             let Some(own) = self.evaluate(worker, x, Some(tiles), span) else {
-                strain = strain.worst(self.fill_directly(worker, &mut piece, range, span));
+                report = report.worst(self.fill_directly(worker, &mut piece, range, span));
                 continue;
             };
             for (index, values) in worker.scratch.fields.iter().enumerate() {
@@ -88,10 +90,10 @@ impl Pointwise {
                     &mut piece.field(index)[range.clone()],
                 );
             }
-            strain = strain.worst(own);
-            strain.effort += (worker.scratch.fields.len() * range.len()) as f64;
+            report = report.worst(own);
+            report.effort += cost::interpolation(worker.scratch.fields.len() * range.len());
         }
-        strain
+        report
     }
 
     fn fill_directly(
@@ -100,18 +102,18 @@ impl Pointwise {
         piece: &mut Piece<'_>,
         range: Range<usize>,
         span: Span,
-    ) -> Strain {
+    ) -> StepReport {
         let (first, last) = (piece.range.start, piece.range.end - 1);
-        let mut strain = Strain::default();
+        let mut report = StepReport::default();
         for start in (range.start / LANES * LANES..range.end).step_by(LANES) {
             let x =
                 std::array::from_fn(|lane| self.grid.position((first + start + lane).min(last)));
-            strain = strain.worst(self.evaluate(worker, x, None, span).unwrap_or_default());
+            report = report.worst(self.evaluate(worker, x, None, span).unwrap_or_default());
             for (index, values) in worker.scratch.fields.iter().enumerate() {
                 piece.field(index)[start..start + LANES].copy_from_slice(values);
             }
         }
-        strain
+        report
     }
 
     /// Computes the fields at `x`, unless those are the nodes of a tile that fails to resolve `V`.
@@ -121,15 +123,15 @@ impl Pointwise {
         x: Lanes,
         tiles: Option<&Tiles>,
         span: Span,
-    ) -> Option<Strain> {
+    ) -> Option<StepReport> {
         let tiles = tiles.map(|tiles| (tiles, span.tolerance * self.epsilon / span.h.abs()));
         let mut batch = Batch::new(&self.recipe, &mut worker.scratch, x, tiles);
         batch.take_samples(|fraction| sample_time(fraction, span.t, span.h, self.may_jump));
-        let mut strain = Strain::default();
+        let mut report = StepReport::default();
         if !self.recipe.schedule.0.is_empty() {
-            strain = worker.quadrature.integrate(span, &mut batch);
+            report = worker.quadrature.integrate(span, &mut batch);
         }
-        strain.effort = 2.5 * strain.effort + 3000.0 + 12.0 * self.recipe.terms() as f64;
-        batch.finish(span.h).then_some(strain)
+        report.effort = cost::pointwise_batch(report.effort, self.recipe.terms());
+        batch.finish(span.h).then_some(report)
     }
 }

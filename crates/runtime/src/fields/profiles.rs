@@ -1,10 +1,10 @@
 //! The x-derivatives of each mode of a separable potential, computed once.
 
 use super::lanes::{LANES, Lanes};
-use crate::buffer::Buffer;
 use crate::expr::{Expr, Tape};
-use crate::grid::Grid;
-use crate::vector;
+use crate::kernels::buffer::Buffer;
+use crate::kernels::vector;
+use crate::problem::Grid;
 
 /// One x-derivative of one mode.
 #[derive(Clone, Copy)]

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use super::gauss;
 use super::rule::{self, MANY, RULES, Rule, SOME};
+use super::span::Span;
 use super::words::Schedule;
-use crate::buffer::Buffer;
-use crate::health::Strain;
-use crate::landscape::Landscape;
+use crate::kernels::buffer::Buffer;
+use crate::problem::Analysis;
+use crate::report::StepReport;
 
 /// At about 8 radians each, these follow two million radians in one step.
 const MOST_PANELS: usize = 1 << 18;
@@ -35,21 +36,6 @@ pub(super) trait Integrand {
 
     /// Takes in the next panel. Panels come in the order of the step.
     fn add(&mut self, panel: &Panel<'_>);
-}
-
-/// The step, and the error that it may make in the state.
-#[derive(Clone, Copy)]
-pub(crate) struct Span {
-    pub(crate) t: f64,
-    pub(crate) h: f64,
-    pub(crate) tolerance: f64,
-}
-
-impl Span {
-    fn times(&self, rule: &Rule, start: f64, width: f64) -> [f64; MANY] {
-        rule.nodes
-            .map(|node| self.t + (start + node * width) * self.h)
-    }
 }
 
 /// What the rows of an integrand hold.
@@ -84,14 +70,14 @@ struct Interpolation {
 
 impl Quadrature {
     pub(super) fn new(
-        landscape: &Landscape,
+        analysis: &Analysis,
         schedule: &Schedule,
         columns: Columns,
         nodes: Option<usize>,
     ) -> Self {
         let degree = schedule.highest_degree(|_| true);
         Self {
-            marks: landscape.marks.clone(),
+            marks: analysis.marks.clone(),
             operations: RULES.each_ref().map(|rule| schedule.operations(rule.count)),
             interpolation: nodes.map(|count| Interpolation::new(count, degree, columns.count)),
             legendre: Buffer::zeros(degree + 1),
@@ -101,12 +87,12 @@ impl Quadrature {
         }
     }
 
-    /// The strain's effort counts products with a sample.
-    pub(super) fn integrate(&mut self, span: Span, integrand: &mut impl Integrand) -> Strain {
+    /// The report's effort counts products with a sample.
+    pub(super) fn integrate(&mut self, span: Span, integrand: &mut impl Integrand) -> StepReport {
         if let Some(mut interpolation) = self.interpolation.take() {
             self.integrate_interpolant(&mut interpolation, span, integrand);
             self.interpolation = Some(interpolation);
-            return Strain::default();
+            return StepReport::default();
         }
         // Panels gain digits so cheaply that they can afford a wide margin.
         let tolerance = (0.02 * span.tolerance).max(span.tolerance.min(1e-14));
@@ -115,8 +101,8 @@ impl Quadrature {
         let ahead = &marks[marks.partition_point(|&mark| mark <= t.min(t + h))..];
         let inside = &ahead[..ahead.partition_point(|&mark| mark < t.max(t + h))];
 
-        let (mut start, mut strain) = (0.0, Strain::default());
-        strain.is_fast = inside.len() > 2;
+        let (mut start, mut report) = (0.0, StepReport::default());
+        report.is_fast = inside.len() > 2;
         for index in 0..=inside.len() {
             let mark = inside.get(if h > 0.0 {
                 index
@@ -125,11 +111,11 @@ impl Quadrature {
             });
             let end = mark.map_or(1.0, |mark| ((mark - t) / h).min(1.0));
             if end > start {
-                self.integrate_piece(start, end, span, integrand, &mut strain);
+                self.integrate_piece(start, end, span, integrand, &mut report);
                 start = end;
             }
         }
-        strain
+        report
     }
 
     /// Integrates between two fractions of the step, where the potential is smooth.
@@ -139,7 +125,7 @@ impl Quadrature {
         end: f64,
         span: Span,
         integrand: &mut impl Integrand,
-        strain: &mut Strain,
+        report: &mut StepReport,
     ) {
         let degree = self.legendre.len() - 1;
         let rounding = f64::EPSILON * (span.t / span.h).abs().max(1.0);
@@ -162,7 +148,7 @@ impl Quadrature {
             let errors = errors.map(|error| error * width * span.h.abs());
             if !errors[2].is_finite() {
                 let at_fault = self.scouted.iter().position(|sample| !sample.is_finite());
-                strain.suspect_time = at_fault.map(|index| times[index / influence.len()]);
+                report.suspect_time = at_fault.map(|index| times[index / influence.len()]);
                 return self.take_panel(2, start, width, span, integrand);
             }
 
@@ -173,7 +159,7 @@ impl Quadrature {
                     width *= if excess[2] < 1e3 { 0.7 } else { 0.4 };
                     continue;
                 }
-                strain.quadrature += errors[2];
+                report.quadrature += errors[2];
             }
             if MOST_PANELS - tries_left > 8 && width < 1e5 * rounding {
                 // Panels that have closed in this far see only rounding. That is harmless at a mild
@@ -186,14 +172,14 @@ impl Quadrature {
                     largest.max(v.abs() * influence)
                 });
                 let phase = rate * width * span.h.abs();
-                strain.quadrature += if phase > 1e-5 { phase } else { 0.0 };
+                report.quadrature += if phase > 1e-5 { phase } else { 0.0 };
             }
             let suffices =
                 |&rule: &usize| excess[rule] <= 1.0 && degree + 2 <= 2 * RULES[rule].count;
             let rule = (0..2).find(suffices).unwrap_or(2);
             self.take_panel(rule, start, width, span, integrand);
-            strain.effort += self.operations[rule];
-            strain.is_fast |= excess[1] > 1.0;
+            report.effort += self.operations[rule];
+            report.is_fast |= excess[1] > 1.0;
 
             if panels_left == 1.0 {
                 return;

@@ -1,14 +1,16 @@
 //! Fields of a classical scheme, which are sums of values of the potential at a few times.
 
-use super::{Fields, sample_time};
-use crate::buffer::Buffer;
+use super::span::sample_time;
+use super::store::Fields;
+use crate::cost;
 use crate::expr::{Expr, Tape};
-use crate::health::Strain;
-use crate::landscape::Landscape;
-use crate::pieces::{PIECE, PerThread};
+use crate::kernels::buffer::Buffer;
+use crate::kernels::pieces::{PIECE, PerThread};
+use crate::kernels::vector;
+use crate::problem::Analysis;
 use crate::problem::Problem;
-use crate::stepper::{Formulas, OwnedProbe};
-use crate::vector;
+use crate::report::StepReport;
+use crate::stepper::{Formulas, Functional};
 
 pub(crate) struct Sampled {
     x: Vec<f64>,
@@ -28,11 +30,7 @@ struct Use {
 
 impl Sampled {
     /// Returns nothing if a term has an integral, a derivative or a product.
-    pub(super) fn new(
-        problem: &Problem,
-        landscape: &Landscape,
-        formulas: &Formulas,
-    ) -> Option<Self> {
+    pub(super) fn new(problem: &Problem, analysis: &Analysis, formulas: &Formulas) -> Option<Self> {
         let mut samples: Vec<(Option<f64>, Vec<Use>)> = Vec::new();
         for (field, terms) in formulas.fields.iter().enumerate() {
             for term in terms {
@@ -40,8 +38,8 @@ impl Sampled {
                     [] => None,
                     [reading] => match &formulas.readings[reading as usize] {
                         (probe, orders) if orders[..] == [0] => match formulas.probes[*probe] {
-                            OwnedProbe::Sample(time) => Some(time),
-                            OwnedProbe::Integral(_) => return None,
+                            Functional::Sample(time) => Some(time),
+                            Functional::Integral(_) => return None,
                         },
                         _ => return None,
                     },
@@ -62,7 +60,7 @@ impl Sampled {
             }
         }
 
-        let (parts, x) = (&landscape.parts, problem.grid.positions());
+        let (parts, x) = (&analysis.parts, problem.grid.positions());
         let fixed = (!parts.fixed.is_zero()).then(|| {
             let mut values = Buffer::zeros(x.len());
             Tape::new(&parts.fixed, 0).derivatives(&x, 0.0, &mut values, x.len());
@@ -78,18 +76,18 @@ impl Sampled {
             x,
             fixed,
             samples,
-            may_jump: !landscape.breaks.is_empty(),
+            may_jump: !analysis.breaks.is_empty(),
         })
     }
 
-    pub(super) fn evaluate(&self, fields: &mut Fields, t: f64, h: f64) -> Strain {
+    pub(super) fn evaluate(&self, fields: &mut Fields, t: f64, h: f64) -> StepReport {
         fields.fill(|mut piece| {
             let (tape, values) = &mut *self.scratch.get();
             let range = piece.range.clone();
             let values = &mut values[..range.len()];
-            let mut strain = Strain {
-                effort: 2.5 * (self.samples.len() * range.len()) as f64,
-                ..Strain::default()
+            let mut report = StepReport {
+                effort: cost::samples(self.samples.len() * range.len()),
+                ..StepReport::default()
             };
             piece.values.fill(0.0);
             for (time, uses) in &self.samples {
@@ -99,7 +97,7 @@ impl Sampled {
                         vector::add_real(values, 1.0, &fixed[range.clone()]);
                     }
                     if !values[0].is_finite() {
-                        strain.suspect_time = Some(time);
+                        report.suspect_time = Some(time);
                     }
                 } else {
                     values.fill(1.0);
@@ -109,7 +107,7 @@ impl Sampled {
                     vector::add_real(piece.field(each.field), weight, values);
                 }
             }
-            strain
+            report
         })
     }
 }

@@ -2,17 +2,19 @@
 
 use super::lanes::{LANES, Lanes, add_scaled, product};
 use super::profiles::Profiles;
-use super::quadrature::{Columns, Quadrature, Span};
+use super::quadrature::{Columns, Quadrature};
 use super::signals::Signals;
+use super::span::{Span, sample_time};
 use super::specialise::{self, Link, Product, Scalar};
-use super::{Fields, Piece, sample_time};
-use crate::buffer::Buffer;
+use super::store::{Fields, Piece};
+use crate::cost;
 use crate::expr::Tape;
-use crate::health::Strain;
-use crate::landscape::Landscape;
-use crate::pieces::PerThread;
+use crate::kernels::buffer::Buffer;
+use crate::kernels::pieces::PerThread;
+use crate::kernels::simd::vectorised;
+use crate::problem::Analysis;
 use crate::problem::Problem;
-use crate::simd::vectorised;
+use crate::report::StepReport;
 use crate::stepper::Formulas;
 
 /// Beyond this the expansion outgrows the work of integrating at each point.
@@ -57,11 +59,11 @@ struct Plan {
 impl Separable {
     pub(super) fn new(
         problem: &Problem,
-        landscape: &Landscape,
+        analysis: &Analysis,
         formulas: &Formulas,
         nodes: Option<usize>,
     ) -> Option<Self> {
-        let parts = &landscape.parts;
+        let parts = &analysis.parts;
         if parts.rest.is_some() {
             return None;
         }
@@ -94,9 +96,9 @@ impl Separable {
         let tapes = parts.modes.iter().map(|mode| Tape::new(&mode.time, 0));
         let (shapes, slots) = (expansion.shapes.links, expansion.slots);
         Some(Self {
-            quadrature: Quadrature::new(landscape, &schedule, columns, nodes),
+            quadrature: Quadrature::new(analysis, &schedule, columns, nodes),
             signals: Signals::new(tapes.collect(), schedule),
-            may_jump: !landscape.breaks.is_empty(),
+            may_jump: !analysis.breaks.is_empty(),
             scalar_values: vec![0.0; expansion.scalars.len()],
             weights: vec![0.0; slots.len()],
             plan: Plan {
@@ -121,7 +123,12 @@ impl Separable {
         })
     }
 
-    pub(super) fn evaluate(&mut self, fields: &mut Fields, span: Span, wave_number: f64) -> Strain {
+    pub(super) fn evaluate(
+        &mut self,
+        fields: &mut Fields,
+        span: Span,
+        wave_number: f64,
+    ) -> StepReport {
         fields.is_static = self.signals.tapes.is_empty();
         // Fields that are kept for many steps must suit any state.
         let k = if fields.is_static {
@@ -131,27 +138,26 @@ impl Separable {
         };
         let key = [span.h, span.tolerance];
         if fields.is_static && self.evaluated_for.replace(key) == Some(key) {
-            return Strain::default();
+            return StepReport::default();
         }
-        let mut strain = self.read_scalars(span);
+        let mut report = self.read_scalars(span);
         self.weigh();
         self.choose_terms(fields, span.tolerance, k);
         fields.fill(|piece| {
             sweep(&self.plan, &self.profiles, &mut self.scratch.get(), piece);
-            Strain::default()
+            StepReport::default()
         });
         let passes = 2 * (self.plan.shapes.len() + self.plan.fields.len()) + self.plan.terms.len();
-        strain.effort = 0.25 * strain.effort
-            + 4.0 * self.products.len() as f64
-            + 0.05 * (passes * fields.points) as f64;
-        strain
+        report.effort = cost::separable_weights(report.effort, self.products.len())
+            + cost::array_operations(passes, fields.points);
+        report
     }
 
-    fn read_scalars(&mut self, span: Span) -> Strain {
-        let mut strain = Strain::default();
+    fn read_scalars(&mut self, span: Span) -> StepReport {
+        let mut report = StepReport::default();
         if !self.signals.totals.is_empty() {
             self.signals.totals.fill(0.0);
-            strain = self.quadrature.integrate(span, &mut self.signals);
+            report = self.quadrature.integrate(span, &mut self.signals);
         }
         for (value, scalar) in self.scalar_values.iter_mut().zip(&self.scalars) {
             match *scalar {
@@ -168,12 +174,12 @@ impl Separable {
                     let time = sample_time(time, span.t, span.h, self.may_jump);
                     self.signals.tapes[mode - 1].signal(&[time], std::slice::from_mut(value));
                     if !value.is_finite() {
-                        strain.suspect_time = Some(time);
+                        report.suspect_time = Some(time);
                     }
                 }
             }
         }
-        strain
+        report
     }
 
     fn weigh(&mut self) {

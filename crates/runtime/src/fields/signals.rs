@@ -6,9 +6,9 @@ use super::quadrature::{Integrand, Panel};
 use super::rule::{FEW, MANY, SOME};
 
 use super::words::Schedule;
-use crate::buffer::Buffer;
 use crate::expr::Tape;
-use crate::simd::vectorised;
+use crate::kernels::buffer::Buffer;
+use crate::kernels::simd::vectorised;
 
 pub(super) struct Signals {
     /// One for each mode after mode 0, which is static.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::profiles::Profile;
 use super::statics::{Reducer, STATIC, Weighted};
-use crate::stepper::{Formulas, Orders, OwnedProbe, OwnedTerm};
+use crate::stepper::{Formulas, Functional, Monomial, Orders};
 
 pub(super) enum Scalar {
     /// This power of the step.
@@ -116,7 +116,7 @@ pub(super) fn expand(
             )
         })
         .collect::<Option<Vec<_>>>()?;
-    let count = |term: &OwnedTerm| {
+    let count = |term: &Monomial| {
         let counts = term
             .readings
             .iter()
@@ -151,7 +151,7 @@ pub(super) fn expand(
 }
 
 fn choices(
-    probe: &OwnedProbe,
+    probe: &Functional,
     orders: &[u8],
     profiles: &[Vec<Profile>],
     most: usize,
@@ -190,7 +190,7 @@ fn choices(
         // A single static factor needs no scalar: its probe is a known number, and often zero.
         if choice.modes[..] == [STATIC] {
             choice.modes.clear();
-            if let OwnedProbe::Integral(entries) = probe {
+            if let Functional::Integral(entries) = probe {
                 choice.factor *= entries.iter().find(|(_, degrees)| degrees[0] == 0)?.0;
             }
         }
@@ -203,7 +203,7 @@ impl<'a> Expander<'a> {
     fn multiply_out(
         &mut self,
         field: usize,
-        term: &OwnedTerm,
+        term: &Monomial,
         chosen: &mut SmallVec<[&'a Choice; 8]>,
     ) {
         if let Some(&reading) = term.readings.get(chosen.len()) {
@@ -252,11 +252,11 @@ impl<'a> Expander<'a> {
         } = &mut self.expansion;
         *self.scalar_index.entry((probe, modes)).or_insert_with(|| {
             scalars.push(match &self.formulas.probes[probe] {
-                OwnedProbe::Sample(time) => Scalar::Sample {
+                Functional::Sample(time) => Scalar::Sample {
                     time: *time,
                     mode: modes[0].into(),
                 },
-                OwnedProbe::Integral(entries) => {
+                Functional::Integral(entries) => {
                     let mut sum = Vec::new();
                     for (weight, degrees) in entries {
                         reducer.add(&mut sum, *weight, modes, degrees);

@@ -1,0 +1,9 @@
+//! Transforms, vector passes and elementary functions. They know nothing of the equation.
+
+pub(crate) mod buffer;
+pub(crate) mod elementary;
+pub(crate) mod fingerprint;
+pub(crate) mod fourier;
+pub(crate) mod pieces;
+pub(crate) mod simd;
+pub(crate) mod vector;

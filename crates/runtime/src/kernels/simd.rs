@@ -1,0 +1,69 @@
+//! Run-time choice of instruction set, and the branch-free arithmetic that vectorises under it.
+
+use pulp::Simd;
+
+/// Defines a function whose body is compiled once per instruction set and chosen at run time.
+///
+/// The first parameter is the chosen set, of type `S`, and callers leave it out.
+/// Whatever it calls must be `#[inline(always)]`, or it is compiled for the baseline alone.
+macro_rules! vectorised {
+    ($(#[$meta:meta])* $vis:vis fn $name:ident($simd:ident: S, $($arg:ident: $ty:ty),* $(,)?)
+        $(-> $ret:ty)? $body:block) => {
+        $(#[$meta])*
+        $vis fn $name($($arg: $ty),*) $(-> $ret)? {
+            #[inline(always)]
+            #[allow(clippy::too_many_arguments, reason = "the outer function is checked")]
+            fn kernel<S: pulp::Simd>($simd: S, $($arg: $ty),*) $(-> $ret)? $body
+
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = pulp::x86::V3::try_new().filter(|_| $crate::kernels::simd::is_allowed()) {
+                return avx2.vectorize(
+                    #[inline(always)]
+                    move || kernel(avx2, $($arg),*),
+                );
+            }
+            #[cfg(target_arch = "aarch64")]
+            if let Some(neon) = pulp::aarch64::Neon::try_new().filter(|_| $crate::kernels::simd::is_allowed()) {
+                return neon.vectorize(
+                    #[inline(always)]
+                    move || kernel(neon, $($arg),*),
+                );
+            }
+            kernel(pulp::Scalar, $($arg),*)
+        }
+    };
+}
+pub(crate) use vectorised;
+
+/// `a·b + c`, fused where the processor does that; emulating the fusion would be 20 times slower.
+#[inline(always)]
+pub(crate) fn mul_add<S: Simd>(a: f64, b: f64, c: f64) -> f64 {
+    if S::IS_SCALAR {
+        a * b + c
+    } else {
+        a.mul_add(b, c)
+    }
+}
+
+#[cfg(not(test))]
+#[inline(always)]
+pub(crate) fn is_allowed() -> bool {
+    true
+}
+
+#[cfg(test)]
+pub(crate) use tests::{IS_ALLOWED, is_allowed};
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    thread_local! {
+        /// Tests turn the vector units off, to run what older processors run.
+        pub(crate) static IS_ALLOWED: Cell<bool> = const { Cell::new(true) };
+    }
+
+    pub(crate) fn is_allowed() -> bool {
+        IS_ALLOWED.get()
+    }
+}

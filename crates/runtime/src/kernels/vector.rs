@@ -1,0 +1,310 @@
+//! Vectorised passes over a state. Each works on one piece of the grid.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use num_complex::Complex64;
+use pulp::Simd;
+
+use crate::kernels::elementary::sin_cos;
+use crate::kernels::simd::{mul_add, vectorised};
+
+/// Independent partial sums, enough to keep the vector units busy.
+const LANES: usize = 16;
+
+#[inline(always)]
+fn product<S: Simd>(a: Complex64, b: Complex64) -> Complex64 {
+    Complex64::new(
+        mul_add::<S>(a.re, b.re, -a.im * b.im),
+        mul_add::<S>(a.re, b.im, a.im * b.re),
+    )
+}
+
+#[inline(always)]
+fn unit<S: Simd>(angle: f64) -> Complex64 {
+    let (sin, cos) = sin_cos::<S>(angle);
+    Complex64::new(cos, sin)
+}
+
+/// `Σ term(aⱼ, bⱼ, partial sum)`.
+#[inline(always)]
+fn total(a: &[f64], b: &[f64], term: impl Fn(f64, f64, f64) -> f64) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..LANES {
+            sums[lane] = term(a[lane], b[lane], sums[lane]);
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest);
+    rest.fold(sums.iter().sum(), |sum, (&a, &b)| term(a, b, sum))
+}
+
+#[inline(always)]
+fn dot<S: Simd>(a: &[f64], b: &[f64]) -> f64 {
+    total(
+        a,
+        b,
+        #[inline(always)]
+        |a, b, sum| mul_add::<S>(a, b, sum),
+    )
+}
+
+vectorised!(
+    /// The real part of `⟨a, b⟩`.
+    pub(crate) fn real_dot(_simd: S, a: &[Complex64], b: &[Complex64]) -> f64 {
+        dot::<S>(cast_slice(a), cast_slice(b))
+    }
+);
+
+pub(crate) fn norm_squared(u: &[Complex64]) -> f64 {
+    real_dot(u, u)
+}
+
+vectorised!(
+    pub(crate) fn distance_squared(_simd: S, a: &[Complex64], b: &[Complex64]) -> f64 {
+        total(
+            cast_slice(a),
+            cast_slice(b),
+            #[inline(always)]
+            |a, b, sum| mul_add::<S>(a - b, a - b, sum),
+        )
+    }
+);
+
+vectorised!(
+    /// `Σ |u|²`, `Σ w |u|²` and `Σ v w |u|²`.
+    pub(crate) fn moments(_simd: S, u: &[Complex64], w: &[f64], v: &[f64]) -> [f64; 3] {
+        const BLOCK: usize = 256;
+        let (mut density, mut weighted) = ([0.0; BLOCK], [0.0; BLOCK]);
+        let mut sums = [0.0; 3];
+        for ((u, w), v) in u.chunks(BLOCK).zip(w.chunks(BLOCK)).zip(v.chunks(BLOCK)) {
+            let (density, weighted) = (&mut density[..u.len()], &mut weighted[..u.len()]);
+            for (((density, weighted), u), w) in
+                density.iter_mut().zip(&mut *weighted).zip(u).zip(w)
+            {
+                *density = u.norm_sqr();
+                *weighted = *density * w;
+            }
+            sums[0] += total(
+                density,
+                w,
+                #[inline(always)]
+                |density, _, sum| sum + density,
+            );
+            sums[1] += dot::<S>(density, w);
+            sums[2] += dot::<S>(weighted, v);
+        }
+        sums
+    }
+);
+
+vectorised!(
+    /// The least and the greatest value, ignoring NaN, and NaN for both if the sum is not finite.
+    pub(crate) fn extremes(_simd: S, values: &[f64]) -> (f64, f64) {
+        let (blocks, rest) = values.as_chunks::<LANES>();
+        let (mut least, mut greatest) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+        for block in blocks {
+            for lane in 0..LANES {
+                least[lane] = if block[lane] < least[lane] {
+                    block[lane]
+                } else {
+                    least[lane]
+                };
+                greatest[lane] = if block[lane] > greatest[lane] {
+                    block[lane]
+                } else {
+                    greatest[lane]
+                };
+            }
+        }
+        if !total(
+            values,
+            values,
+            #[inline(always)]
+            |value, _, sum| sum + value,
+        )
+        .is_finite()
+        {
+            return (f64::NAN, f64::NAN);
+        }
+        (
+            least
+                .iter()
+                .chain(rest)
+                .fold(f64::INFINITY, |a, &b| a.min(b)),
+            greatest
+                .iter()
+                .chain(rest)
+                .fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
+        )
+    }
+);
+
+vectorised!(
+    /// `u ← u · exp(i Σ angles)`.
+    pub(crate) fn rotate(_simd: S, u: &mut [Complex64], angles: &[&[f64]]) {
+        match *angles {
+            [] => {}
+            [a] => turn::<S>(u, a.iter().copied()),
+            [a, b] => turn::<S>(u, a.iter().zip(b).map(|(a, b)| a + b)),
+            [a, b, c, ref rest @ ..] => {
+                turn::<S>(u, a.iter().zip(b).zip(c).map(|((a, b), c)| a + b + c));
+                if !rest.is_empty() {
+                    rotate(u, rest);
+                }
+            }
+        }
+    }
+);
+
+#[inline(always)]
+fn turn<S: Simd>(u: &mut [Complex64], angles: impl Iterator<Item = f64>) {
+    for (u, angle) in u.iter_mut().zip(angles) {
+        *u = product::<S>(*u, unit::<S>(angle));
+    }
+}
+
+vectorised!(
+    /// `phases ← exp(i · angles)`.
+    pub(crate) fn fill_phases(_simd: S, phases: &mut [Complex64], angles: &[f64]) {
+        for (phase, &angle) in phases.iter_mut().zip(angles) {
+            *phase = unit::<S>(angle);
+        }
+    }
+);
+
+vectorised!(
+    /// `phases ← exp(−i · time · k²)`.
+    pub(crate) fn fill_kinetic_phases(_simd: S, phases: &mut [Complex64], k: &[f64], time: f64) {
+        for (phase, &k) in phases.iter_mut().zip(k) {
+            *phase = unit::<S>(-time * (k * k));
+        }
+    }
+);
+
+vectorised!(
+    /// `u ← scale · u · factors`.
+    pub(crate) fn multiply(simd: S, u: &mut [Complex64], factors: &[Complex64], scale: f64) {
+        let ((u, u_rest), (factors, factors_rest)) =
+            (S::as_mut_simd_c64s(u), S::as_simd_c64s(factors));
+        let scales = simd.splat_c64s(scale.into());
+        for (u, &factor) in u.iter_mut().zip(factors) {
+            *u = simd.mul_e_c64s(simd.mul_e_c64s(*u, factor), scales);
+        }
+        for (u, &factor) in u_rest.iter_mut().zip(factors_rest) {
+            *u = product::<S>(*u, factor) * scale;
+        }
+    }
+);
+
+vectorised!(
+    /// `y ← a · y + b · x`.
+    pub(crate) fn combine(
+        _simd: S,
+        y: &mut [Complex64],
+        a: Complex64,
+        b: Complex64,
+        x: &[Complex64],
+    ) {
+        for (y, &x) in y.iter_mut().zip(x) {
+            *y = product::<S>(a, *y) + product::<S>(b, x);
+        }
+    }
+);
+
+vectorised!(
+    /// `y ← a · y + b · x + c · z`, returning the squared norm of the result.
+    pub(crate) fn recur(
+        _simd: S,
+        y: &mut [Complex64],
+        weights: [f64; 3],
+        x: &[Complex64],
+        z: &[Complex64],
+    ) -> f64 {
+        let [a, b, c] = weights;
+        let y: &mut [f64] = cast_slice_mut(y);
+        let (x, z): (&[f64], &[f64]) = (cast_slice(x), cast_slice(z));
+        for ((y, &x), &z) in y.iter_mut().zip(x).zip(z) {
+            *y = mul_add::<S>(a, *y, mul_add::<S>(b, x, c * z));
+        }
+        dot::<S>(y, y)
+    }
+);
+
+vectorised!(
+    /// `y ← y + weight · x`.
+    pub(crate) fn add_real(_simd: S, y: &mut [f64], weight: f64, x: &[f64]) {
+        for (y, &x) in y.iter_mut().zip(x) {
+            *y = mul_add::<S>(weight, x, *y);
+        }
+    }
+);
+
+vectorised!(
+    /// `y ← max(y, |x|)`, where NaN counts as the largest.
+    pub(crate) fn keep_largest(_simd: S, y: &mut [f64], x: &[f64]) {
+        for (y, x) in y.iter_mut().zip(x) {
+            *y = if x.abs() > *y || x.is_nan() {
+                x.abs()
+            } else {
+                *y
+            };
+        }
+    }
+);
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn close(a: &[Complex64], b: impl Iterator<Item = Complex64>) -> bool {
+        a.iter().zip(b).all(|(a, b)| (a - b).norm() < 1e-13)
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 64, rng_seed: RngSeed::Fixed(1), ..Config::default() })]
+
+        #[test]
+        fn kernels_match_plain_scalar_loops(
+            rows in prop::collection::vec(prop::array::uniform6(-1.0..1.0_f64), 1..700),
+        ) {
+            let complex = |j: usize| rows.iter().map(|r| Complex64::new(r[j], r[j + 1])).collect::<Vec<_>>();
+            let real = |j: usize| rows.iter().map(|r| 20.0 * r[j]).collect::<Vec<_>>();
+            let (u, v, a, b) = (complex(0), complex(2), real(4), real(5));
+            let all = || 0..rows.len();
+            let changed = |change: &dyn Fn(&mut [Complex64])| {
+                let mut copy = u.clone();
+                change(&mut copy);
+                copy
+            };
+            let cis = Complex64::cis;
+
+            let rotated = changed(&|u| rotate(u, &[&a, &b]));
+            prop_assert!(close(&rotated, all().map(|j| u[j] * cis(a[j] + b[j]))));
+            prop_assert!(close(&changed(&|u| fill_phases(u, &a)), all().map(|j| cis(a[j]))));
+            let kinetic = changed(&|u| fill_kinetic_phases(u, &a, 0.25));
+            prop_assert!(close(&kinetic, all().map(|j| cis(-0.25 * a[j] * a[j]))));
+            prop_assert!(close(&changed(&|u| multiply(u, &v, 0.3)), all().map(|j| u[j] * v[j] * 0.3)));
+            let combined = changed(&|y| combine(y, u[0], v[0], &v));
+            prop_assert!(close(&combined, all().map(|j| u[0] * u[j] + v[0] * v[j])));
+
+            let sum = |term: &dyn Fn(usize) -> f64| all().map(term).sum::<f64>();
+            let [norm, mean, mixed] = moments(&u, &a, &b);
+            for (fast, plain) in [
+                (real_dot(&u, &v), sum(&|j| (u[j].conj() * v[j]).re)),
+                (distance_squared(&u, &v), sum(&|j| (u[j] - v[j]).norm_sqr())),
+                (recur(&mut u.clone(), [2.0, 3.0, -1.0], &v, &u), sum(&|j| (u[j] + 3.0 * v[j]).norm_sqr())),
+                (norm, sum(&|j| u[j].norm_sqr())),
+                (mean, sum(&|j| a[j] * u[j].norm_sqr())),
+                (mixed, sum(&|j| a[j] * b[j] * u[j].norm_sqr())),
+            ] {
+                prop_assert!((fast - plain).abs() < 1e-10, "{fast} against {plain}");
+            }
+            let (least, greatest) = extremes(&a);
+            prop_assert!(a.contains(&least) && a.contains(&greatest));
+            prop_assert!(a.iter().all(|value| (least..=greatest).contains(value)));
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Keeps the phase factors that recur from step to step.
+
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use crate::kernels::buffer::Buffer;
+use crate::kernels::pieces;
+
+const MOST_SLOTS: usize = 48;
+/// On a grid this large, computing a phase again costs little more than fetching it.
+const MOST_BYTES: usize = 32 << 20;
+
+/// Step doubling returns to a step size after this many steps.
+const STALE_AFTER: u64 = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Phase {
+    /// `exp(−iτk²)` for this `τ`.
+    Kinetic(f64),
+    /// A field of a static potential, as it was at one evaluation.
+    Field { index: usize, evaluation: u64 },
+}
+
+struct Slot {
+    phase: Option<Phase>,
+    last_used: u64,
+    factors: Buffer<Complex64>,
+}
+
+pub(crate) struct PhaseCache {
+    slots: Vec<Slot>,
+    points: usize,
+    step: u64,
+}
+
+impl PhaseCache {
+    pub(crate) fn new(points: usize) -> Self {
+        let count = (MOST_BYTES / size_of::<Complex64>() / points).clamp(1, MOST_SLOTS);
+        let slot = |_| Slot {
+            phase: None,
+            last_used: 0,
+            factors: Buffer::reserved(points),
+        };
+        Self {
+            slots: (0..count).map(slot).collect(),
+            points,
+            step: STALE_AFTER,
+        }
+    }
+
+    pub(crate) fn begin_step(&mut self) {
+        self.step += 1;
+    }
+
+    /// The factors of `phase`, which `fill` computes piece by piece if they are not kept.
+    pub(crate) fn get(
+        &mut self,
+        phase: Phase,
+        fill: impl Fn(Range<usize>, &mut [Complex64]) + Sync,
+    ) -> &[Complex64] {
+        let kept = self.slots.iter().position(|slot| slot.phase == Some(phase));
+        // Stages come round in a cycle, so a full cache does best to keep all but one slot as it is.
+        let stale =
+            || (self.slots.iter()).position(|slot| slot.last_used + STALE_AFTER < self.step);
+        let index = kept.or_else(stale).unwrap_or(self.slots.len() - 1);
+        let slot = &mut self.slots[index];
+        if kept.is_none() {
+            pieces::each(slot.factors.claim(self.points), fill);
+            slot.phase = Some(phase);
+        }
+        slot.last_used = self.step;
+        &slot.factors
+    }
+}

@@ -1,0 +1,32 @@
+//! How accurately the parts of a step are computed.
+
+/// What the user fixed, rather than leave to the tolerance.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Overrides {
+    pub(crate) nodes: Option<usize>,
+    /// By operator; the last entry serves for the rest.
+    pub(crate) lanczos_iterations: Vec<usize>,
+}
+
+/// How carefully to take a step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Accuracy {
+    /// The relative error allowed to each of Lanczos, the quadrature and neglected terms.
+    pub(crate) tolerance: f64,
+    /// A larger error that a lone central exponent may make, while that is tiny beside its size.
+    pub(crate) leeway: f64,
+    /// Into how many parts Lanczos may cut a large exponent before it gives up.
+    pub(crate) most_parts: usize,
+}
+
+impl Accuracy {
+    /// With no tolerance to go by, the runtime must stay out of the way of the scheme's own error,
+    /// so that a study of convergence sees the scheme alone.
+    pub(crate) fn for_fixed_steps(steps: u64) -> Self {
+        Self {
+            tolerance: (1e-12 / steps as f64).clamp(1e-16, 1e-14),
+            leeway: 1e-10 / steps as f64,
+            most_parts: 100,
+        }
+    }
+}
