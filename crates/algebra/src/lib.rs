@@ -16,42 +16,26 @@
 //! [`Derivation`] has the other bases and the Magnus expansion itself, and [`Bch`] the
 //! Baker–Campbell–Hausdorff series.
 
-mod atom;
-mod bch;
-mod cost;
-mod derivation;
+// Each module uses only those that are listed after it: named and numeric, notation, verify,
+// derive, scheme, lie, terms, error.
+mod derive;
 mod error;
-mod flow;
-mod kernel;
-mod layout;
-mod layout_file;
 mod lie;
-mod magnus;
-mod monomial;
 mod named;
-mod nodes;
 mod notation;
 #[doc(hidden)]
 pub mod numeric;
-mod operator;
-mod order;
-mod rational;
-mod rounding;
 mod scheme;
-mod simplify;
-mod sum;
-mod taylor;
+mod terms;
 mod verify;
-mod weyl;
-mod zassenhaus;
 
-pub use bch::Bch;
-pub use cost::Cost;
-pub use derivation::Derivation;
+pub use derive::derivation::Derivation;
+pub use derive::layout::{CustomLayout, Layout};
 pub use error::Error;
-pub use layout::{CustomLayout, Layout};
-pub use operator::Operator;
-pub use order::{Basis, Order};
+pub use lie::bch::Bch;
+pub use notation::read::operator::simplify;
 pub use scheme::Scheme;
-pub use simplify::simplify;
-pub use verify::Verification;
+pub use scheme::cost::Cost;
+pub use scheme::order::{Basis, Order};
+pub use terms::operator::Operator;
+pub use verify::verification::Verification;

@@ -1,17 +1,18 @@
 //! The schemes that have names.
 
-use crate::atom::{Atom, Atoms};
-use crate::derivation::Derivation;
+use crate::derive::derivation::Derivation;
+use crate::derive::layout::Layout;
+use crate::derive::nodes;
 use crate::error::{Error, nearest};
-use crate::kernel::Kernel;
-use crate::layout::Layout;
-use crate::monomial::{Factors, Monomial};
-use crate::nodes;
-use crate::order::{Basis, Order};
-use crate::rational::{Integer, Rational, ratio, whole};
-use crate::rounding::{Decimals, Literal, Rounding};
+use crate::scheme::Rounding;
+use crate::scheme::decimals::{Decimals, Literal};
+use crate::scheme::order::{Basis, Order};
 use crate::scheme::{Claim, Scheme};
-use crate::sum::Sum;
+use crate::terms::atom::{Atom, Atoms};
+use crate::terms::kernel::Kernel;
+use crate::terms::monomial::{Factors, Monomial};
+use crate::terms::rational::{Integer, Rational, ratio, whole};
+use crate::terms::sum::Sum;
 
 const FAMILIES: [(&str, Layout); 3] = [
     ("mz", Layout::Paper),

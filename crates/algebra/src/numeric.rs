@@ -7,15 +7,15 @@
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
-use crate::atom::{Atom, Atoms, Integral};
-use crate::cost::Kind;
 use crate::error::Error;
-use crate::kernel::Kernel;
-use crate::monomial::{Commuting, Factor, Factors, Monomial};
-use crate::rational::{Integer, Rational, factorial, ratio, whole};
+use crate::lie::weyl::{Ordering, Symbol};
 use crate::scheme::Scheme;
-use crate::sum::Sum;
-use crate::weyl::{Ordering, Symbol};
+use crate::scheme::cost::Kind;
+use crate::terms::atom::{Atom, Atoms, Integral};
+use crate::terms::kernel::Kernel;
+use crate::terms::monomial::{Commuting, Factor, Factors, Monomial};
+use crate::terms::rational::{Integer, Rational, factorial, ratio, whole};
+use crate::terms::sum::Sum;
 
 /// The most derivatives on the potential or on the state. Order 24 has 44, and far beyond that
 /// their factorials leave double precision.

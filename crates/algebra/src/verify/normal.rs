@@ -3,9 +3,9 @@
 //! The derivation works with Weyl symbols. The check has its own product, so that one slip cannot
 //! be in both.
 
-use crate::monomial::{Commuting, Monomial};
-use crate::rational::{Integer, Rational, binomial};
-use crate::sum::{Sum, Tally};
+use crate::terms::monomial::{Commuting, Monomial};
+use crate::terms::rational::{Integer, Rational, binomial};
+use crate::terms::sum::{Accumulator, Sum};
 
 /// A sum in which the monomial `(k, f)` stands for `f ∂^k`.
 #[derive(Clone, Default, PartialEq)]
@@ -14,23 +14,23 @@ pub(super) struct Normal(pub(super) Sum);
 impl Normal {
     /// Orders a sum of anticommutators: `⟨f⟩_k = f ∂^k + ½ Σ over j ≥ 1 of C(k,j) f^(j) ∂^(k−j)`.
     pub(super) fn of(operator: &Sum) -> Self {
-        let mut tally = Tally::default();
+        let mut total = Accumulator::default();
         for terms in operator.numerators().chunk_by(same_order) {
             let k = terms[0].0.k;
             let mut derivative = terms.to_vec();
             for j in 1..=k {
-                derivative = Tally::derivative::<Commuting>(&derivative).into_terms();
+                derivative = Accumulator::derivative::<Commuting>(&derivative).into_terms();
                 let weight = binomial(k.into(), j.into());
                 for (term, value) in &derivative {
                     let lowered = Monomial {
                         k: k - j,
                         ..term.clone()
                     };
-                    tally.add(lowered, value * &weight);
+                    total.add(lowered, value * &weight);
                 }
             }
         }
-        let lower = tally.over(operator.denominator() * Integer::from(2));
+        let lower = total.over(operator.denominator() * Integer::from(2));
         Self(operator.plus(&lower))
     }
 
@@ -56,16 +56,16 @@ impl Normal {
     }
 
     pub(super) fn commutator(&self, other: &Self) -> Self {
-        let mut tally = Tally::default();
-        add_leibniz_terms(&mut tally, &self.0, &other.0, 1);
-        add_leibniz_terms(&mut tally, &other.0, &self.0, -1);
-        Self(tally.over(self.0.denominator() * other.0.denominator()))
+        let mut total = Accumulator::default();
+        add_leibniz_terms(&mut total, &self.0, &other.0, 1);
+        add_leibniz_terms(&mut total, &other.0, &self.0, -1);
+        Self(total.over(self.0.denominator() * other.0.denominator()))
     }
 }
 
 /// Adds `sign` times the terms `j ≥ 1` of `f ∂^k · g ∂^l = Σ C(k,j) f g^(j) ∂^(k+l−j)`.
 /// The term `j = 0` cancels in a commutator.
-fn add_leibniz_terms(tally: &mut Tally, left: &Sum, right: &Sum, sign: i32) {
+fn add_leibniz_terms(total: &mut Accumulator, left: &Sum, right: &Sum, sign: i32) {
     let mut derivative = Vec::new();
     for j in 1..=left.operator_order() {
         let previous = if j == 1 {
@@ -73,12 +73,12 @@ fn add_leibniz_terms(tally: &mut Tally, left: &Sum, right: &Sum, sign: i32) {
         } else {
             &derivative
         };
-        derivative = Tally::derivative::<Commuting>(previous).into_terms();
+        derivative = Accumulator::derivative::<Commuting>(previous).into_terms();
         for terms in left.numerators().chunk_by(same_order) {
             let k = terms[0].0.k.into();
             if j <= k {
                 let scale = binomial(k, j) * sign;
-                tally.add_product::<Commuting>(terms, &derivative, &scale, j as u16);
+                total.add_product::<Commuting>(terms, &derivative, &scale, j as u16);
             }
         }
     }

@@ -14,24 +14,24 @@
 use rayon::prelude::*;
 
 use super::normal::Normal;
-use super::reach::potentials;
-use crate::atom::{Atom, Atoms};
-use crate::monomial::{Factor, Monomial};
-use crate::rational::{Rational, factorial, ratio, whole};
+use super::obstruction::potentials;
 use crate::scheme::Scheme;
-use crate::sum::Sum;
-use crate::taylor::Taylor;
+use crate::terms::atom::{Atom, Atoms};
+use crate::terms::monomial::{Factor, Monomial};
+use crate::terms::rational::{Rational, factorial, ratio, whole};
+use crate::terms::sum::Sum;
+use crate::terms::taylor::Taylor;
 
 /// The terms that a calculation keeps. What it drops never feeds back into them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Cut {
+pub(super) struct Truncation {
     /// The highest power of `h`.
     pub(super) top: usize,
     /// The most factors of `V` in a term.
     pub(super) potentials: usize,
 }
 
-impl Cut {
+impl Truncation {
     /// Every term through `h^top`.
     pub(super) fn through(top: usize) -> Self {
         Self {
@@ -58,14 +58,14 @@ impl<'a> Residual<'a> {
 
     /// A sum of anticommutators whose lowest-order terms are those of `log(scheme) − log(flow)`,
     /// both at fixed ε and under the semiclassical scaling.
-    pub(super) fn within(&mut self, cut: Cut) -> Sum {
+    pub(super) fn within(&mut self, cut: Truncation) -> Sum {
         let [forward, backward] = self.halves(cut);
         let difference = if forward == backward {
             // The two rates are each other's mirror images, so their even powers agree.
             let odd_top = (cut.top - 1) | 1;
             let rate = rate(
                 &forward,
-                Cut {
+                Truncation {
                     top: odd_top,
                     ..cut
                 },
@@ -81,7 +81,7 @@ impl<'a> Residual<'a> {
     }
 
     /// The exponents on the two sides, the first to act first, with `h` reversed on the right.
-    fn halves(&mut self, cut: Cut) -> [Vec<Sum>; 2] {
+    fn halves(&mut self, cut: Truncation) -> [Vec<Sum>; 2] {
         let Scheme { atoms, stages, .. } = self.scheme;
         let expand = |stage: &Sum| {
             let kept = stage.filtered(|term| potentials(atoms, term) <= cut.potentials);
@@ -115,7 +115,7 @@ pub(super) fn midpoint_table(scheme: &Scheme, powers: usize) -> Atoms {
 type Powers = Vec<Normal>;
 
 /// The rate of `e^Xₘ ⋯ e^X₁ F(−h)`, in normal order.
-fn rate(exponents: &[Sum], cut: Cut) -> Sum {
+fn rate(exponents: &[Sum], cut: Truncation) -> Sum {
     let start = by_power(&rate_of_flow(cut.top), cut.top);
     let rate = exponents.iter().fold(start, |rate, exponent| {
         let kept = exponent.filtered(|term| term.h <= cut.top as i16);
@@ -146,7 +146,7 @@ fn rate_of_flow(top: usize) -> Sum {
 }
 
 /// The rate of `e^X U`, from the rate `R` of `U`: `R + Σ ad_Xⁿ (h ∂_h X + [X, R]) / (n+1)!`.
-fn after_stage(rate: &Powers, x: &Powers, cut: Cut) -> Powers {
+fn after_stage(rate: &Powers, x: &Powers, cut: Truncation) -> Powers {
     let Some(lowest) = x.iter().position(|part| !part.is_zero()) else {
         return rate.clone();
     };

@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::atom::{Atom, Atoms, Integral};
-use crate::flow::bch;
-use crate::kernel::Kernel;
-use crate::lie::Series;
-use crate::magnus::kinetic;
-use crate::monomial::Monomial;
-use crate::operator::Operator;
-use crate::rational::ratio;
-use crate::sum::Sum;
-use crate::taylor::Taylor;
-use crate::verify::residual::{Cut, Residual, midpoint_table};
-use crate::weyl::Symbol;
-use crate::zassenhaus::{Pair, Splitting};
+use crate::derive::zassenhaus::{Pair, Splitting};
+use crate::lie::flow::bch;
+use crate::lie::series::Series;
+use crate::lie::weyl::Symbol;
+use crate::terms::atom::{Atom, Atoms, Integral};
+use crate::terms::generators::kinetic;
+use crate::terms::kernel::Kernel;
+use crate::terms::monomial::Monomial;
+use crate::terms::operator::Operator;
+use crate::terms::rational::ratio;
+use crate::terms::sum::Sum;
+use crate::terms::taylor::Taylor;
+use crate::verify::residual::{Residual, Truncation, midpoint_table};
 use crate::{Basis, Derivation, Layout, Order, Scheme};
 
 fn derivation(order: u32, basis: Basis) -> Derivation<'static> {
@@ -171,7 +171,7 @@ fn nested_integrals_are_right_past_the_order() {
     let lowest_wrong_grade = |scheme: Scheme| {
         let top = scheme.order() as usize + 3;
         let residual =
-            Residual::new(&scheme, &midpoint_table(&scheme, top)).within(Cut::through(top));
+            Residual::new(&scheme, &midpoint_table(&scheme, top)).within(Truncation::through(top));
         // Entry `n` of the table has `n` time derivatives. Every other `h` came with a `T` or a `V`.
         let grade = |term: &Monomial| {
             let in_time: usize = term.factors.iter().map(|factor| factor.atom()).sum();

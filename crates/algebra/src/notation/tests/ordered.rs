@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::exponential;
-use crate::atom::{Atoms, Integral};
-use crate::kernel::{Kernel, Powers};
-use crate::monomial::{Factor, Factors, Monomial, Shuffling};
-use crate::notation::integrals::normalised;
-use crate::rational::whole;
-use crate::sum::{Sum, Tally};
+use crate::terms::atom::{Atoms, Integral};
+use crate::terms::kernel::{Kernel, Powers};
+use crate::terms::monomial::{Factor, Factors, Monomial, Shuffling};
+use crate::terms::rational::whole;
+use crate::terms::reflection::normalised;
+use crate::terms::sum::{Accumulator, Sum};
 
 /// `sum` in words, whose letter with index `n` is `∫ (ζ/h)ⁿ V(ζ) dζ`, the latest time first.
 pub(super) fn words(atoms: &Atoms, sum: &Sum) -> Sum {
@@ -35,9 +35,9 @@ pub(super) fn words(atoms: &Atoms, sum: &Sum) -> Sum {
     sum.substituted(|term| {
         let factors = term.factors.iter().map(|&factor| of_factor(factor));
         factors.fold(scalar(term).into(), |product: Sum, factor| {
-            let mut tally = Tally::default();
-            tally.add_product::<Shuffling>(product.numerators(), factor.numerators(), &1.into(), 0);
-            tally.over(product.denominator() * factor.denominator())
+            let mut total = Accumulator::default();
+            total.add_product::<Shuffling>(product.numerators(), factor.numerators(), &1.into(), 0);
+            total.over(product.denominator() * factor.denominator())
         })
     })
 }

@@ -7,11 +7,11 @@ use insta::assert_snapshot;
 
 use super::ordered::{integrals, words};
 use super::{derivation, example, exponential, parsed};
-use crate::notation::size::{Gauge, Size};
-use crate::notation::style::Style;
-use crate::rational::whole;
-use crate::sum::Sum;
-use crate::taylor::Taylor;
+use crate::notation::write::size::{Size, Sizes};
+use crate::notation::write::style::Style;
+use crate::terms::rational::whole;
+use crate::terms::sum::Sum;
+use crate::terms::taylor::Taylor;
 use crate::{Basis, Operator, Scheme, simplify};
 
 const KERNELS: &str = "
@@ -65,7 +65,7 @@ fn difference(printed: &Scheme, derived: &Scheme) -> String {
             continue;
         }
         let (atoms, sum) = integrals(&difference);
-        let size = Gauge::new(&atoms).size(&sum).written(Style::Unicode);
+        let size = Sizes::new(&atoms).size(&sum).written(Style::Unicode);
         let mut taylor = Taylor::new(&atoms);
         let visible = taylor.expand(&sum, top);
         let visible = Operator::new(&taylor.into_atoms(), visible);
@@ -257,7 +257,7 @@ fn sizes(bounds: impl IntoIterator<Item = (String, i32)>) -> String {
         // An integral may vanish, and a step may not.
         let scheme = exponential(KERNELS, &format!("{integral} + ∂²"));
         let value = scheme.stages[0].filtered(|term| term.k == 0);
-        let Size(size) = Gauge::new(&scheme.atoms).size(&value);
+        let Size(size) = Sizes::new(&scheme.atoms).size(&value);
         assert!(
             size.iter().all(|&(h, _)| h >= bound),
             "{integral} is {size:?}"

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 
 use super::{assert_round_trips, derivation, derived, example, exponential, parsed};
-use crate::notation::size::{Gauge, Size};
+use crate::notation::write::size::{Size, Sizes};
 use crate::{Basis, Layout, Scheme, simplify};
 
 const BASES: [(Basis, &str); 3] = [
@@ -109,7 +109,7 @@ fn a_size_ignores_what_rounded_nodes_leave() {
 fn a_size_that_is_too_costly_to_find_is_bounded() {
     let vanishing = "(h nu_1 - 2 mu_{1,1}) Λ[1]_{1,2,3,4,5,6,7,8}^3";
     let scheme = exponential("", vanishing);
-    let Size(bound) = Gauge::new(&scheme.atoms).size(&scheme.stages[0]);
+    let Size(bound) = Sizes::new(&scheme.atoms).size(&scheme.stages[0]);
     assert!(matches!(bound[..], [(26..40, 0)]), "{bound:?}");
 }
 

@@ -1,8 +1,8 @@
 //! The spellings that the readers accept, and what they mean.
 
 use super::{derived, exponential, parsed};
-use crate::monomial::Monomial;
-use crate::taylor::Taylor;
+use crate::terms::monomial::Monomial;
+use crate::terms::taylor::Taylor;
 use crate::{Basis, Layout, Operator, Scheme, simplify};
 
 #[test]

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::notation::limits;
+use crate::notation::read::limits;
 use crate::{Error, Scheme, simplify};
 
 #[track_caller]

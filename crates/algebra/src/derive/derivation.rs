@@ -1,0 +1,249 @@
+//! From a request to a scheme: expand, peel, and write the result in the basis asked for.
+
+use num_traits::Zero;
+
+use crate::derive::layout::{Corrections, Layout, Outer, Plan};
+use crate::derive::magnus;
+use crate::derive::zassenhaus::{Pair, Splitting};
+use crate::error::Error;
+use crate::lie::series::Series;
+use crate::lie::weyl::Symbol;
+use crate::scheme::order::{Basis, Order};
+use crate::scheme::{Claim, Scheme};
+use crate::terms::atom::{Atom, Atoms};
+use crate::terms::generators::{kinetic, potential};
+use crate::terms::kernel::Kernel;
+use crate::terms::rational::{Rational, whole};
+use crate::terms::sum::Sum;
+use crate::terms::taylor::Taylor;
+
+/// The choices of a derivation.
+///
+/// ```
+/// use zassenhaus_algebra::{Basis, Derivation, Layout, Order};
+///
+/// let scheme = Derivation::new(Order::new(6)?)
+///     .layout(Layout::Lobatto)
+///     .basis(Basis::Moments)
+///     .scheme()?;
+/// assert_eq!(scheme.name(), "lobatto6");
+/// # Ok::<(), zassenhaus_algebra::Error>(())
+/// ```
+#[must_use]
+pub struct Derivation<'a> {
+    order: Order,
+    layout: Layout,
+    basis: Basis,
+    semiclassical: bool,
+    progress: Box<dyn Fn(&str) + 'a>,
+}
+
+/// What the index of a series counts.
+#[derive(Clone, Copy, PartialEq)]
+enum Grading {
+    /// The size in `h`, of terms in Legendre moments.
+    Moments,
+    /// The size in `h`, of terms in nested integrals.
+    Integrals,
+    /// The number of `T`s and `V`s in a commutator. This keeps terms that are small only while `V`
+    /// is slow.
+    Commutators,
+}
+
+impl Scheme {
+    /// Derives the scheme of this order and layout, in nested integrals and with nothing dropped.
+    /// [`Derivation`] has the other choices.
+    pub fn derive(order: Order, layout: Layout) -> Result<Self, Error> {
+        Derivation::new(order).layout(layout).scheme()
+    }
+}
+
+impl<'a> Derivation<'a> {
+    /// A derivation in the paper's layout and in nested integrals, with nothing dropped.
+    pub fn new(order: Order) -> Self {
+        Self {
+            order,
+            layout: Layout::default(),
+            basis: Basis::default(),
+            semiclassical: false,
+            progress: Box::new(|_| {}),
+        }
+    }
+
+    /// Sets the outer stages.
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
+    }
+
+    /// Sets how time enters the formulas.
+    pub fn basis(self, basis: Basis) -> Self {
+        Self { basis, ..self }
+    }
+
+    /// Drops, as the paper does, the terms that are small only when ε is.
+    pub fn semiclassical(self, semiclassical: bool) -> Self {
+        Self {
+            semiclassical,
+            ..self
+        }
+    }
+
+    /// Calls `report` with a short description as each part of the work begins.
+    pub fn progress(self, report: impl Fn(&str) + 'a) -> Self {
+        Self {
+            progress: Box::new(report),
+            ..self
+        }
+    }
+
+    /// The Magnus expansion, as a scheme of one exponential. The layout plays no part.
+    pub fn magnus(&self) -> Result<Scheme, Error> {
+        let grading = self.grading(Corrections::BySize)?;
+        let mut atoms = Atoms::default();
+        let splitting = Splitting::new(self.expand(&mut atoms, grading), self.semiclassical);
+        Ok(self.finish(format!("magnus{}", self.order), &atoms, splitting))
+    }
+
+    /// The splitting of the Magnus expansion.
+    pub fn scheme(&self) -> Result<Scheme, Error> {
+        let Plan { outer, corrections } = self.layout.plan(self.order)?;
+        let grading = self.grading(corrections)?;
+        let mut atoms = Atoms::default();
+        let mut splitting = Splitting::new(self.expand(&mut atoms, grading), self.semiclassical);
+
+        let pair = |stage| self.pair(stage, &mut atoms, grading);
+        let mut pairs: Vec<Pair> = outer.iter().map(pair).collect();
+        let innermost_potential = (outer.iter())
+            .rposition(|stage| matches!(stage, Outer::Potential(_)))
+            .filter(|_| corrections == Corrections::Central);
+        let inner = pairs.split_off(innermost_potential.unwrap_or(pairs.len()));
+        for (pair, number) in pairs.into_iter().zip(1..) {
+            (self.progress)(&format!("peeling stage {number} of {}", outer.len()));
+            splitting.peel(pair);
+        }
+        if corrections == Corrections::Central {
+            (self.progress)("correcting the innermost stages");
+            splitting.peel_absorbing_diagonal(inner);
+        } else {
+            for size in (3..self.top()).step_by(2) {
+                (self.progress)(&format!("peeling the terms of size h^{size}"));
+                splitting.peel_size(size);
+            }
+        }
+        Ok(self.finish(self.layout.scheme_name(self.order), &atoms, splitting))
+    }
+
+    /// The highest power of `h` that matters.
+    fn top(&self) -> usize {
+        self.order.get() as usize - 1
+    }
+
+    /// The highest order that this layout and basis allow: what takes minutes rather than hours.
+    pub fn highest_order(&self) -> u32 {
+        self.limit(self.layout.corrections()).0
+    }
+
+    fn limit(&self, corrections: Corrections) -> (u32, &'static str) {
+        match (self.basis, corrections) {
+            (Basis::Integrals, Corrections::BySize) => {
+                (14, "the integrals basis; the moments basis goes further")
+            }
+            (Basis::Integrals, Corrections::Central) => (
+                12,
+                "this layout in the integrals basis; the moments basis goes further",
+            ),
+            (_, Corrections::Central) => (18, "this layout"),
+            (_, Corrections::BySize) => (Order::MAX, "any derivation"),
+        }
+    }
+
+    fn grading(&self, corrections: Corrections) -> Result<Grading, Error> {
+        let (order, (limit, scope)) = (self.order.get(), self.limit(corrections));
+        match (self.basis, corrections) {
+            _ if order > limit => Err(Error::OrderTooHigh {
+                order,
+                limit,
+                scope,
+            }),
+            (Basis::Integrals, Corrections::BySize) => Ok(Grading::Integrals),
+            (Basis::Integrals, Corrections::Central) => Ok(Grading::Commutators),
+            _ => Ok(Grading::Moments),
+        }
+    }
+
+    fn expand(&self, atoms: &mut Atoms, grading: Grading) -> Series<Symbol> {
+        (self.progress)("expanding the Magnus series");
+        let top = self.top();
+        match grading {
+            Grading::Moments => magnus::in_moments(atoms, top.div_ceil(2), top),
+            Grading::Commutators => magnus::in_integrals(atoms, top).map(|_, p| Symbol::of(p)),
+            Grading::Integrals => {
+                let by_grade = magnus::in_integrals(atoms, (top - 1).max(1));
+                let mut by_size = Series(vec![Sum::default(); top + 1]);
+                for (grade, part) in by_grade.0.iter().enumerate() {
+                    let size = magnus::size_of_grade(grade);
+                    by_size.0[size] = by_size.0[size].plus(part);
+                }
+                by_size.map(|_, part| Symbol::of(part))
+            }
+        }
+    }
+
+    /// An outer stage and its mirror image.
+    fn pair(&self, stage: &Outer, atoms: &mut Atoms, grading: Grading) -> Pair {
+        let single =
+            |operator: Sum, grade| Series::single(Symbol::of(&operator), grade, self.top());
+        let weight = match stage {
+            Outer::Potential(weight) => weight,
+            Outer::Kinetic(fraction) => {
+                let first = single(kinetic().scaled(fraction.clone()), 1);
+                let last = first.clone();
+                return Pair { first, last };
+            }
+        };
+        let coefficients: Vec<Rational> = if grading == Grading::Moments {
+            let moments = weight.expanded_in(Kernel::legendre).into_iter();
+            moments.take(self.top().div_ceil(2)).collect()
+        } else {
+            weight.expanded_in(Kernel::bernoulli)
+        };
+        let (mut first, mut last) = (Series::zero(self.top()), Series::zero(self.top()));
+        for (j, value) in coefficients.iter().enumerate() {
+            if value.is_zero() {
+                continue;
+            }
+            let (atom, h, grade) = match grading {
+                Grading::Moments => (Atom::Legendre(j), 0, j + 1),
+                Grading::Integrals if j > 0 => (Atom::mu(j), -(j as i16), 3 - j % 2),
+                _ => (Atom::mu(j), -(j as i16), 1),
+            };
+            let part = single(potential(atoms.factor(atom, 0), h), grade);
+            // Both families of polynomials are even or odd about the midpoint, as `j` is.
+            first = first.plus(&part.scaled(value));
+            last = last.plus(&part.scaled(&(value * whole(-1).pow(j as i32))));
+        }
+        Pair { first, last }
+    }
+
+    fn finish(&self, name: String, atoms: &Atoms, splitting: Splitting) -> Scheme {
+        (self.progress)("collecting the exponents");
+        let claim = Claim {
+            name,
+            order: self.order.get(),
+            semiclassical: self.semiclassical,
+        };
+        let stages = splitting.into_stages();
+        if self.basis != Basis::Taylor {
+            return Scheme::new(claim, atoms, stages);
+        }
+        let top = self.top() as i32;
+        let mut taylor = Taylor::new(atoms);
+        let stages = stages.iter().map(|stage| {
+            taylor.expand(stage, top).filtered(|term| {
+                !self.semiclassical || term.semiclassical_weight(term.h.into()) <= top
+            })
+        });
+        let stages = stages.collect();
+        Scheme::new(claim, &taylor.into_atoms(), stages)
+    }
+}

@@ -1,0 +1,7 @@
+//! From an order and a layout to a scheme: the Magnus expansion and its Zassenhaus splitting.
+
+pub(crate) mod derivation;
+pub(crate) mod layout;
+pub(crate) mod magnus;
+pub(crate) mod nodes;
+pub(crate) mod zassenhaus;

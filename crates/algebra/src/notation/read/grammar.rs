@@ -1,0 +1,290 @@
+//! From the text of one formula to its tree.
+//!
+//! ```text
+//! sum     = [sign] product {sign product}
+//! product = factor {["*" | "/"] factor}
+//! factor  = ("∂" | "∂_t") [exponent] [factor]  |  primary dots primes [exponent]
+//! primary = number | name | "(" sum ")" | "⟨" sum "⟩_" k | "[" sum "," sum "]"
+//!         | "V(" sum ")" | "mirror(" sum ")" | "Λ[" sum "]_" indices
+//! ```
+
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::{char, one_of};
+use nom::combinator::opt;
+use nom::{Offset, Parser};
+
+use super::token::{self, Parsed, expect, expected, keyword, refuse, skip};
+use super::{integrals, limits};
+use crate::scheme::decimals::Literal;
+
+pub(super) struct Expression<'a> {
+    /// The source of this expression.
+    pub(super) text: &'a str,
+    pub(super) form: Form<'a>,
+}
+
+type Inner<'a> = Box<Expression<'a>>;
+
+pub(super) enum Form<'a> {
+    Number(Box<Literal>),
+    Name,
+    /// Each term, with whether it is subtracted.
+    Sum(Vec<(bool, Expression<'a>)>),
+    /// Each factor, with whether it divides.
+    Product(Vec<(bool, Expression<'a>)>),
+    Power(Inner<'a>, i32),
+    /// `∂ⁿ`, which differentiates a function after it and is otherwise an operator.
+    Partial(usize, Option<Inner<'a>>),
+    Primes(usize, Inner<'a>),
+    Dots(usize, Inner<'a>),
+    Bracket(Inner<'a>, usize),
+    Commutator(Inner<'a>, Inner<'a>),
+    Sample(Inner<'a>),
+    Mirror(Inner<'a>),
+    /// A kernel and the subscript after it.
+    Lambda(Inner<'a>, &'a str),
+}
+
+impl<'a> Expression<'a> {
+    fn between(start: &'a str, rest: &'a str, form: Form<'a>) -> Parsed<'a, Self> {
+        let text = &start[..start.offset(rest)];
+        Ok((rest, Self { text, form }))
+    }
+}
+
+/// Whose names a formula uses.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    /// `V`, `μ`, `ν` and `Λ` have their meanings.
+    Scheme,
+    /// Names are the user's own functions.
+    Functions,
+}
+
+pub(super) struct Grammar {
+    dialect: Dialect,
+    depth: usize,
+    symbols: usize,
+}
+
+impl Grammar {
+    pub(super) fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            depth: 0,
+            symbols: 0,
+        }
+    }
+
+    /// A formula that takes up all of `input`.
+    pub(super) fn formula<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let (rest, formula) = self.sum(input)?;
+        let (rest, ()) = token::end(rest, "`+`, `-`, a factor or the end of the formula")?;
+        Ok((rest, formula))
+    }
+
+    /// A sum and the bracket that closes it, in any of its spellings.
+    pub(super) fn closed<'a>(&mut self, input: &'a str, close: &str) -> Parsed<'a, Inner<'a>> {
+        let (rest, inner) = self.sum(input)?;
+        match skip(rest).strip_prefix(|c| close.contains(c)) {
+            Some(rest) => Ok((rest, Box::new(inner))),
+            None => expected(rest, &format!("`{}`", &close[..1])),
+        }
+    }
+
+    fn sum<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let (mut rest, mut terms) = (input, Vec::new());
+        loop {
+            let (after, negative) = match token::sign(skip(rest)) {
+                Ok(signed) => signed,
+                Err(_) if terms.is_empty() => (rest, false),
+                Err(_) => return Expression::between(skip(input), rest, Form::Sum(terms)),
+            };
+            let (after, term) = self.product(after)?;
+            if terms.is_empty() && !negative && token::sign(skip(after)).is_err() {
+                return Ok((after, term));
+            }
+            terms.push((negative, term));
+            rest = after;
+        }
+    }
+
+    fn product<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let (mut rest, first) = self.signed_factor(input)?;
+        let mut factors = vec![(false, first)];
+        loop {
+            let next = skip(rest);
+            let (after, operation) = opt(one_of("*·⋅×/")).parse(next)?;
+            let (after, factor) = match operation {
+                Some(_) => self.signed_factor(after)?,
+                None if starts_factor(next) => self.factor(next)?,
+                // `h^1.5`, `1 000` and a line that lost its sign must not pass for products.
+                None if token::number(next).is_ok() => {
+                    return refuse(next, "expected `+`, `-`, `*` or `/` before this number");
+                }
+                None if factors.len() == 1 => return Ok((rest, factors.remove(0).1)),
+                None => return Expression::between(skip(input), rest, Form::Product(factors)),
+            };
+            factors.push((operation == Some('/'), factor));
+            rest = after;
+        }
+    }
+
+    fn signed_factor<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let Ok((rest, negative)) = token::sign(skip(input)) else {
+            return self.factor(input);
+        };
+        let (rest, factor) = self.factor(rest)?;
+        Expression::between(skip(input), rest, Form::Sum(vec![(negative, factor)]))
+    }
+
+    /// Every recursion of the grammar passes through here.
+    fn factor<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        self.symbols += 1;
+        if self.symbols > limits::SYMBOLS {
+            let message = format!("a formula has at most {} symbols", limits::SYMBOLS);
+            return refuse(skip(input), message);
+        }
+        if self.depth > limits::NESTING {
+            let message = format!("brackets nest at most {} deep", limits::NESTING);
+            return refuse(skip(input), message);
+        }
+        self.depth += 1;
+        let factor = match differential(skip(input)) {
+            Ok((rest, in_time)) => self.derivative(skip(input), rest, in_time),
+            Err(_) => self.power(input),
+        };
+        self.depth -= 1;
+        factor
+    }
+
+    fn derivative<'a>(
+        &mut self,
+        start: &'a str,
+        input: &'a str,
+        in_time: bool,
+    ) -> Parsed<'a, Expression<'a>> {
+        let (rest, order) = opt(token::exponent).parse(input)?;
+        let Ok(order) = usize::try_from(order.unwrap_or(1)) else {
+            return refuse(input, "a derivative cannot have a negative order");
+        };
+        if !in_time && !starts_factor(skip(rest)) {
+            return Expression::between(start, rest, Form::Partial(order, None));
+        }
+        let (rest, operand) = self.factor(rest)?;
+        let form = match in_time {
+            true => Form::Dots(order, Box::new(operand)),
+            false => Form::Partial(order, Some(Box::new(operand))),
+        };
+        Expression::between(start, rest, form)
+    }
+
+    fn power<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let start = skip(input);
+        let (rest, mut base) = self.primary(input)?;
+        let (mut rest, (dots, primes)) = (token::dots, token::primes).parse(rest)?;
+        if matches!(base.form, Form::Name) {
+            (rest, base) = self.argument(base, rest)?;
+        }
+        if dots > 0 {
+            base = Expression::between(start, rest, Form::Dots(dots, Box::new(base)))?.1;
+        }
+        if primes > 0 {
+            base = Expression::between(start, rest, Form::Primes(primes, Box::new(base)))?.1;
+        }
+        match opt(token::exponent).parse(rest)? {
+            (_, Some(n @ 1..)) if skip(rest).starts_with("^(") && !is_scalar_name(base.text) => {
+                let message = format!("write `^{n}` for a power, or `dx^{n} f` for a derivative");
+                refuse(skip(rest), message)
+            }
+            (rest, Some(n)) => Expression::between(start, rest, Form::Power(Box::new(base), n)),
+            (rest, None) => Ok((rest, base)),
+        }
+    }
+
+    /// A parenthesis after a name, where it is not a factor.
+    fn argument<'a>(&mut self, name: Expression<'a>, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let Some(inside) = skip(input).strip_prefix('(') else {
+            return Ok((input, name));
+        };
+        let (text, touches) = (name.text, input.starts_with('('));
+        let (rest, form) = match (self.dialect, text) {
+            (Dialect::Functions, _) if touches && !is_scalar_name(text) => {
+                let message = format!("write `{text}` with no argument, or `*` for a product");
+                return refuse(input, message);
+            }
+            (Dialect::Scheme, "V") if touches => {
+                let (rest, time) = self.closed(inside, ")")?;
+                (rest, Form::Sample(time))
+            }
+            (Dialect::Scheme, "V") if token::number(skip(inside)).is_ok() => {
+                let message = "write `V(…)` with no space for a sample, or `*` for a product";
+                return refuse(input, message);
+            }
+            (Dialect::Scheme, "mirror") => {
+                let (rest, stage) = self.closed(inside, ")")?;
+                (rest, Form::Mirror(stage))
+            }
+            (Dialect::Scheme, _) if integrals::is_moment(text) => {
+                return Ok((without_step_argument(input), name));
+            }
+            _ => return Ok((input, name)),
+        };
+        Ok((rest, Expression { text, form }))
+    }
+
+    fn primary<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        let start = skip(input);
+        let (rest, form) = match opt(one_of("({[<⟨〈")).parse(start)? {
+            (rest, Some(open @ ('(' | '{'))) => {
+                let (rest, inner) = self.closed(rest, if open == '(' { ")" } else { "}" })?;
+                // A name in parentheses takes no argument.
+                (rest, Form::Sum(vec![(false, *inner)]))
+            }
+            (rest, Some('[')) => {
+                let (rest, left) = self.closed(rest, ",")?;
+                let (rest, right) = self.closed(rest, "]")?;
+                (rest, Form::Commutator(left, right))
+            }
+            (rest, Some(_)) => {
+                let (rest, function) = self.closed(rest, ">⟩〉")?;
+                let (rest, k) = expect("`_k`, as in <f>_2", token::operator_order, rest)?;
+                (rest, Form::Bracket(function, k))
+            }
+            _ => match opt(alt((tag("Λ["), tag("Lambda[")))).parse(start)? {
+                (rest, Some(_)) => {
+                    let (rest, kernel) = self.closed(rest, "]")?;
+                    let (rest, indices) = expect("indices, as in _{1,2}", token::subscript, rest)?;
+                    (without_step_argument(rest), Form::Lambda(kernel, indices))
+                }
+                _ => {
+                    let number = token::number.map(|literal| Form::Number(Box::new(literal)));
+                    let leaf = alt((number, token::name.map(|_| Form::Name)));
+                    expect("a number, a name or an opening bracket", leaf, input)?
+                }
+            },
+        };
+        Expression::between(start, rest, form)
+    }
+}
+
+/// The sign of a derivative, as whether it is in time.
+fn differential(input: &str) -> Parsed<'_, bool> {
+    let in_time = alt((tag("∂_t"), tag("∂ₜ"), keyword("dt"))).map(|_| true);
+    let partial = (char('∂'), opt(alt((tag("_x"), tag("ₓ"))))).map(|_| false);
+    alt((in_time, partial, keyword("dx").map(|_| false))).parse(input)
+}
+
+fn starts_factor(input: &str) -> bool {
+    input.starts_with(|c: char| c.is_alphabetic() || "({[<⟨〈∂".contains(c))
+}
+
+/// The paper writes `μ_{0,0}(h)`, which is not a product with `h`.
+fn without_step_argument(input: &str) -> &str {
+    input.strip_prefix("(h)").unwrap_or(input)
+}
+
+pub(super) fn is_scalar_name(name: &str) -> bool {
+    matches!(name, "i" | "h" | "eps" | "epsilon" | "ε" | "ϵ")
+}

@@ -1,0 +1,296 @@
+//! Reads a scheme from JSON.
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
+
+use super::arithmetic::{as_number, at_most, constant, within_limits};
+use super::bounded::Bounded;
+use super::evaluate::{Evaluated, Evaluator, Scope};
+use super::fault::{Fault, Locate};
+use super::grammar::{Dialect, Grammar};
+use super::header::Header;
+use super::{integrals, limits};
+use crate::error::Error;
+use crate::scheme::Scheme;
+use crate::scheme::decimals::Decimals;
+use crate::terms::atom::Atom;
+use crate::terms::monomial::{Factor, Factors, Monomial};
+use crate::terms::rational::Rational;
+use crate::terms::sum::Sum;
+
+/// Read on its own first, because a later format may have any other keys.
+#[derive(Deserialize)]
+struct Version<'a> {
+    #[serde(borrow)]
+    format: Option<&'a RawValue>,
+}
+
+/// Raw values keep their place in the source, for messages, and all the digits of a bare decimal.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a scheme")]
+struct File<'a> {
+    #[serde(rename = "format")]
+    _format: Option<IgnoredAny>,
+    #[serde(rename = "cost")]
+    _cost: Option<IgnoredAny>,
+    #[serde(rename = "comment")]
+    _comment: Option<IgnoredAny>,
+    #[serde(rename = "basis")]
+    _basis: Option<Basis>,
+    name: Option<&'a RawValue>,
+    order: &'a RawValue,
+    digits: Option<&'a RawValue>,
+    #[serde(default)]
+    semiclassical: bool,
+    #[serde(default, borrow)]
+    kernels: Bounded<List<'a>, { limits::DEFINITIONS }>,
+    #[serde(borrow)]
+    stages: Bounded<List<'a>, { limits::STAGES }>,
+}
+
+/// Each factor says what it is, so the basis is only a summary.
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Basis {
+    Integrals,
+    Moments,
+    Taylor,
+    Samples,
+    Mixed,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with \"terms\"")]
+struct List<'a> {
+    #[serde(borrow)]
+    terms: Bounded<&'a RawValue, { limits::TERMS }>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a term")]
+struct JsonTerm<'a> {
+    coefficient: &'a RawValue,
+    #[serde(default)]
+    i: u8,
+    #[serde(default)]
+    h: i16,
+    #[serde(default)]
+    eps: i16,
+    #[serde(default)]
+    k: u16,
+    #[serde(default, borrow)]
+    factors: Bounded<&'a RawValue, { limits::FACTORS }>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a factor")]
+struct Function<'a> {
+    name: Name,
+    #[serde(default)]
+    x: usize,
+    t: Option<usize>,
+    #[serde(borrow)]
+    at: Option<&'a RawValue>,
+    j: Option<usize>,
+    k: Option<usize>,
+    kernel: Option<usize>,
+    derivatives: Option<Bounded<usize, { limits::TIMES }>>,
+}
+
+#[derive(Deserialize)]
+enum Name {
+    V,
+    #[serde(rename = "mu")]
+    Mu,
+    #[serde(rename = "nu")]
+    Nu,
+    Lambda,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a term of a kernel")]
+struct KernelTerm<'a> {
+    #[serde(borrow)]
+    coefficient: &'a RawValue,
+    #[serde(default)]
+    h: u8,
+    powers: Bounded<u8, { limits::TIMES }>,
+}
+
+pub(super) fn read(source: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
+    scheme(source, decimals).map_err(|fault| fault.within(source))
+}
+
+fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme> {
+    if let Some(format) = decode::<Version>(source)?.format {
+        Header::check_format(decode(format.get())?).at(format.get())?;
+    }
+    let file: File = decode(source)?;
+    let mut header = Header::default();
+    header.semiclassical = file.semiclassical;
+    header
+        .set_order(decode(file.order.get())?)
+        .at(file.order.get())?;
+    if let Some(name) = file.name.map(RawValue::get) {
+        header.set_name(decode(name)?).at(name)?;
+    }
+    if let Some(digits) = file.digits.map(RawValue::get) {
+        header.set_digits(decode(digits)?).at(digits)?;
+    }
+
+    let mut reader = Reader {
+        evaluator: Evaluator::new(source, decimals),
+        kernels: Vec::new(),
+        factors: FxHashMap::default(),
+    };
+    for kernel in file.kernels.iter() {
+        let kernel = reader.sum(kernel, Reader::kernel_term)?;
+        reader.kernels.push(kernel);
+    }
+    let stages = file
+        .stages
+        .iter()
+        .map(|stage| reader.sum(stage, Reader::term));
+    let stages = stages.collect::<Evaluated<_>>()?;
+    let atoms = reader.evaluator.atoms;
+    header.scheme(source, &atoms, stages, decimals).at(source)
+}
+
+/// Decodes a slice of the source, and points into it on failure.
+fn decode<'a, T: Deserialize<'a>>(json: &'a str) -> Evaluated<'a, T> {
+    serde_json::from_str(json).map_err(|error| {
+        let lines = json
+            .split_inclusive('\n')
+            .take(error.line().saturating_sub(1));
+        let start = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        let at = (0..=start).rev().find_map(|start| json.get(start..));
+        let message = error.to_string();
+        let message = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |parts| parts.0);
+        Fault::new(
+            at.unwrap_or(json),
+            message.chars().take(300).collect::<String>(),
+        )
+    })
+}
+
+struct Reader<'a, 'd> {
+    evaluator: Evaluator<'a, 'd>,
+    kernels: Vec<Sum>,
+    /// Each factor by its text. A long scheme repeats the same few many times.
+    factors: FxHashMap<&'a str, Sum>,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn sum(
+        &mut self,
+        list: &List<'a>,
+        term: fn(&mut Self, &'a str) -> Evaluated<'a>,
+    ) -> Evaluated<'a> {
+        let Some(first) = list.terms.first().map(|term| term.get()) else {
+            return Ok(Sum::default());
+        };
+        let held = self.evaluator.arithmetic.held;
+        let mut terms = Vec::new();
+        for json in list.terms.iter().map(|term| term.get()) {
+            let value = term(self, json)?;
+            self.evaluator.admit(&value).at(json)?;
+            terms.push((false, value));
+        }
+        let sum = self.evaluator.arithmetic.add(&terms).at(first)?;
+        self.evaluator.arithmetic.held = held;
+        self.evaluator.admit(&sum).at(first)?;
+        Ok(sum)
+    }
+
+    /// A bare number, or a string that holds an integer, a decimal or a fraction.
+    fn number(&mut self, raw: &'a RawValue) -> Evaluated<'a, Rational> {
+        let text = raw.get().trim_matches('"');
+        let not_a_number =
+            || Fault::new(raw.get(), "expected a number, such as \"-7/120\" or 0.25");
+        if !text
+            .chars()
+            .all(|c| c.is_ascii_digit() || "+-−./eE ".contains(c))
+        {
+            return Err(not_a_number());
+        }
+        let formula = Grammar::new(Dialect::Scheme).formula(text)?.1;
+        as_number(&self.evaluator.value(&formula, Scope::Scheme)?).ok_or_else(not_a_number)
+    }
+
+    fn term(&mut self, json: &'a str) -> Evaluated<'a> {
+        let term: JsonTerm = decode(json)?;
+        if term.i > 1 {
+            return Err(Fault::new(json, "\"i\" must be 0 or 1"));
+        }
+        let scalar = Monomial {
+            k: term.k,
+            h: term.h,
+            eps: term.eps,
+            i: term.i == 1,
+            factors: Factors::new(),
+        };
+        let mut product = within_limits(scalar.into()).at(json)?;
+        for factor in term.factors.iter().map(|factor| factor.get()) {
+            if !self.factors.contains_key(factor) {
+                let value = self.factor(factor)?;
+                self.factors.insert(factor, value);
+            }
+            let arithmetic = &mut self.evaluator.arithmetic;
+            product = arithmetic
+                .multiply_inside(&product, &self.factors[factor])
+                .at(factor)?;
+        }
+        let coefficient = constant(self.number(term.coefficient)?);
+        self.evaluator
+            .arithmetic
+            .multiply(&product, &coefficient)
+            .at(json)
+    }
+
+    fn factor(&mut self, json: &'a str) -> Evaluated<'a> {
+        let f: Function = decode(json)?;
+        let order = f.x.max(f.t.unwrap_or(0));
+        at_most(order, limits::DERIVATIVE, "the order of a derivative").at(json)?;
+        let atom = match (f.name, f.t, f.at, f.j, f.k, f.kernel, f.derivatives) {
+            (Name::V, t, None, None, None, None, None) => Ok(Atom::Taylor(t.unwrap_or(0))),
+            (Name::V, None | Some(0), Some(at), None, None, None, None) => {
+                integrals::sample(self.number(at)?)
+            }
+            (Name::Nu, None, None, Some(j), None, None, None) => integrals::legendre(j),
+            (Name::Mu, None, None, Some(j), Some(k), None, None) => integrals::bernoulli(j, k),
+            (Name::Lambda, None, None, None, None, Some(kernel), Some(derivatives)) => {
+                let missing = || format!("there is no kernel {kernel}; they are numbered from 0");
+                let kernel = self.kernels.get(kernel).ok_or_else(missing).at(json)?;
+                let lambda = self.evaluator.lambda(kernel, None, &derivatives).at(json)?;
+                return self
+                    .evaluator
+                    .arithmetic
+                    .differentiate(lambda, f.x)
+                    .at(json);
+            }
+            _ => Err(
+                "V takes \"t\" or \"at\", mu takes \"j\" and \"k\", nu takes \"j\", \
+                 and Lambda takes \"kernel\" and \"derivatives\""
+                    .into(),
+            ),
+        };
+        Ok(Monomial::of(self.evaluator.atoms.factor(atom.at(json)?, f.x)).into())
+    }
+
+    fn kernel_term(&mut self, json: &'a str) -> Evaluated<'a> {
+        let term: KernelTerm = decode(json)?;
+        let times = (0..)
+            .zip(term.powers.iter())
+            .flat_map(|(time, &power)| std::iter::repeat_n(Factor::new(time, 0), power.into()));
+        let monomial = Monomial {
+            h: term.h.into(),
+            factors: times.collect(),
+            ..Monomial::default()
+        };
+        within_limits(Sum::from(monomial).scaled(self.number(term.coefficient)?)).at(json)
+    }
+}

@@ -1,0 +1,284 @@
+//! Reads a layout that the user wrote, and refuses one that no correction could repair.
+
+use num_traits::{Signed, Zero};
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::derive::layout::{Corrections, CustomLayout, Layout, Outer, Plan};
+use crate::error::Error;
+use crate::terms::kernel::Kernel;
+use crate::terms::rational::{Integer, Rational, ratio, whole};
+
+const FORMAT: u32 = 1;
+const MOST_STAGES: usize = 64;
+const MOST_NODES: usize = 12;
+const MOST_DIGITS: usize = 60;
+
+/// Shorter decimals, such as 0.25, are taken to be exact.
+const ROUNDED_FROM_PLACES: usize = 6;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    format: Option<u32>,
+    name: Option<String>,
+    #[serde(default)]
+    corrections: Corrections,
+    stages: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    kinetic: Option<Spanned<toml::Value>>,
+    node: Option<Spanned<toml::Value>>,
+    weight: Option<Spanned<toml::Value>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Kinetic,
+    Node,
+    Weight,
+}
+
+#[derive(Clone)]
+struct Stage {
+    kind: Kind,
+    value: Rational,
+    /// One unit in the last place of a rounded decimal, and otherwise zero.
+    slack: Rational,
+}
+
+impl Layout {
+    /// Reads a layout file: TOML that lists the outer stages in the order in which they act.
+    ///
+    /// The list is either the whole step, which must be symmetric, or its first half.
+    ///
+    /// ```
+    /// # use zassenhaus_algebra::{Layout, Order, Scheme};
+    /// let simpson = Layout::parse(
+    ///     r#"stages = [{ node = 0 }, { kinetic = "1/2" }, { node = 0.5 }]"#,
+    /// )?;
+    /// assert_eq!(Scheme::derive(Order::new(4)?, simpson)?.order(), 4);
+    /// # Ok::<(), zassenhaus_algebra::Error>(())
+    /// ```
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        read(text).map(Self::Custom).map_err(Error::Layout)
+    }
+}
+
+fn read(text: &str) -> Result<CustomLayout, String> {
+    let file: File = toml::from_str(text).map_err(|error| error.to_string())?;
+    if let Some(format) = file.format.filter(|format| *format != FORMAT) {
+        return Err(format!(
+            "the file has format {format}, and this version reads format {FORMAT}"
+        ));
+    }
+    if file.stages.len() > MOST_STAGES {
+        return Err(format!("a layout has at most {MOST_STAGES} stages"));
+    }
+    let stages = (file.stages.iter().zip(1..))
+        .map(|(entry, number)| stage(entry, text).map_err(|why| format!("stage {number}: {why}")))
+        .collect::<Result<Vec<_>, _>>()?;
+
+    let mut half = first_half(stages)?;
+    settle(&mut half, Kind::Kinetic, "kinetic fractions")?;
+    let has = |kind| half.iter().any(|stage| stage.kind == kind);
+    match (has(Kind::Node), has(Kind::Weight)) {
+        (true, true) => return Err("give all potential stages by node, or all by weight".into()),
+        (false, false) => return Err("there is no potential stage; add a node or a weight".into()),
+        (false, true) => settle(&mut half, Kind::Weight, "potential weights")?,
+        (true, false) => {}
+    }
+    let nodes = nodes(&half)?;
+    let outer = half.into_iter().map(|stage| match stage.kind {
+        Kind::Kinetic => Outer::Kinetic(stage.value),
+        Kind::Node => Outer::at_node(&stage.value, &nodes),
+        Kind::Weight => Outer::Potential(Kernel::line([stage.value])),
+    });
+    Ok(CustomLayout {
+        name: file.name.unwrap_or_else(|| "custom".into()),
+        plan: Plan {
+            outer: outer.collect(),
+            corrections: file.corrections,
+        },
+    })
+}
+
+fn stage(entry: &Entry, text: &str) -> Result<Stage, String> {
+    let (kind, value) = match (&entry.kinetic, &entry.node, &entry.weight) {
+        (Some(value), None, None) => (Kind::Kinetic, value),
+        (None, Some(value), None) => (Kind::Node, value),
+        (None, None, Some(value)) => (Kind::Weight, value),
+        _ => return Err("give exactly one of `kinetic`, `node` and `weight`".into()),
+    };
+    // A bare decimal is read from the text, because a float would lose its digits.
+    let written = value.get_ref().as_str().unwrap_or(&text[value.span()]);
+    let (value, slack) = number(written).ok_or_else(|| {
+        format!("`{written}` is not a fraction or a decimal of at most {MOST_DIGITS} digits")
+    })?;
+    Ok(Stage { kind, value, slack })
+}
+
+/// The value of a fraction or decimal, and how far rounding may have moved it.
+fn number(written: &str) -> Option<(Rational, Rational)> {
+    let written = written.replace('−', "-").replace([' ', '_'], "");
+    if let Some((numerator, denominator)) = written.split_once('/') {
+        let (numerator, denominator) = (decimal(numerator)?.0, decimal(denominator)?.0);
+        return (!denominator.is_zero()).then(|| (numerator / denominator, Rational::zero()));
+    }
+    decimal(&written)
+}
+
+fn decimal(written: &str) -> Option<(Rational, Rational)> {
+    let (mantissa, exponent) = written.split_once(['e', 'E']).unwrap_or((written, "0"));
+    let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let places = fraction.len() as i64 - i64::from(exponent.parse::<i8>().ok()?);
+    if mantissa.len().max(places.unsigned_abs() as usize) > MOST_DIGITS + 2
+        || !fraction.bytes().all(|digit| digit.is_ascii_digit())
+    {
+        return None;
+    }
+    let digits: Integer = format!("{integer}{fraction}").parse().ok()?;
+    let unit = ratio(1, 10).pow(places as i32);
+    let rounded = places >= ROUNDED_FROM_PLACES as i64;
+    let slack = if rounded { unit.clone() } else { whole(0) };
+    Some((unit * digits, slack))
+}
+
+/// The sum over the stages of one kind, and how far rounding may have moved it.
+fn total(stages: &[Stage], kind: Kind) -> (Rational, Rational) {
+    let stages = || stages.iter().filter(|stage| stage.kind == kind);
+    (
+        stages().map(|stage| &stage.value).sum(),
+        stages().map(|stage| &stage.slack).sum(),
+    )
+}
+
+/// The kinetic fractions tell whether the list is a whole step or its first half.
+fn first_half(mut stages: Vec<Stage>) -> Result<Vec<Stage>, String> {
+    let (sum, slack) = total(&stages, Kind::Kinetic);
+    if (&sum - ratio(1, 2)).abs() <= slack {
+        return Ok(stages);
+    }
+    if (&sum - whole(1)).abs() > slack {
+        return Err(format!(
+            "the kinetic fractions add up to {sum}, but must give 1 for a whole step, \
+             or 1/2 for its first half"
+        ));
+    }
+    let count = stages.len();
+    for (index, (early, late)) in stages.iter().zip(stages.iter().rev()).enumerate() {
+        let mirrored = match late.kind {
+            Kind::Node => whole(1) - &late.value,
+            _ => late.value.clone(),
+        };
+        if early.kind != late.kind || (&early.value - mirrored).abs() > &early.slack + &late.slack {
+            return Err(format!(
+                "the step is not symmetric in time: stage {} does not mirror stage {}",
+                count - index,
+                index + 1
+            ));
+        }
+    }
+    stages.truncate(count.div_ceil(2));
+    if !count.is_multiple_of(2) && stages[count / 2].kind != Kind::Node {
+        stages[count / 2].value /= whole(2);
+    }
+    Ok(stages)
+}
+
+/// Checks that half a step adds up to 1/2, and lets the innermost stage absorb any rounding.
+fn settle(half: &mut [Stage], kind: Kind, what: &str) -> Result<(), String> {
+    let (sum, slack) = total(half, kind);
+    let missing = ratio(1, 2) - &sum;
+    match half.iter_mut().rfind(|stage| stage.kind == kind) {
+        Some(innermost) if missing.abs() <= slack => {
+            innermost.value += missing;
+            Ok(())
+        }
+        _ => Err(format!(
+            "the {what} add up to {} over the whole step, but must give 1",
+            sum * whole(2)
+        )),
+    }
+}
+
+/// The nodes of the whole step.
+fn nodes(half: &[Stage]) -> Result<Vec<Rational>, String> {
+    let mut nodes = Vec::new();
+    for (stage, number) in half.iter().zip(1..).filter(|(s, _)| s.kind == Kind::Node) {
+        let node = &stage.value;
+        if node.is_negative() || *node > whole(1) {
+            return Err(format!("stage {number}: the node {node} is outside [0, 1]"));
+        }
+        if nodes.contains(node) {
+            return Err(format!(
+                "stage {number}: the node {node} repeats an earlier node or its mirror image"
+            ));
+        }
+        nodes.extend([node.clone(), whole(1) - node]);
+    }
+    nodes.dedup();
+    if nodes.len() > MOST_NODES {
+        return Err(format!("a layout has at most {MOST_NODES} nodes"));
+    }
+    Ok(nodes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::order::Order;
+
+    fn plan(stages: &str) -> Result<Plan, String> {
+        read(&format!("stages = [{stages}]")).map(|layout| layout.plan)
+    }
+
+    #[test]
+    fn a_whole_step_and_its_first_half_are_the_same_layout() {
+        let lobatto = Layout::Lobatto.plan(Order::new(4).unwrap()).unwrap();
+        let half = "{node = 0}, {kinetic = '1/2'}, {node = 0.5}";
+        let whole = format!("{half}, {{kinetic = 5e-1}}, {{node = 1}}");
+        assert_eq!(plan(half), Ok(lobatto.clone()));
+        assert_eq!(plan(&whole), Ok(lobatto));
+        assert_eq!(
+            plan("{weight = 0.5}, {kinetic = 1}, {weight = 0.5}").unwrap(),
+            plan("{weight = 0.5}, {kinetic = 0.5}").unwrap()
+        );
+    }
+
+    #[test]
+    fn decimals_keep_every_digit_and_the_innermost_absorbs_rounding() {
+        let stages = "{kinetic = 0.33333333333333333333}, {weight = 0.5}, {kinetic = 0.1666666}";
+        let outer = plan(stages).unwrap().outer;
+        let first = number("33333333333333333333/100000000000000000000")
+            .unwrap()
+            .0;
+        assert_eq!(outer[2], Outer::Kinetic(ratio(1, 2) - &first));
+        assert_eq!(outer[0], Outer::Kinetic(first));
+    }
+
+    #[test]
+    fn an_inconsistent_layout_is_refused_with_the_reason() {
+        for (stages, reason) in [
+            ("", "add up to 0"),
+            ("{kinetic = 0.4}, {weight = 0.5}", "add up to 2/5"),
+            ("{kinetic = 0.5}, {weight = 0.4}", "weights add up to 4/5"),
+            ("{kinetic = 0.5}", "no potential stage"),
+            ("{kinetic = 1}, {weight = 1}", "not symmetric"),
+            ("{kinetic = 0.5}, {node = 2}", "outside [0, 1]"),
+            ("{node = 0}, {kinetic = 0.5}, {node = 1}", "repeats"),
+            ("{node = 0}, {kinetic = 0.5}, {weight = 0.1}", "all by"),
+            ("{kinetic = 0.5, node = 0}", "exactly one"),
+            ("{kinetic = '1/0'}", "not a fraction"),
+            ("{kinetic = nan}", "not a fraction"),
+            ("{kinetic = '1e99'}", "not a fraction"),
+            ("{kinetik = 0.5}", "unknown field `kinetik`"),
+        ] {
+            let message = plan(stages).unwrap_err();
+            assert!(message.contains(reason), "{stages}: {message}");
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The documents that a scheme and an operator can be written as.
+
+use std::fmt;
+
+use super::json::{self, JsonTerm, JsonWriter};
+use super::{latex, text};
+use crate::scheme::Scheme;
+use crate::terms::operator::Operator;
+
+impl Scheme {
+    /// The scheme in the text format, with sizes and costs as comments.
+    ///
+    /// [`Scheme::parse`] reads it back as the same scheme.
+    pub fn text(&self) -> String {
+        text::scheme(self)
+    }
+
+    /// A complete LaTeX document that shows the scheme. It needs only `amsmath`.
+    pub fn latex(&self) -> String {
+        latex::scheme(self)
+    }
+
+    /// The scheme as JSON, with every exponential listed, the first to act first.
+    ///
+    /// [`Scheme::parse`] reads it back as the same scheme.
+    pub fn json(&self) -> String {
+        json::scheme(self)
+    }
+}
+
+impl Operator {
+    /// The operator in the notation that [`simplify`](crate::simplify()) reads, as whole lines.
+    pub fn text(&self) -> String {
+        format!("{self}\n")
+    }
+
+    /// A complete LaTeX document that shows the operator.
+    pub fn latex(&self) -> String {
+        latex::operator(&self.atoms, &self.sum)
+    }
+
+    /// The JSON document `{"terms": […]}`.
+    pub fn json(&self) -> String {
+        JsonWriter::new(&self.atoms, self.rounded).operator(&self.sum)
+    }
+
+    /// The terms, ready to be serialised within another document.
+    pub(crate) fn json_terms(&self) -> Vec<JsonTerm> {
+        JsonWriter::new(&self.atoms, self.rounded).terms(&self.sum)
+    }
+}
+
+impl fmt::Display for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&text::operator(&self.atoms, &self.sum, self.rounded))
+    }
+}

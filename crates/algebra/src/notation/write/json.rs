@@ -1,0 +1,189 @@
+//! Writes terms and schemes as JSON, one term to a line.
+
+use serde::Serialize;
+
+use super::formula::Kernels;
+use super::number;
+use crate::notation::spelling::FORMAT;
+use crate::scheme::Scheme;
+use crate::terms::atom::{Atom, Atoms};
+use crate::terms::kernel::Kernel;
+use crate::terms::monomial::Factor;
+use crate::terms::sum::Sum;
+
+/// `coefficient · i^i · h^h · ε^eps · ⟨product of factors⟩_k`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct JsonTerm {
+    coefficient: String,
+    i: u8,
+    h: i16,
+    eps: i16,
+    k: u16,
+    factors: Vec<JsonFactor>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+struct JsonFactor {
+    name: String,
+    #[serde(flatten)]
+    indices: Indices,
+    x: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+enum Indices {
+    Taylor { t: usize },
+    Sample { at: String },
+    Legendre { j: usize },
+    Bernoulli { j: usize, k: usize },
+    Nested { kernel: usize, derivatives: Vec<u8> },
+}
+
+#[derive(Serialize)]
+struct JsonKernel {
+    terms: Vec<KernelTerm>,
+}
+
+#[derive(Serialize)]
+struct KernelTerm {
+    coefficient: String,
+    h: usize,
+    powers: Vec<u8>,
+}
+
+pub(crate) struct JsonWriter<'a> {
+    atoms: &'a Atoms,
+    kernels: Kernels<'a>,
+    rounded: bool,
+}
+
+impl<'a> JsonWriter<'a> {
+    pub(crate) fn new(atoms: &'a Atoms, rounded: bool) -> Self {
+        Self {
+            atoms,
+            kernels: Kernels::new(atoms),
+            rounded,
+        }
+    }
+
+    pub(crate) fn terms(&self, sum: &Sum) -> Vec<JsonTerm> {
+        let terms = sum.terms().map(|(term, value)| JsonTerm {
+            coefficient: number::exact(&value, self.rounded),
+            i: term.i.into(),
+            h: term.h,
+            eps: term.eps,
+            k: term.k,
+            factors: term.factors.iter().map(|&f| self.factor(f)).collect(),
+        });
+        terms.collect()
+    }
+
+    fn factor(&self, factor: Factor) -> JsonFactor {
+        let (name, indices) = match self.atoms.of(factor) {
+            Atom::Function(name) => (name.as_str(), Indices::Taylor { t: 0 }),
+            &Atom::Taylor(t) => ("V", Indices::Taylor { t }),
+            Atom::Sample(time) => {
+                let at = number::exact(time, self.rounded);
+                ("V", Indices::Sample { at })
+            }
+            &Atom::Legendre(j) => ("nu", Indices::Legendre { j }),
+            &Atom::Bernoulli { j, k } => ("mu", Indices::Bernoulli { j, k }),
+            Atom::Nested(integral) => {
+                let (kernel, derivatives) =
+                    (self.kernels.of(factor), integral.derivatives.to_vec());
+                (
+                    "Lambda",
+                    Indices::Nested {
+                        kernel,
+                        derivatives,
+                    },
+                )
+            }
+        };
+        JsonFactor {
+            name: name.into(),
+            indices,
+            x: factor.dx(),
+        }
+    }
+
+    /// The member `"kernels"`, if there are any.
+    fn kernels(&self) -> Option<(&'static str, String)> {
+        let kernel = |kernel: &&Kernel| {
+            let degree = kernel.degree();
+            let terms = kernel.terms().rev().map(|(powers, value)| KernelTerm {
+                coefficient: value.to_string(),
+                h: degree - powers.iter().map(|&p| usize::from(p)).sum::<usize>(),
+                powers: powers.to_vec(),
+            });
+            let terms = terms.collect();
+            compact(&JsonKernel { terms })
+        };
+        let list = &self.kernels.list;
+        (!list.is_empty()).then(|| ("kernels", array(list.iter().map(kernel), 2)))
+    }
+
+    /// The document `{"terms": […]}`.
+    pub(crate) fn operator(&self, sum: &Sum) -> String {
+        let terms = array(self.terms(sum).iter().map(compact), 2);
+        object(self.kernels().into_iter().chain([("terms", terms)]))
+    }
+}
+
+pub(super) fn scheme(scheme: &Scheme) -> String {
+    let writer = JsonWriter::new(&scheme.atoms, scheme.rounding.is_some());
+    let stage = |stage| {
+        let terms = array(writer.terms(stage).iter().map(compact), 4);
+        format!("{{\"terms\": {terms}}}")
+    };
+    let members = [
+        Some(("format", compact(&FORMAT))),
+        Some(("name", compact(&scheme.name()))),
+        Some(("order", compact(&scheme.order()))),
+        Some(("semiclassical", compact(&scheme.is_semiclassical()))),
+        (scheme.rounding.as_ref()).map(|rounding| ("digits", compact(&rounding.digits()))),
+        Some(("basis", compact(&basis(&scheme.atoms)))),
+        Some(("cost", compact(&scheme.cost()))),
+        writer.kernels(),
+        Some(("stages", array(scheme.stages.iter().map(stage), 2))),
+    ];
+    object(members.into_iter().flatten())
+}
+
+fn basis(atoms: &Atoms) -> &'static str {
+    let mut bases = atoms.all().iter().map(|atom| match atom {
+        Atom::Function(_) | Atom::Taylor(_) => "taylor",
+        Atom::Sample(_) => "samples",
+        Atom::Legendre(_) => "moments",
+        Atom::Bernoulli { .. } | Atom::Nested(_) => "integrals",
+    });
+    let first = bases.next().unwrap_or("taylor");
+    if bases.all(|basis| basis == first) {
+        first
+    } else {
+        "mixed"
+    }
+}
+
+fn compact(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("plain data with string keys is valid JSON")
+}
+
+/// An array of one item to a line, which starts on a line indented by `indent`.
+fn array(items: impl Iterator<Item = String>, indent: usize) -> String {
+    let lines: Vec<String> = items
+        .map(|item| format!("\n{:indent$}  {item}", ""))
+        .collect();
+    if lines.is_empty() {
+        return "[]".into();
+    }
+    format!("[{}\n{:indent$}]", lines.join(","), "")
+}
+
+fn object(members: impl Iterator<Item = (&'static str, String)>) -> String {
+    let lines: Vec<String> = members
+        .map(|(key, value)| format!("  \"{key}\": {value}"))
+        .collect();
+    format!("{{\n{}\n}}\n", lines.join(",\n"))
+}

@@ -1,0 +1,160 @@
+//! Writes a complete LaTeX document.
+//!
+//! Each term is its own inline formula in a hanging paragraph. TeX then breaks lines and pages
+//! itself, which no display of amsmath can do.
+
+use super::formula::{Piece, Writer};
+use super::legend::legend;
+use super::number::{self, SHOWN_DIGITS};
+use super::outline::Outline;
+use super::size::Sizes;
+use super::style::{Style, latex_text};
+use crate::scheme::Scheme;
+use crate::terms::atom::{Atom, Atoms};
+use crate::terms::sum::Sum;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage{amsmath}
+\setlength{\oddsidemargin}{0pt}
+\setlength{\textwidth}{16cm}
+\setlength{\topmargin}{-1cm}
+\setlength{\textheight}{23cm}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{\medskipamount}
+\raggedright
+% A formula of any length: \row starts a line, with its argument in the margin.
+\newenvironment{formula}
+  {\par\medskip\parskip=0pt\lineskip=4pt\lineskiplimit=4pt\binoppenalty=10000\relax}
+  {\par}
+\newcommand{\row}[1]{\par\hangindent=6.5em\leavevmode
+  \setbox0=\hbox{$#1$}\ifdim\wd0<4.5em\hbox to 4.5em{\hss\box0}\else\box0\fi}
+\begin{document}
+";
+
+/// TeX holds a whole paragraph in memory.
+const TERMS_PER_PARAGRAPH: usize = 300;
+
+pub(crate) fn operator(atoms: &Atoms, sum: &Sum) -> String {
+    let writer = Writer::new(atoms, Style::Latex, false);
+    let body = formula("", &writer.groups(sum), "") + &kernels(&writer);
+    document(body + &note_on_decimals(atoms, [sum]))
+}
+
+pub(super) fn scheme(scheme: &Scheme) -> String {
+    let style = Style::Latex;
+    let writer = Writer::new(&scheme.atoms, style, false);
+    let outline = Outline::of(scheme);
+    let mut body = introduction(scheme);
+    body += &note_on_decimals(&scheme.atoms, outline.exponents.iter().map(|sum| &**sum));
+
+    body += "\n\\subsection*{Step}\nThe rightmost exponential acts first.\n";
+    if outline.has_mirror() {
+        body +=
+            "$\\widetilde{W}$ is $W$ with $V$ reflected in time about the midpoint of the step.\n";
+    }
+    body += "\\begin{formula}\n\\row{u(h) \\approx{}}%\n";
+    body.extend(
+        outline
+            .exponentials(style)
+            .map(|factor| format!("${factor}$\n")),
+    );
+    body += "$u(0)$\n\\end{formula}\n";
+
+    body += "\n\\subsection*{Exponents}\n";
+    let mut sizes = Sizes::new(&scheme.atoms);
+    for (number, exponent) in outline.exponents.iter().enumerate() {
+        let name = outline.exponent_name(number, style);
+        let size = format!(
+            "\\row{{{{}}={{}}}}${}$\n",
+            sizes.size(exponent).written(style)
+        );
+        body += &formula(&name, &writer.groups(exponent), &size);
+    }
+
+    let kernels = kernels(&writer);
+    if !kernels.is_empty() {
+        body += &format!("\n\\subsection*{{Kernels}}\n{kernels}");
+    }
+    body += "\n\\subsection*{Cost}\n";
+    let cost = scheme.cost().to_string();
+    body += &cost
+        .lines()
+        .map(latex_text)
+        .collect::<Vec<_>>()
+        .join("\\\\\n");
+    document(body + "\n")
+}
+
+fn introduction(scheme: &Scheme) -> String {
+    let scaling = match scheme.is_semiclassical() {
+        true => r" under the scaling $h = \mathcal{O}(\varepsilon^\sigma)$, $\sigma \le 1$,",
+        false => "",
+    };
+    let digits = (scheme.rounding.as_ref()).map(|rounding| {
+        format!(
+            "Decimals are right to {} significant digits at most.\n",
+            rounding.digits()
+        )
+    });
+    format!(
+        "\\section*{{{}}}\nOne step of length $h$, of order {}{scaling} for\n{}.\n{}\n{}\n",
+        latex_text(scheme.name()),
+        scheme.order(),
+        r"$\partial_t u = \mathrm{i}\varepsilon\,\partial_x^2 u - \mathrm{i}\varepsilon^{-1} V(x,t)\,u$",
+        digits.unwrap_or_default(),
+        legend(&scheme.atoms, Style::Latex).join("\n\n"),
+    )
+}
+
+fn kernels(writer: &Writer) -> String {
+    writer
+        .kernels()
+        .map(|(left, terms)| formula(&left, &[terms], ""))
+        .collect()
+}
+
+fn document(body: String) -> String {
+    format!("{PREAMBLE}{body}\\end{{document}}\n")
+}
+
+fn note_on_decimals<'a>(atoms: &Atoms, sums: impl IntoIterator<Item = &'a Sum>) -> String {
+    let has_long_number = |atom: &Atom| match atom {
+        Atom::Sample(time) => number::is_long(time),
+        Atom::Nested(integral) => integral.kernel.terms().any(|(_, c)| number::is_long(c)),
+        _ => false,
+    };
+    let mut coefficients = sums.into_iter().flat_map(Sum::terms);
+    if !coefficients.any(|(_, c)| number::is_long(&c)) && !atoms.all().iter().any(has_long_number) {
+        return String::new();
+    }
+    format!(
+        "\nLong fractions are shown as decimals, rounded to {SHOWN_DIGITS} significant digits. \
+         The text and JSON formats give them exactly.\n"
+    )
+}
+
+/// `left = groups`, and then any `more` rows.
+fn formula(left: &str, groups: &[Vec<Piece>], more: &str) -> String {
+    let equals = if left.is_empty() { "" } else { " ={}" };
+    let mut text = format!("\\begin{{formula}}\n\\row{{{left}{equals}}}");
+    for (number, group) in groups.iter().enumerate() {
+        for (position, piece) in group.iter().enumerate() {
+            let sign = match (number + position == 0, piece.negative) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => "{}+ ",
+                (false, true) => "{}- ",
+            };
+            if number + position > 0 {
+                let starts_row = position.is_multiple_of(TERMS_PER_PARAGRAPH);
+                text += if starts_row {
+                    "\\row{}"
+                } else {
+                    "  \\allowbreak"
+                };
+            }
+            text += &format!("${sign}{}$%\n", piece.text);
+        }
+    }
+    text + if groups.is_empty() { "$0$\n" } else { "" } + more + "\\end{formula}\n"
+}

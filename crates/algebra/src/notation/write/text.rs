@@ -1,0 +1,91 @@
+//! Writes the text format.
+
+use super::formula::{COLUMNS, Writer, filled};
+use super::legend::legend;
+use super::outline::Outline;
+use super::size::Sizes;
+use super::style::Style;
+use crate::notation::spelling::FORMAT;
+use crate::notation::spelling::width;
+use crate::scheme::Scheme;
+use crate::terms::atom::{Atom, Atoms};
+use crate::terms::sum::Sum;
+
+/// The user's own functions are written in ASCII, as they were typed on a command line.
+/// Formulas in the potential are written as in a scheme.
+pub(crate) fn operator(atoms: &Atoms, sum: &Sum, rounded: bool) -> String {
+    let is_plain = match atoms.all().first() {
+        Some(atom) => matches!(atom, Atom::Function(_)),
+        None => sum.monomials().all(|term| term.eps == 0),
+    };
+    let style = if is_plain {
+        Style::Ascii
+    } else {
+        Style::Unicode
+    };
+    let writer = Writer::new(atoms, style, rounded);
+    let mut text = filled("", &writer.groups(sum), style);
+    for (left, terms) in writer.kernels() {
+        text += &filled(&format!("\nwhere {left} = "), &[terms], style);
+    }
+    text
+}
+
+pub(super) fn scheme(scheme: &Scheme) -> String {
+    let style = Style::Unicode;
+    let writer = Writer::new(&scheme.atoms, style, scheme.rounding.is_some());
+    let outline = Outline::of(scheme);
+    let mut sizes = Sizes::new(&scheme.atoms);
+
+    let equation = "One step of length h for ∂_t u = i ε ∂² u − (i/ε) V(x, t) u.";
+    let mut paragraphs = vec![
+        header(scheme),
+        comment([equation].into_iter().chain(legend(&scheme.atoms, style))),
+        comment(scheme.cost().to_string().lines()),
+    ];
+    let kernels = writer.kernels();
+    let kernels =
+        kernels.map(|(left, terms)| filled(&format!("{left} = "), &[terms], style) + "\n");
+    paragraphs.push(kernels.collect());
+    for (number, exponent) in outline.exponents.iter().enumerate() {
+        let lead = format!("{} = ", outline.exponent_name(number, style));
+        let size = sizes.size(exponent).written(style);
+        let formula = filled(&lead, &writer.groups(exponent), style);
+        paragraphs.push(format!("# {size}\n{formula}\n"));
+    }
+    paragraphs.push(step(&outline, style));
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n")
+}
+
+fn header(scheme: &Scheme) -> String {
+    let name = serde_json::Value::from(scheme.name());
+    let (order, semiclassical) = (scheme.order(), scheme.is_semiclassical());
+    let digits =
+        (scheme.rounding.as_ref()).map(|rounding| format!("digits = {}\n", rounding.digits()));
+    format!(
+        "format = {FORMAT}\nname = {name}\norder = {order}\nsemiclassical = {semiclassical}\n{}",
+        digits.unwrap_or_default()
+    )
+}
+
+fn comment<'a>(lines: impl Iterator<Item = &'a str>) -> String {
+    lines.map(|line| format!("# {line}\n")).collect()
+}
+
+fn step(outline: &Outline, style: Style) -> String {
+    const LEAD: &str = "step =";
+    let mirror = "mirror(W) is W with V reflected in time about the midpoint of the step.";
+    let notes = ["The rightmost exponential acts first."].into_iter();
+    let mut text = comment(notes.chain(outline.has_mirror().then_some(mirror))) + LEAD;
+    let mut column = LEAD.len();
+    for exponential in outline.exponentials(style) {
+        if column + 1 + width(&exponential) > COLUMNS {
+            column = LEAD.len();
+            text += &format!("\n{:column$}", "");
+        }
+        column += 1 + width(&exponential);
+        text += &format!(" {exponential}");
+    }
+    text + "\n"
+}

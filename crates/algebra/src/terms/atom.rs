@@ -1,0 +1,129 @@
+//! The functions of x from which coefficients are built.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use crate::terms::kernel::{Kernel, Powers};
+use crate::terms::monomial::{Factor, Monomial};
+use crate::terms::rational::{Rational, whole};
+use crate::terms::sum::Sum;
+
+/// A function of x. Times `ζ` run over `[0, h]` from the start of the step.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Atom {
+    /// A function that the user named.
+    Function(String),
+    /// `∂_t^n V` at the midpoint of the step.
+    Taylor(usize),
+    /// `V` at this fraction of the step.
+    Sample(Rational),
+    /// `ν_j = ∫ P_j(2ζ/h − 1) V(ζ) dζ`, of size `h^(j+1)`.
+    Legendre(usize),
+    /// The paper's `μ_{j,k} = ∫ (h^j B_j(ζ/h))^k V(ζ) dζ`.
+    Bernoulli { j: usize, k: usize },
+    /// The paper's `Λ`, over any number of ordered times.
+    Nested(Integral),
+}
+
+/// `∫ h^degree κ(ζ₁/h, ζ₂/h, …) ∂^a₁V(ζ₁) ∂^a₂V(ζ₂) ⋯` over `h > ζ₁ > ζ₂ > … > 0`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Integral {
+    /// The degree of the kernel as a homogeneous polynomial in `h` and the times.
+    pub(crate) degree: usize,
+    pub(crate) derivatives: Powers,
+    pub(crate) kernel: Arc<Kernel>,
+}
+
+impl Integral {
+    /// The power of `h` that the integral carries before any cancellation.
+    pub(crate) fn power_of_h(&self) -> usize {
+        self.degree + self.derivatives.len()
+    }
+}
+
+impl Atom {
+    /// `μ_{j,1}`, which the paper calls `μ_{0,0}` for `j = 0`.
+    pub(crate) fn mu(j: usize) -> Self {
+        Self::Bernoulli { j, k: j.min(1) }
+    }
+
+    /// The atom as an integral, if it is one.
+    pub(crate) fn integral(&self) -> Option<Integral> {
+        let (degree, kernel) = match self {
+            Self::Function(_) | Self::Taylor(_) | Self::Sample(_) => return None,
+            Self::Nested(integral) => return Some(integral.clone()),
+            Self::Legendre(j) => (0, Kernel::legendre(*j)),
+            Self::Bernoulli { j, k } => {
+                let factor = Kernel::bernoulli(*j);
+                let one = Kernel::line([whole(1)]);
+                let power = (0..*k).fold(one, |power, _| power.times_line(0, &factor));
+                (j * k, power)
+            }
+        };
+        Some(Integral {
+            degree,
+            derivatives: smallvec![0],
+            kernel: Arc::new(kernel),
+        })
+    }
+}
+
+/// The table that factors index.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Atoms {
+    list: Vec<Atom>,
+    index: FxHashMap<Atom, usize>,
+}
+
+impl Atoms {
+    /// The index of `atom`, which is added if it is new.
+    pub(crate) fn intern(&mut self, atom: Atom) -> usize {
+        *self.index.entry(atom).or_insert_with_key(|atom| {
+            self.list.push(atom.clone());
+            self.list.len() - 1
+        })
+    }
+
+    /// The `dx`-th derivative of `atom`.
+    pub(crate) fn factor(&mut self, atom: Atom, dx: usize) -> Factor {
+        Factor::new(self.intern(atom), dx)
+    }
+
+    pub(crate) fn of(&self, factor: Factor) -> &Atom {
+        &self.list[factor.atom()]
+    }
+
+    pub(crate) fn all(&self) -> &[Atom] {
+        &self.list
+    }
+
+    /// Renumbers `sums` for a sorted table of only the atoms they use, which makes them canonical.
+    pub(crate) fn canonical(&self, sums: &[Sum]) -> (Self, Vec<Sum>) {
+        let factors = sums
+            .iter()
+            .flat_map(Sum::monomials)
+            .flat_map(|m| &m.factors);
+        let mut used: Vec<usize> = factors.map(|factor| factor.atom()).collect();
+        used.sort_unstable();
+        used.dedup();
+        used.sort_by_key(|&old| &self.list[old]);
+
+        let mut sorted = Self::default();
+        let mut new_index = vec![0; self.list.len()];
+        for old in used {
+            new_index[old] = sorted.intern(self.list[old].clone());
+        }
+        let renumber = |old: &Monomial| {
+            let mut new = old.clone();
+            for factor in &mut new.factors {
+                *factor = Factor::new(new_index[factor.atom()], factor.dx());
+            }
+            new.factors.sort_unstable();
+            new
+        };
+        let sums = sums.iter().map(|sum| sum.mapped(renumber)).collect();
+        (sorted, sums)
+    }
+}

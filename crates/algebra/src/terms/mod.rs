@@ -1,0 +1,11 @@
+//! Exact numbers, the functions of x that a step reads, and sums of terms in them.
+
+pub(crate) mod atom;
+pub(crate) mod generators;
+pub(crate) mod kernel;
+pub(crate) mod monomial;
+pub(crate) mod operator;
+pub(crate) mod rational;
+pub(crate) mod reflection;
+pub(crate) mod sum;
+pub(crate) mod taylor;

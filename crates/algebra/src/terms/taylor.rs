@@ -1,0 +1,190 @@
+//! Expansion about the midpoint of the step: the unique form in which two formulas compare.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::terms::atom::{Atom, Atoms, Integral};
+use crate::terms::kernel::Kernel;
+use crate::terms::monomial::{Commuting, Factor, Factors, Monomial};
+use crate::terms::rational::{Integer, Rational, factorial, ratio};
+use crate::terms::sum::Sum;
+
+/// Rewrites sums over `source` atoms as sums over midpoint derivatives, through a power of `h`.
+pub(crate) struct Taylor<'a> {
+    source: &'a Atoms,
+    /// The power of `h` that each source atom carries before any cancellation.
+    nominal: Vec<i32>,
+    target: Atoms,
+    /// The part of a factor that lies a given number of powers above its nominal one.
+    parts: FxHashMap<(Factor, usize), Sum>,
+}
+
+impl<'a> Taylor<'a> {
+    pub(crate) fn new(source: &'a Atoms) -> Self {
+        Self::onto(source, Atoms::default())
+    }
+
+    /// Writes the expansions over `target`, which grows if it must.
+    pub(crate) fn onto(source: &'a Atoms, target: Atoms) -> Self {
+        let nominal = |atom: &Atom| atom.integral().map_or(0, |i| i.power_of_h() as i32);
+        Self {
+            source,
+            nominal: source.all().iter().map(nominal).collect(),
+            target,
+            parts: FxHashMap::default(),
+        }
+    }
+
+    /// The table for the expansions made so far.
+    pub(crate) fn into_atoms(self) -> Atoms {
+        self.target
+    }
+
+    /// The power of `h` below which the expansion of `term` has nothing.
+    pub(crate) fn nominal_power(&self, term: &Monomial) -> i32 {
+        let of_factors: i32 = term.factors.iter().map(|f| self.nominal[f.atom()]).sum();
+        i32::from(term.h) + of_factors
+    }
+
+    /// The terms of `sum` through `h^top`.
+    pub(crate) fn expand(&mut self, sum: &Sum, top: i32) -> Sum {
+        sum.substituted(|term| {
+            let Ok(spare) = usize::try_from(top - self.nominal_power(term)) else {
+                return Sum::default();
+            };
+            let mut by_excess = vec![Sum::default(); spare + 1];
+            by_excess[0] = Sum::from(Monomial {
+                factors: Factors::new(),
+                ..term.clone()
+            });
+            for &factor in &term.factors {
+                let mut next = vec![Sum::default(); spare + 1];
+                for (excess, so_far) in by_excess.iter().enumerate() {
+                    for more in (0..=spare - excess).filter(|_| !so_far.is_zero()) {
+                        let product = so_far.times(self.part(factor, more));
+                        next[excess + more] = next[excess + more].plus(&product);
+                    }
+                }
+                by_excess = next;
+            }
+            Sum::combine(by_excess.iter().map(|part| (ratio(1, 1), part)))
+        })
+    }
+
+    fn part(&mut self, factor: Factor, excess: usize) -> &Sum {
+        if !self.parts.contains_key(&(factor, excess)) {
+            let part = match factor.dx() {
+                0 => self.part_of_atom(self.source.of(factor), excess),
+                dx => (self.part(Factor::new(factor.atom(), dx - 1), excess)).dx::<Commuting>(),
+            };
+            self.parts.insert((factor, excess), part);
+        }
+        &self.parts[&(factor, excess)]
+    }
+
+    fn part_of_atom(&mut self, atom: &Atom, excess: usize) -> Sum {
+        match (atom, atom.integral()) {
+            (_, Some(integral)) => self.part_of_integral(&integral, excess),
+            (Atom::Sample(time), _) => {
+                let term = Monomial {
+                    h: excess as i16,
+                    ..Monomial::of(self.target.factor(Atom::Taylor(excess), 0))
+                };
+                Sum::from(term).scaled(taylor_weight(excess).at(time))
+            }
+            _ if excess == 0 => Monomial::of(self.target.factor(atom.clone(), 0)).into(),
+            _ => Sum::default(),
+        }
+    }
+
+    /// Shares `excess` time derivatives among the integral's times in every way.
+    fn part_of_integral(&mut self, integral: &Integral, excess: usize) -> Sum {
+        let term = |(shares, moment): (Counts, Rational)| {
+            let orders = shares.iter().zip(&integral.derivatives);
+            let factor = |(&dt, &dx)| self.target.factor(Atom::Taylor(dt), usize::from(dx));
+            let mut factors: Factors = orders.map(factor).collect();
+            factors.sort_unstable();
+            let monomial = Monomial {
+                h: (integral.power_of_h() + excess) as i16,
+                factors,
+                ..Monomial::default()
+            };
+            let factorials: Integer = shares.into_iter().map(factorial).product();
+            (monomial, moment / factorials)
+        };
+        let moments = centred_moments(&integral.kernel, excess);
+        moments.into_iter().map(term).collect()
+    }
+}
+
+/// One number for each time, the latest first.
+type Counts = SmallVec<[usize; 8]>;
+
+/// A polynomial in the times, with whole coefficients.
+type Integrand = FxHashMap<Counts, Integer>;
+
+/// `∫ κ(s) (s₁ − ½)^n₁ (s₂ − ½)^n₂ ⋯` over the ordered times, for all `n` that add up to `total`.
+///
+/// The times are integrated out one by one, the earliest first. Each divides by a larger degree
+/// than the one before, so a factorial put in at the start keeps every number whole.
+fn centred_moments(kernel: &Kernel, total: usize) -> Vec<(Counts, Rational)> {
+    let (content, kernel) = kernel.primitive();
+    let room = factorial(kernel.degree() + kernel.variables() + total);
+    let scaled = kernel.terms().map(|(powers, value)| {
+        let powers = powers.iter().map(|&power| usize::from(power)).collect();
+        (powers, value.numer() * &room)
+    });
+    let mut partial: Vec<(Counts, Integrand)> = vec![(Counts::new(), scaled.collect())];
+    for time in (0..kernel.variables()).rev() {
+        let mut next = Vec::new();
+        for (shares, mut integrand) in partial {
+            let left = total - shares.iter().sum::<usize>();
+            for share in 0..=left {
+                if share > 0 {
+                    integrand = times_centred(integrand, time);
+                }
+                if time > 0 || share == left {
+                    let shares = [share].iter().chain(&shares).copied().collect();
+                    next.push((shares, integrated(&integrand)));
+                }
+            }
+        }
+        partial = next;
+    }
+    let unit = content / (room << total);
+    let value = |constant: Integrand| &unit * constant.into_values().sum::<Integer>();
+    (partial
+        .into_iter()
+        .map(|(n, constant)| (n, value(constant))))
+    .collect()
+}
+
+/// The product with `2s − 1` in one of the times.
+fn times_centred(integrand: Integrand, time: usize) -> Integrand {
+    let mut product = Integrand::default();
+    for (mut powers, value) in integrand {
+        *product.entry(powers.clone()).or_default() -= &value;
+        powers[time] += 1;
+        *product.entry(powers).or_default() += value << 1;
+    }
+    product
+}
+
+/// The integral over the earliest time, from 0 to the next time, or to 1 if there is none.
+fn integrated(integrand: &Integrand) -> Integrand {
+    let mut integral = Integrand::default();
+    for (powers, value) in integrand {
+        let mut powers = powers.clone();
+        let degree = powers.pop().unwrap_or(0) + 1;
+        if let Some(next) = powers.last_mut() {
+            *next += degree;
+        }
+        *integral.entry(powers).or_default() += value / degree;
+    }
+    integral
+}
+
+/// `(s − 1/2)^n / n!`, the weight of `hⁿ ∂_tⁿ V` in `V` at time `s`.
+pub(crate) fn taylor_weight(n: usize) -> Kernel {
+    Kernel::centred_power(n).scaled(&Rational::new(1.into(), factorial(n)))
+}
