@@ -89,7 +89,10 @@ impl Bch {
     }
 
     /// Each term with its sign, and with its size as `coefficient` writes it.
-    pub(crate) fn written(&self, coefficient: impl Fn(&Rational) -> String) -> impl Iterator<Item = String> {
+    pub(crate) fn written(
+        &self,
+        coefficient: impl Fn(&Rational) -> String,
+    ) -> impl Iterator<Item = String> {
         self.terms
             .iter()
             .enumerate()
