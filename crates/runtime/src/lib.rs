@@ -34,13 +34,10 @@ mod propagate;
 mod report;
 mod run;
 pub mod schemes;
-mod spline;
 pub mod stepper;
-mod table;
 
-pub use expr::{Expr, ExprError, Potential, Scope};
+pub use expr::{Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError};
 pub use num_complex::Complex64;
 pub use problem::{Grid, Problem};
 pub use report::{Error, Warning};
 pub use run::{Checkpoint, Frame, Run, Solution, Solver};
-pub use table::{Interpolation, Outside, Table, TableError};

@@ -12,14 +12,14 @@ pub struct ExprError {
 }
 
 impl ExprError {
-    pub(super) fn new(message: impl Into<String>) -> Self {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
         Self {
             message: message.into(),
             span: None,
         }
     }
 
-    pub(super) fn at(span: Range<usize>, message: impl Into<String>) -> Self {
+    pub(crate) fn at(span: Range<usize>, message: impl Into<String>) -> Self {
         Self {
             message: message.into(),
             span: Some(span),
@@ -35,7 +35,7 @@ impl ExprError {
 
 /// Shows a number with an exponent only where it helps. The precision counts significant digits,
 /// and its default of twelve hides round-off.
-pub(super) struct Readable(pub f64);
+pub(crate) struct Readable(pub f64);
 
 impl fmt::Display for Readable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

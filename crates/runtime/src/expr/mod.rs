@@ -1,43 +1,30 @@
-//! The expression language of potentials and initial states.
+//! The expression language of potentials and initial states. It knows no quantum mechanics.
 //!
-//! Text (`token`, `parser`) or Rust operators (`build`) make an [`Expr`]. Whatever is done with it
-//! walks its `graph`, a flat list in which equal subexpressions are one, so nothing recurses and
-//! nothing is computed twice.
+//! Each folder uses only those above it in this list.
 //!
-//! - To evaluate: `jet` differentiates, `compile` makes a `program` of vector instructions, and a
-//!   `tape` runs it. `complex` serves initial states.
-//! - To split a potential into products of time and space: `separate`, with `shape`.
-//! - To find what sampling would miss: `interval` arithmetic drives a `search` for each `switch`
-//!   and each `pulse`, which `survey` gathers. `diagnose` explains failures.
+//! | Folder | Job |
+//! | --- | --- |
+//! | `table` | Functions given by their samples |
+//! | `formula` | What an [`Expr`] is made of, and how Rust's operators build one |
+//! | `syntax` | From text to an expression |
+//! | `calculus` | From an expression to others: its derivatives and its separable parts |
+//! | `evaluate` | From an expression to its values |
+//! | `analyse` | What sampling would miss: jumps, kinks and short pulses |
 
-mod build;
-mod compile;
-mod complex;
-mod diagnose;
+mod analyse;
+mod calculus;
 mod error;
-mod graph;
-mod interval;
-mod jet;
-mod node;
-mod op;
-mod parser;
-mod program;
-mod pulse;
-mod scope;
-mod search;
-mod separate;
-mod shape;
-mod survey;
-mod switch;
-mod tape;
+mod evaluate;
+mod formula;
+mod syntax;
+mod table;
 #[cfg(test)]
 mod tests;
-mod token;
 
-pub use build::Potential;
+pub(crate) use analyse::Kink;
+pub(crate) use calculus::Separated;
 pub use error::ExprError;
-pub use node::Expr;
-pub use scope::Scope;
-pub(crate) use separate::Separated;
-pub(crate) use survey::Kink;
-pub(crate) use tape::Tape;
+pub(crate) use evaluate::Tape;
+pub use formula::{Expr, Potential};
+pub use syntax::Scope;
+pub use table::{Interpolation, Outside, Table, TableError};

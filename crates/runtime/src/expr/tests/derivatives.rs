@@ -162,7 +162,7 @@ fn any_number_of_points_fills_its_rows_and_nothing_else() {
 
 #[test]
 fn a_gaussian_costs_a_few_operations_per_order() {
-    use crate::expr::{jet::jet, op::Variable};
+    use crate::expr::{calculus::jet, formula::Variable};
     let graph = Graph::of_all(&jet(&parse("exp(-(x - sin(t))^2)"), Variable::X, 40));
     assert!(
         graph

@@ -4,9 +4,9 @@ use proptest::test_runner::RngSeed;
 
 use super::separation::reassemble;
 use super::*;
-use crate::expr::interval::Interval;
-use crate::expr::op::Variable;
-use crate::expr::search::{Budget, Probe};
+use crate::expr::analyse::Interval;
+use crate::expr::analyse::{Budget, Restriction};
+use crate::expr::formula::Variable;
 
 /// Pieces of the language and strays, in any order.
 fn soup() -> impl Strategy<Value = String> {
@@ -73,7 +73,7 @@ proptest! {
     fn tapes_agree_with_plain_evaluation(text in formula(ANY)) {
         let expr = parse(&text);
         let taped = derivatives_at(&expr, 3, 0.7, 1.3);
-        for (actual, derivative) in taped.into_iter().zip(crate::expr::jet::jet(&expr, Variable::X, 3)) {
+        for (actual, derivative) in taped.into_iter().zip(crate::expr::calculus::jet(&expr, Variable::X, 3)) {
             assert_close(actual, value_at(&derivative, 0.7, 1.3), 1e-11, &text);
         }
     }
@@ -81,9 +81,9 @@ proptest! {
     #[test]
     fn bounds_hold_values_and_chords(text in formula(ANY), x in -2.0..2.0, width in 0.01..2.0) {
         let (span, budget) = (Interval::between(x, x + width), Budget::new());
-        let mut probe = Probe::new(&parse(&text), Variable::X, &budget);
-        let bounds = probe.bounds(span, Interval::between(1.0, 1.5));
-        let [a, b] = [0.2, 0.9].map(|fraction| probe.value(span.at(fraction), 1.3));
+        let mut restriction = Restriction::new(&parse(&text), Variable::X, &budget);
+        let bounds = restriction.bounds(span, Interval::between(1.0, 1.5));
+        let [a, b] = [0.2, 0.9].map(|fraction| restriction.value(span.at(fraction), 1.3));
         for (actual, bounds) in [(a, bounds.value), (b, bounds.value), ((b - a) / (0.7 * width), bounds.slope)] {
             assert_close(actual, actual.clamp(bounds.low, bounds.high), 1e-10, &text);
         }

@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::expr::survey::TimeMarks;
+use crate::expr::analyse::TimeMarks;
 
 fn marks(text: &str, start: f64, end: f64) -> TimeMarks {
     let marks = parse(text).time_marks(start, end, &[-5.0, 0.0, 5.0]);

@@ -8,9 +8,9 @@ mod syntax;
 mod tables;
 mod values;
 
-use super::graph::Graph;
 use super::{Expr, Scope, Tape};
-use crate::table::{Interpolation, Outside, Table};
+use crate::expr::formula::Graph;
+use crate::expr::table::{Interpolation, Outside, Table};
 
 const CHIRPED_LASER: &str = "x^4/5 - 2*x^2 + x * 10*exp(-10*(t-1)^2) * sin(500*(t-1)^4 + 10)";
 const MODULATED_LATTICE: &str = "(1 + sin(3*t)/2) * (cos(0.4*pi*x) + 0.3*sin(1.2*pi*x))";

@@ -1,6 +1,6 @@
 use super::*;
 use crate::expr::Separated;
-use crate::expr::separate::MAX_MODES;
+use crate::expr::calculus::MAX_MODES;
 
 /// The value of the parts, put together again. Each part must keep to its own variable.
 pub(super) fn reassemble(parts: &Separated, x: f64, t: f64) -> f64 {

@@ -1,8 +1,8 @@
 use std::f64::consts::{E, PI};
 
 use super::*;
-use crate::expr::parser::MAX_NESTING;
-use crate::expr::token::MAX_LENGTH;
+use crate::expr::syntax::MAX_LENGTH;
+use crate::expr::syntax::MAX_NESTING;
 
 #[test]
 fn expressions_mean_what_people_expect() {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::table::TableError;
+use crate::expr::table::TableError;
 
 fn table_of(abscissae: Vec<f64>, f: impl Fn(f64) -> f64, interpolation: Interpolation) -> Table {
     let values = abscissae.iter().map(|&u| f(u)).collect();

@@ -3,10 +3,8 @@
 use num_complex::Complex64;
 
 use super::compile::compile;
-use super::error::Readable;
-use super::graph::Graph;
-use super::op::{Elementary, Function, Op, Operator, Variable};
-use super::{Expr, ExprError};
+use crate::expr::error::{ExprError, Readable};
+use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator, Variable};
 
 impl Expr {
     /// The values at the positions `x`, of an expression such as an initial state.

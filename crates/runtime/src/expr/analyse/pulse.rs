@@ -4,11 +4,10 @@
 //! region where that function is not flat. So time is cut until, on each piece, every such
 //! function is flat, or nearly constant, or has its argument move only a modest distance.
 
-use super::Expr;
 use super::interval::Interval;
-use super::op::{Elementary, Function, Op, Operator, Variable};
-use super::search::{Bounds, Budget, Probe, partition};
-use crate::table::Outside;
+use super::search::{Bounds, Budget, Restriction, partition};
+use crate::expr::formula::{Elementary, Expr, Function, Op, Operator, Variable};
+use crate::expr::table::Outside;
 
 /// `exp(−40)` is below round-off.
 const NEGLIGIBLE_E_FOLDS: f64 = 40.0;
@@ -56,11 +55,11 @@ pub(super) fn cuts(
         .map(|k| Interval::between(edge(k), edge(k + 1)))
         .collect();
 
-    let mut probe = Probe::new(&argument, Variable::T, budget);
-    let overall = probe.bounds(times, positions).value.abs();
+    let mut restriction = Restriction::new(&argument, Variable::T, budget);
+    let overall = restriction.bounds(times, positions).value.abs();
     partition(times, budget, |piece| {
         let mut is_resolved =
-            |cell| profile.is_resolved(probe.bounds(piece, cell), piece.width(), overall);
+            |cell| profile.is_resolved(restriction.bounds(piece, cell), piece.width(), overall);
         // A front is judged against the width of a cell, so it cannot take the short cut.
         (!matches!(profile, Profile::Front) && is_resolved(positions))
             || cells.iter().all(|&cell| is_resolved(cell))

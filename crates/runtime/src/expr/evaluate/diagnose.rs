@@ -1,14 +1,7 @@
 //! Says why an expression has no value.
 
-use std::collections::VecDeque;
-
-use super::error::Readable;
-use super::graph::Graph;
-use super::interval::Interval;
-use super::op::{Elementary, Function, NamedTable, Op, Operator, Variable};
-use super::search::{Budget, Probe};
-use super::{Expr, ExprError};
-use crate::table::{Outside, Table};
+use crate::expr::error::{ExprError, Readable};
+use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator};
 
 impl Expr {
     /// The value of a real constant.
@@ -65,62 +58,12 @@ impl Expr {
             ),
         }
     }
-
-    /// Checks that no table is read where it has no value.
-    pub(crate) fn check_tables(
-        &self,
-        x_min: f64,
-        x_max: f64,
-        t_start: f64,
-        t_end: f64,
-    ) -> Result<(), ExprError> {
-        let (positions, times) = (
-            Interval::between(x_min, x_max),
-            Interval::between(t_start, t_end),
-        );
-        let budget = Budget::new();
-        for node in Graph::of(self)
-            .nodes
-            .iter()
-            .take_while(|_| !budget.is_spent())
-        {
-            if let Op::Unary(Function::Table { table, .. }, argument) = node.expr.op()
-                && table.rows.outside() == Outside::Error
-                && let Some([x, t, asked]) =
-                    find_escape(&table.rows, argument, positions, times, &budget)
-            {
-                let place = match (argument.depends_on_x(), argument.depends_on_t()) {
-                    (true, true) => format!(" at x = {} and t = {}", Readable(x), Readable(t)),
-                    (true, false) => format!(" at x = {}", Readable(x)),
-                    (false, true) => format!(" at t = {}", Readable(t)),
-                    (false, false) => String::new(),
-                };
-                return Err(ExprError::new(format!(
-                    "{}, which is asked for{place}; extend the table, or let it be zero outside its range",
-                    no_value(table, asked)
-                )));
-            }
-        }
-        Ok(())
-    }
-}
-
-fn no_value(NamedTable { name, rows }: &NamedTable, at: f64) -> String {
-    let (first, last) = rows.domain();
-    let [short_at, short_first, short_last] = [at, first, last].map(|v| Readable(v).to_string());
-    if short_at == short_first || short_at == short_last {
-        format!("table `{name}` runs from {first} to {last} and has no value at {at}")
-    } else {
-        format!(
-            "table `{name}` runs from {short_first} to {short_last} and has no value at {short_at}"
-        )
-    }
 }
 
 fn explain_function(function: &Function, u: f64, result: f64) -> String {
     let (name, argument) = (function.name(), Readable(u));
     match function {
-        Function::Table { table, .. } => no_value(table, u),
+        Function::Table { table, .. } => table.no_value_at(u),
         Function::Signal(_) => format!("{name} gives {result} at {argument}"),
         Function::Powi(_) | Function::Powf(_) if u == 0.0 => {
             "division by zero, in a negative power of 0".into()
@@ -159,51 +102,4 @@ fn explain_derivative(graph: &Graph, values: &[f64]) -> String {
             })
         });
     singular.unwrap_or_else(|| "the value is finite, but a derivative in x overflows".into())
-}
-
-/// Searches for `[x, t, argument]` with the argument outside the table.
-fn find_escape(
-    table: &Table,
-    argument: &Expr,
-    positions: Interval,
-    times: Interval,
-    budget: &Budget,
-) -> Option<[f64; 3]> {
-    // An argument that only grazes an end is never settled. Evaluation catches what is missed.
-    const MAX_RECTANGLES: usize = 10_000;
-    let mut probe = Probe::new(argument, Variable::X, budget);
-    let mut rectangles = VecDeque::from([(positions, times)]);
-    for _ in 0..MAX_RECTANGLES {
-        let (x, t) = rectangles.pop_front().filter(|_| !budget.is_spent())?;
-        let range = probe.bounds(x, t).value;
-        if table.covers(range.low) && table.covers(range.high) {
-            continue;
-        }
-        for (x, t) in [
-            (x.low, t.low),
-            (x.high, t.high),
-            (x.low, t.high),
-            (x.high, t.low),
-        ] {
-            let asked = probe.value(x, t);
-            if !table.covers(asked) && !asked.is_nan() {
-                return Some([x, t, asked]);
-            }
-        }
-        let parts = |span: Interval, matters: bool| {
-            if matters {
-                span.halves().to_vec()
-            } else {
-                vec![span]
-            }
-        };
-        for x in parts(x, argument.depends_on_x()) {
-            rectangles.extend(
-                parts(t, argument.depends_on_t())
-                    .into_iter()
-                    .map(|t| (x, t)),
-            );
-        }
-    }
-    None
 }

@@ -36,7 +36,7 @@ struct Node {
 
 impl Expr {
     /// The operation as it stands, with no simplification.
-    pub(super) fn new(op: Op<Expr>) -> Self {
+    pub(crate) fn new(op: Op<Expr>) -> Self {
         let mentions = |variable| match op {
             Op::Variable(own) => own == variable,
             _ => op.operands().any(|a| a.depends_on(variable)),
@@ -55,28 +55,28 @@ impl Expr {
         }))
     }
 
-    pub(super) fn op(&self) -> &Op<Expr> {
+    pub(crate) fn op(&self) -> &Op<Expr> {
         &self.0.op
     }
 
     /// The number of operations if nothing were shared.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.0.size
     }
 
     /// A hash of the structure, wide enough to stand for it in comparisons within one process.
-    pub(super) fn digest(&self) -> u128 {
+    pub(crate) fn digest(&self) -> u128 {
         self.0.digest
     }
 
-    pub(super) fn as_constant(&self) -> Option<f64> {
+    pub(crate) fn as_constant(&self) -> Option<f64> {
         match self.0.op {
             Op::Constant(value) => Some(value),
             _ => None,
         }
     }
 
-    pub(super) fn depends_on(&self, variable: Variable) -> bool {
+    pub(crate) fn depends_on(&self, variable: Variable) -> bool {
         match variable {
             Variable::X => self.0.on_x,
             Variable::T => self.0.on_t,
@@ -137,7 +137,7 @@ fn digest(op: &Op<Expr>) -> u128 {
 }
 
 /// Hashes a sequence to 128 bits.
-pub(super) fn mix(words: impl IntoIterator<Item = u128>) -> u128 {
+pub(crate) fn mix(words: impl IntoIterator<Item = u128>) -> u128 {
     const GOLDEN_RATIO: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
     let stir = |h: u128| (h ^ h >> 64).wrapping_mul(GOLDEN_RATIO);
     words

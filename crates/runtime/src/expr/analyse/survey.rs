@@ -1,12 +1,11 @@
 //! Where a potential is rough in space, and where it needs care in time.
 
-use super::error::Readable;
-use super::graph::Graph;
 use super::interval::Interval;
-use super::op::Variable;
-use super::search::{Budget, Probe};
+use super::pulse;
+use super::search::{Budget, Restriction};
 use super::switch::{Scanner, Switch, switches};
-use super::{Expr, pulse};
+use crate::expr::error::Readable;
+use crate::expr::formula::{Expr, Graph, Variable};
 
 /// A place where a potential is not smooth in `x`.
 #[derive(Clone, Debug, PartialEq)]
@@ -113,7 +112,7 @@ fn locate(
     budget: &Budget,
 ) -> Option<String> {
     let mut scanner = Scanner::new(switch, Variable::X, budget);
-    if !switch.may_trip(scanner.probe.bounds(positions, times).value) {
+    if !switch.may_trip(scanner.restriction.bounds(positions, times).value) {
         return None;
     }
     let moves = switch.argument.depends_on_t();
@@ -125,11 +124,17 @@ fn locate(
     let mut numerator = switch
         .numerator
         .as_ref()
-        .map(|a| Probe::new(a, Variable::X, budget));
+        .map(|a| Restriction::new(a, Variable::X, budget));
     let mut is_removable = |x: f64, t: f64| {
         let when = if moves { Interval::point(t) } else { times };
-        numerator.as_mut().is_some_and(|probe| {
-            let mut size_at = |x| probe.bounds(Interval::point(x), when).value.abs().high;
+        numerator.as_mut().is_some_and(|restriction| {
+            let mut size_at = |x| {
+                restriction
+                    .bounds(Interval::point(x), when)
+                    .value
+                    .abs()
+                    .high
+            };
             size_at(x) <= 1e-4 * size_at(x + 1e-6 * positions.width())
         })
     };

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::{E, PI};
 use std::sync::Arc;
 
-use super::op::{Function, NamedTable};
 use super::token::{Kind, is_name, tokenise};
-use super::{Expr, ExprError, parser};
-use crate::table::Table;
+use crate::expr::error::ExprError;
+use crate::expr::formula::{Expr, Function, NamedTable};
+use crate::expr::table::Table;
 
 /// The constants and tables that the text of an expression may use.
 ///
@@ -78,15 +78,6 @@ impl Scope {
             )));
         }
         self.insert(name, Definition::Table(table))
-    }
-
-    /// Reads an expression.
-    ///
-    /// # Errors
-    ///
-    /// The error names the cause and gives its place in `text`.
-    pub fn parse(&self, text: &str) -> Result<Expr, ExprError> {
-        parser::parse(text, self)
     }
 
     /// The names in `text` that [`define`](Self::define) could give a meaning, each once, in the

@@ -8,10 +8,10 @@ use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::{map_opt, opt, value};
 use nom::{IResult, Parser};
 
-use super::ExprError;
+use crate::expr::error::ExprError;
 
 /// The longest text, in bytes.
-pub(super) const MAX_LENGTH: usize = 1 << 20;
+pub(crate) const MAX_LENGTH: usize = 1 << 20;
 
 const MINUS_SIGNS: &str = "-−–";
 const SUPERSCRIPT_DIGITS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";

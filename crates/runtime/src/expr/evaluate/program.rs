@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::op::{Elementary, Function, Op, Operator, power_digits};
+use crate::expr::formula::{Elementary, Function, Op, Operator, power_digits};
 use crate::kernels::elementary::{exp, sech, sin_cos, tanh};
 use crate::kernels::simd::vectorised;
 

@@ -2,10 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Expr;
-use super::graph::{Graph, Node};
-use super::op::{Elementary, Function, Op, Operator, Variable};
 use super::program::{Instruction, Kernel, POINTS, Program};
+use crate::expr::formula::{Elementary, Expr, Function, Graph, Node, Op, Operator, Variable};
 
 /// A program that evaluates `outputs` at many values of `variable`.
 pub(super) fn compile(outputs: &[Expr], variable: Variable) -> Program {

@@ -1,10 +1,12 @@
 //! Functions of one variable given by their samples.
 
+mod spline;
+
 use std::fmt;
 use std::sync::Arc;
 
 use crate::kernels::fingerprint::fingerprint;
-use crate::spline::{self, Cubic};
+use spline::Cubic;
 
 /// How a [`Table`] fills the gaps between its rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
-use super::Expr;
 use super::graph::Graph;
+use super::node::Expr;
 use super::op::{Elementary, Function, Op, Operator, Variable};
 
 /// A potential `V(x, t)`, written once on symbols so that it can be differentiated and analysed.
@@ -177,7 +177,7 @@ impl Expr {
         }
     }
 
-    pub(super) fn apply(&self, function: Function) -> Expr {
+    pub(crate) fn apply(&self, function: Function) -> Expr {
         const NEG: Elementary = Elementary::Neg;
         // What is not finite stays unfolded, so that its cause can be named.
         let folded = self.as_constant().map(|u| function.apply(u));
@@ -188,7 +188,7 @@ impl Expr {
         }
     }
 
-    pub(super) fn binary(operator: Operator, a: &Expr, b: &Expr) -> Expr {
+    pub(crate) fn binary(operator: Operator, a: &Expr, b: &Expr) -> Expr {
         use Operator::{Add, Div, Flush, Mul, Sub};
         // 0 · (1/0) is a mistake to report, whereas 0 · x is a term switched off.
         let varies = |e: &Expr| e.depends_on_x() || e.depends_on_t() || e.is_complex();

@@ -2,14 +2,14 @@
 
 /// The coefficients of 1, d, d² and d³.
 #[derive(Clone, Copy)]
-pub(crate) struct Cubic([f64; 4]);
+pub(super) struct Cubic([f64; 4]);
 
 impl Cubic {
-    pub(crate) fn is_finite(&self) -> bool {
+    pub(super) fn is_finite(&self) -> bool {
         self.0.iter().all(|c| c.is_finite())
     }
 
-    pub(crate) fn derivative(&self, order: usize, d: f64) -> f64 {
+    pub(super) fn derivative(&self, order: usize, d: f64) -> f64 {
         let [c0, c1, c2, c3] = self.0;
         match order {
             0 => c0 + d * (c1 + d * (c2 + d * c3)),
@@ -21,7 +21,7 @@ impl Cubic {
     }
 
     /// Bounds on a derivative over `[from, to]`: its chord, and the most it can bulge from that.
-    pub(crate) fn bounds(&self, order: usize, from: f64, to: f64) -> (f64, f64) {
+    pub(super) fn bounds(&self, order: usize, from: f64, to: f64) -> (f64, f64) {
         let [a, b] = [from, to].map(|d| self.derivative(order, d));
         let [bend_a, bend_b] = [from, to].map(|d| self.derivative(order + 2, d).abs());
         let bulge = bend_a.max(bend_b) * (to - from) * (to - from) / 8.0;
@@ -29,14 +29,14 @@ impl Cubic {
     }
 }
 
-pub(crate) fn constant(values: &[f64]) -> Vec<Cubic> {
+pub(super) fn constant(values: &[f64]) -> Vec<Cubic> {
     values
         .iter()
         .map(|&value| Cubic([value, 0.0, 0.0, 0.0]))
         .collect()
 }
 
-pub(crate) fn linear(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
+pub(super) fn linear(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
     let (_, slopes) = chords(knots, values);
     let last = slopes.len() - 1;
     (0..values.len())
@@ -45,7 +45,7 @@ pub(crate) fn linear(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
 }
 
 /// The cubic spline whose third derivative is continuous at the second and last but one knots.
-pub(crate) fn not_a_knot(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
+pub(super) fn not_a_knot(knots: &[f64], values: &[f64]) -> Vec<Cubic> {
     let (gaps, slopes) = chords(knots, values);
     let bends = match gaps.len() {
         1 => vec![0.0; 2],

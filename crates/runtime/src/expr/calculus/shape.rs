@@ -2,9 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Expr;
-use super::node::mix;
-use super::op::{Elementary, Function, Op, Operator};
+use crate::expr::formula::{Elementary, Expr, Function, Op, Operator, mix};
 
 /// An expression as `scale` times something that `key` identifies.
 ///

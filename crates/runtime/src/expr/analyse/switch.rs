@@ -2,12 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::Expr;
-use super::graph::Graph;
 use super::interval::Interval;
-use super::op::{Elementary, Function, NamedTable, Op, Operator, Variable};
-use super::search::{Budget, Probe, partition};
-use crate::table::Outside;
+use super::search::{Budget, Restriction, partition};
+use crate::expr::formula::{Elementary, Expr, Function, Graph, NamedTable, Op, Operator, Variable};
+use crate::expr::table::Outside;
 
 /// An operation that is smooth except where its `argument` meets one of some levels.
 pub(super) struct Switch<'a> {
@@ -111,28 +109,31 @@ impl Switch<'_> {
 /// Finds where a switch trips along one variable.
 pub(super) struct Scanner<'a> {
     switch: &'a Switch<'a>,
-    pub probe: Probe<'a>,
+    pub restriction: Restriction<'a>,
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(switch: &'a Switch<'a>, variable: Variable, budget: &'a Budget) -> Self {
         Self {
             switch,
-            probe: Probe::new(&switch.argument, variable, budget),
+            restriction: Restriction::new(&switch.argument, variable, budget),
         }
     }
 
     /// The places in `span` where it trips, the other variable being `across`. The ends of the
     /// span count only for a singularity.
     pub(super) fn scan(&mut self, span: Interval, across: f64) -> Vec<f64> {
-        let Self { switch, probe } = self;
+        let Self {
+            switch,
+            restriction,
+        } = self;
         let line = Interval::point(across);
-        if !switch.may_trip(probe.bounds(span, line).value) {
+        if !switch.may_trip(restriction.bounds(span, line).value) {
             return Vec::new();
         }
         // On each piece the argument is monotonic or meets no level, so its ends tell all.
-        let mut ends = partition(span, probe.budget, |piece| {
-            let bounds = probe.bounds(piece, line);
+        let mut ends = partition(span, restriction.budget, |piece| {
+            let bounds = restriction.bounds(piece, line);
             !switch.may_trip(bounds.value)
                 || bounds.value.width() == 0.0
                 || (bounds.continuous && !bounds.slope.strictly_contains(0.0))
@@ -141,7 +142,7 @@ impl<'a> Scanner<'a> {
         ends.push(span.high);
         let ends: Vec<(f64, f64)> = ends
             .into_iter()
-            .map(|end| (end, probe.value(end, across)))
+            .map(|end| (end, restriction.value(end, across)))
             .collect();
 
         let mut places = Vec::new();
@@ -150,18 +151,21 @@ impl<'a> Scanner<'a> {
             .filter(|pair| (pair[0].1 - pair[1].1).abs() > 0.0)
         {
             for &level in switch.levels_in(Interval::between(pair[0].1, pair[1].1)) {
-                if probe.budget.is_spent() {
+                if restriction.budget.is_spent() {
                     break;
                 }
-                places.push(probe.solve(level, pair[0], pair[1], across));
+                places.push(restriction.solve(level, pair[0], pair[1], across));
             }
         }
         places.retain(|&place| span.strictly_contains(place));
         if switch.singular {
             // A zero that is only touched is a turning point or an end, far below its neighbours.
             let step = 1e-6 * span.width();
-            let mut size_at =
-                |point: f64| probe.value(point.clamp(span.low, span.high), across).abs();
+            let mut size_at = |point: f64| {
+                restriction
+                    .value(point.clamp(span.low, span.high), across)
+                    .abs()
+            };
             let touches = |&&(end, value): &&(f64, f64)| {
                 value.abs() < 1e-4 * size_at(end - step).max(size_at(end + step))
             };

@@ -8,37 +8,46 @@
 //! atom    = number | name | name "(" sum ("," sum)* ")" | "(" sum ")"
 //! ```
 
+use super::scope::Scope;
 use super::token::{Kind, Token, tokenise};
-use super::{Expr, ExprError, Scope};
+use crate::expr::error::ExprError;
+use crate::expr::formula::Expr;
 
 /// The deepest nesting of brackets, signs and powers. It bounds the parser's recursion.
-pub(super) const MAX_NESTING: usize = 100;
+pub(crate) const MAX_NESTING: usize = 100;
 
 /// The most operations, counting those of a named expression each time that it is used.
-pub(super) const MAX_OPERATIONS: usize = 200_000;
+const MAX_OPERATIONS: usize = 200_000;
 
 type Parsed = Result<Expr, ExprError>;
 
-pub(super) fn parse(text: &str, scope: &Scope) -> Parsed {
-    let mut parser = Parser {
-        scope,
-        tokens: tokenise(text)?,
-        next: 0,
-        depth: 0,
-    };
-    if parser.peek().kind == Kind::End {
-        return Err(parser.peek().error("the expression is empty"));
+impl Scope {
+    /// Reads an expression.
+    ///
+    /// # Errors
+    ///
+    /// The error names the cause and gives its place in `text`.
+    pub fn parse(&self, text: &str) -> Result<Expr, ExprError> {
+        let mut parser = Parser {
+            scope: self,
+            tokens: tokenise(text)?,
+            next: 0,
+            depth: 0,
+        };
+        if parser.peek().kind == Kind::End {
+            return Err(parser.peek().error("the expression is empty"));
+        }
+        let expr = parser.sum()?;
+        if parser.peek().kind != Kind::End {
+            return Err(parser.expected_operator());
+        }
+        if expr.size() > MAX_OPERATIONS {
+            return Err(ExprError::new(format!(
+                "the expression has more than {MAX_OPERATIONS} operations once its names are written out"
+            )));
+        }
+        Ok(expr)
     }
-    let expr = parser.sum()?;
-    if parser.peek().kind != Kind::End {
-        return Err(parser.expected_operator());
-    }
-    if expr.size() > MAX_OPERATIONS {
-        return Err(ExprError::new(format!(
-            "the expression has more than {MAX_OPERATIONS} operations once its names are written out"
-        )));
-    }
-    Ok(expr)
 }
 
 struct Parser<'a> {

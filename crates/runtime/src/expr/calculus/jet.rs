@@ -6,14 +6,14 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, LOG10_E};
 
-use super::Expr;
-use super::graph::Graph;
-use super::op::{Elementary, Function, Op, Operator, Variable, power_digits};
+use crate::expr::formula::{
+    Elementary, Expr, Function, Graph, Op, Operator, Variable, power_digits,
+};
 
 type Jet = Vec<Expr>;
 
 /// `expr` and its first `order` derivatives. Where it is piecewise, they are those of the pieces.
-pub(super) fn jet(expr: &Expr, variable: Variable, order: usize) -> Jet {
+pub(crate) fn jet(expr: &Expr, variable: Variable, order: usize) -> Jet {
     if order == 0 {
         return vec![expr.clone()];
     }

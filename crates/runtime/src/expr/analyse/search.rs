@@ -2,21 +2,19 @@
 
 use std::cell::Cell;
 
-use super::Expr;
-use super::graph::Graph;
 use super::interval::{Interval, bound, may_jump};
-use super::jet::jet;
-use super::op::Variable;
+use crate::expr::calculus::jet;
+use crate::expr::formula::{Expr, Graph, Variable};
 
 /// The work that a search may still do, counted in operations evaluated.
-pub(super) struct Budget {
+pub(crate) struct Budget {
     left: Cell<usize>,
     fell_short: Cell<bool>,
 }
 
 impl Budget {
     /// Enough for a few tables of a million rows. Spending it all takes about a second.
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             left: Cell::new(50_000_000),
             fell_short: Cell::new(false),
@@ -27,19 +25,19 @@ impl Budget {
         self.left.set(self.left.get().saturating_sub(operations));
     }
 
-    pub(super) fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         self.left.get() == 0
     }
 
     /// Whether every search ran to its end.
-    pub(super) fn sufficed(&self) -> bool {
+    pub(crate) fn sufficed(&self) -> bool {
         !self.is_spent() && !self.fell_short.get()
     }
 }
 
 /// Bounds on an expression, and on its slope along one variable.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
     pub value: Interval,
     pub slope: Interval,
     /// Whether the expression is free of jumps and poles, which the slope does not show.
@@ -47,7 +45,7 @@ pub(super) struct Bounds {
 }
 
 /// Evaluates an expression along one variable, on points or intervals.
-pub(super) struct Probe<'a> {
+pub(crate) struct Restriction<'a> {
     variable: Variable,
     plain: Graph,
     with_slope: Graph,
@@ -56,8 +54,8 @@ pub(super) struct Probe<'a> {
     pub budget: &'a Budget,
 }
 
-impl<'a> Probe<'a> {
-    pub(super) fn new(expr: &Expr, variable: Variable, budget: &'a Budget) -> Self {
+impl<'a> Restriction<'a> {
+    pub(crate) fn new(expr: &Expr, variable: Variable, budget: &'a Budget) -> Self {
         const COST_OF_BUILDING: usize = 20;
         let with_slope = Graph::of_all(&jet(expr, variable, 1));
         budget.spend(COST_OF_BUILDING * with_slope.nodes.len());
@@ -78,13 +76,13 @@ impl<'a> Probe<'a> {
         }
     }
 
-    pub(super) fn value(&mut self, along: f64, across: f64) -> f64 {
+    pub(crate) fn value(&mut self, along: f64, across: f64) -> f64 {
         self.budget.spend(self.plain.nodes.len());
         let (x, t) = self.x_and_t(along, across);
         self.plain.evaluate(x, t, &mut self.values)
     }
 
-    pub(super) fn bounds(&mut self, along: Interval, across: Interval) -> Bounds {
+    pub(crate) fn bounds(&mut self, along: Interval, across: Interval) -> Bounds {
         let Graph { nodes, roots } = &self.with_slope;
         self.budget.spend(nodes.len());
         let (x, t) = self.x_and_t(along, across);
@@ -101,7 +99,7 @@ impl<'a> Probe<'a> {
     }
 
     /// Where the expression equals `level`, given two `(point, value)` pairs on either side of it.
-    pub(super) fn solve(
+    pub(crate) fn solve(
         &mut self,
         level: f64,
         mut left: (f64, f64),
@@ -136,7 +134,7 @@ impl<'a> Probe<'a> {
 ///
 /// Around a point where nothing is simple, one tiny piece is left. If the search runs out, the
 /// unsettled parts are left evenly divided, and the budget remembers it.
-pub(super) fn partition(
+pub(crate) fn partition(
     whole: Interval,
     budget: &Budget,
     mut simple: impl FnMut(Interval) -> bool,

@@ -1,12 +1,10 @@
 //! Splits a potential into products of a function of time and a function of space.
 
-use super::Expr;
-use super::graph::Graph;
-use super::op::{Elementary, Function, Op, Operator};
 use super::shape::{Shape, without_constant_factor};
+use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator};
 
 /// The most modes that are returned. The cost of a step grows like a power of their number.
-pub(super) const MAX_MODES: usize = 8;
+pub(crate) const MAX_MODES: usize = 8;
 
 /// The most sums that are multiplied out together. The terms of `(x − t)ⁿ` cancel more as `n` grows.
 const MAX_DEGREE: usize = 4;
@@ -64,13 +62,13 @@ impl Expr {
 const TIME: usize = 0;
 const SPACE: usize = 1;
 
-/// A function of time and a function of space, multiplied.
+/// A term of rank one: a function of time and a function of space, multiplied.
 #[derive(Clone)]
-struct Term([Expr; 2]);
+struct Dyad([Expr; 2]);
 
-impl Term {
-    fn combine(&self, operator: Operator, other: &Term) -> Term {
-        Term([TIME, SPACE].map(|side| Expr::binary(operator, &self.0[side], &other.0[side])))
+impl Dyad {
+    fn combine(&self, operator: Operator, other: &Dyad) -> Dyad {
+        Dyad([TIME, SPACE].map(|side| Expr::binary(operator, &self.0[side], &other.0[side])))
     }
 
     fn product(&self) -> Expr {
@@ -85,14 +83,14 @@ impl Term {
 /// A sum of terms, and a rest that does not separate.
 #[derive(Clone)]
 struct Form {
-    terms: Vec<Term>,
+    terms: Vec<Dyad>,
     rest: Expr,
     /// How many sums have been multiplied out to make it.
     degree: usize,
 }
 
 impl Form {
-    fn of(terms: Vec<Term>, degree: usize) -> Form {
+    fn of(terms: Vec<Dyad>, degree: usize) -> Form {
         Form {
             terms,
             rest: 0.0.into(),
@@ -108,13 +106,13 @@ impl Form {
                 rest: expr.clone(),
                 degree: 0,
             },
-            (true, false) => Form::of(vec![Term([expr.clone(), 1.0.into()])], 0),
-            (false, _) => Form::of(vec![Term([1.0.into(), expr.clone()])], 0),
+            (true, false) => Form::of(vec![Dyad([expr.clone(), 1.0.into()])], 0),
+            (false, _) => Form::of(vec![Dyad([1.0.into(), expr.clone()])], 0),
         }
     }
 
     /// The only term, if that is all there is.
-    fn single(&self) -> Option<&Term> {
+    fn single(&self) -> Option<&Dyad> {
         self.terms
             .first()
             .filter(|_| self.terms.len() == 1 && self.rest.is_zero())
@@ -142,11 +140,11 @@ impl Form {
     }
 
     fn negated(self) -> Form {
-        self.scaled(Operator::Mul, &Term([1.0.into(), (-1.0).into()]))
+        self.scaled(Operator::Mul, &Dyad([1.0.into(), (-1.0).into()]))
     }
 
     /// Multiplies or divides by one term.
-    fn scaled(&self, operator: Operator, by: &Term) -> Form {
+    fn scaled(&self, operator: Operator, by: &Dyad) -> Form {
         Form {
             terms: self
                 .terms
@@ -194,7 +192,7 @@ impl Form {
         match self.single() {
             // In a high power, one factor could overflow while the other underflows.
             Some(term) if n.unsigned_abs() <= 16 => Some(Form::of(
-                vec![Term(term.0.each_ref().map(|f| f.powi(n)))],
+                vec![Dyad(term.0.each_ref().map(|f| f.powi(n)))],
                 0,
             )),
             None if (2..=MAX_DEGREE as i32).contains(&n) => {
@@ -206,16 +204,16 @@ impl Form {
 
     /// The addition formula for the sine or cosine of `a(x) + b(t)`.
     fn wave(self, wave: Elementary) -> Option<Form> {
-        let (moving, still): (Vec<&Term>, Vec<&Term>) =
+        let (moving, still): (Vec<&Dyad>, Vec<&Dyad>) =
             self.terms.iter().partition(|term| term.is_mode());
         if !self.rest.is_zero() || moving.iter().any(|term| term.0[SPACE].depends_on_x()) {
             return None;
         }
         let [a, b] =
-            [still, moving].map(|terms| terms.into_iter().map(Term::product).sum::<Expr>());
+            [still, moving].map(|terms| terms.into_iter().map(Dyad::product).sum::<Expr>());
         let terms = match wave {
-            Elementary::Sin => [Term([b.cos(), a.sin()]), Term([b.sin(), a.cos()])],
-            _ => [Term([b.cos(), a.cos()]), Term([-b.sin(), a.sin()])],
+            Elementary::Sin => [Dyad([b.cos(), a.sin()]), Dyad([b.sin(), a.cos()])],
+            _ => [Dyad([b.cos(), a.cos()]), Dyad([-b.sin(), a.sin()])],
         };
         Some(Form::of(terms.into(), 1))
     }
@@ -240,9 +238,9 @@ impl Form {
 
     /// Moves the modes beyond the first `most` to the rest.
     fn limited(self, most: usize) -> Form {
-        let (mut modes, mut terms): (Vec<Term>, Vec<Term>) =
-            self.terms.into_iter().partition(Term::is_mode);
-        let excess: Expr = modes.iter().skip(most).map(Term::product).sum();
+        let (mut modes, mut terms): (Vec<Dyad>, Vec<Dyad>) =
+            self.terms.into_iter().partition(Dyad::is_mode);
+        let excess: Expr = modes.iter().skip(most).map(Dyad::product).sum();
         modes.truncate(most);
         terms.extend(modes);
         Form {
@@ -254,8 +252,8 @@ impl Form {
 
     fn finish(self) -> Separated {
         let Form { terms, rest, .. } = self.merged().limited(MAX_MODES);
-        let (modes, fixed): (Vec<Term>, Vec<Term>) = terms.into_iter().partition(Term::is_mode);
-        let mode = |Term([time, space]): Term| {
+        let (modes, fixed): (Vec<Dyad>, Vec<Dyad>) = terms.into_iter().partition(Dyad::is_mode);
+        let mode = |Dyad([time, space]): Dyad| {
             let (scale, space) = without_constant_factor(&space);
             match space.as_constant() {
                 Some(c) => Mode {
@@ -269,19 +267,19 @@ impl Form {
             }
         };
         Separated {
-            fixed: fixed.iter().map(Term::product).sum(),
+            fixed: fixed.iter().map(Dyad::product).sum(),
             modes: modes.into_iter().map(mode).collect(),
             rest: (!rest.is_zero()).then_some(rest),
         }
     }
 }
 
-fn count_modes(terms: &[Term]) -> usize {
+fn count_modes(terms: &[Dyad]) -> usize {
     terms.iter().filter(|term| term.is_mode()).count()
 }
 
 /// Merges on one side and then on the other, until nothing changes.
-fn merge_fully(mut terms: Vec<Term>, first: usize) -> Vec<Term> {
+fn merge_fully(mut terms: Vec<Dyad>, first: usize) -> Vec<Dyad> {
     loop {
         let before = terms.len();
         terms = merge(merge(terms, first), 1 - first);
@@ -292,8 +290,8 @@ fn merge_fully(mut terms: Vec<Term>, first: usize) -> Vec<Term> {
 }
 
 /// Adds up the terms whose factors on this `side` are proportional, and drops those that vanish.
-fn merge(terms: Vec<Term>, side: usize) -> Vec<Term> {
-    let mut groups: Vec<(Shape, Term)> = Vec::new();
+fn merge(terms: Vec<Dyad>, side: usize) -> Vec<Dyad> {
+    let mut groups: Vec<(Shape, Dyad)> = Vec::new();
     for term in terms {
         let shape = Shape::of(&term.0[side]);
         if shape.scale == 0.0 {
@@ -303,7 +301,7 @@ fn merge(terms: Vec<Term>, side: usize) -> Vec<Term> {
             .iter_mut()
             .find(|(leader, _)| leader.key == shape.key)
         {
-            Some((leader, Term(sum))) => {
+            Some((leader, Dyad(sum))) => {
                 sum[1 - side] = &sum[1 - side] + shape.scale / leader.scale * &term.0[1 - side];
             }
             None => groups.push((shape, term)),

@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Expr;
+use super::node::Expr;
 use super::op::Op;
 use crate::kernels::fingerprint::fingerprint;
 
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     /// Where the expressions that were asked for are.
     pub roots: Vec<usize>,
 }
 
-pub(super) struct Node {
+pub(crate) struct Node {
     /// Its operands are places in the graph.
     pub op: Op<usize>,
     pub expr: Expr,
@@ -22,11 +22,11 @@ pub(super) struct Node {
 
 impl Graph {
     /// The graph of one expression, which is its last node.
-    pub(super) fn of(expr: &Expr) -> Self {
+    pub(crate) fn of(expr: &Expr) -> Self {
         Self::of_all(std::slice::from_ref(expr))
     }
 
-    pub(super) fn of_all(exprs: &[Expr]) -> Self {
+    pub(crate) fn of_all(exprs: &[Expr]) -> Self {
         let mut nodes: Vec<Node> = Vec::new();
         let mut places = FxHashMap::default();
         let mut pending: Vec<&Expr> = exprs.iter().rev().collect();
@@ -57,7 +57,7 @@ impl Graph {
     }
 
     /// Computes something for each node from the results so far, and returns the first root's.
-    pub(super) fn fold<R>(&self, mut visit: impl FnMut(&Node, &[R]) -> R) -> R {
+    pub(crate) fn fold<R>(&self, mut visit: impl FnMut(&Node, &[R]) -> R) -> R {
         let mut results = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             results.push(visit(node, &results));
@@ -66,7 +66,7 @@ impl Graph {
     }
 
     /// Puts the value of every node in `values`, and returns the first root's.
-    pub(super) fn evaluate(&self, x: f64, t: f64, values: &mut Vec<f64>) -> f64 {
+    pub(crate) fn evaluate(&self, x: f64, t: f64, values: &mut Vec<f64>) -> f64 {
         values.clear();
         for node in &self.nodes {
             values.push(node.op.evaluate(values, x, t));

@@ -5,11 +5,11 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::op::{Elementary, Function, Op, Operator, Variable};
+use crate::expr::formula::{Elementary, Function, Op, Operator, Variable};
 
 /// A closed interval. Its ends may be infinite, but are never NaN.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub low: f64,
     pub high: f64,
 }
@@ -21,7 +21,7 @@ impl Interval {
     };
 
     /// The interval between two numbers in either order, or everything if one is NaN.
-    pub(super) fn between(a: f64, b: f64) -> Self {
+    pub(crate) fn between(a: f64, b: f64) -> Self {
         if a.is_nan() || b.is_nan() {
             Self::EVERYTHING
         } else {
@@ -32,20 +32,20 @@ impl Interval {
         }
     }
 
-    pub(super) fn point(value: f64) -> Self {
+    pub(crate) fn point(value: f64) -> Self {
         Self::between(value, value)
     }
 
-    pub(super) fn width(self) -> f64 {
+    pub(crate) fn width(self) -> f64 {
         self.high - self.low
     }
 
     /// The point this `fraction` of the way along. The ends are exact.
-    pub(super) fn at(self, fraction: f64) -> f64 {
+    pub(crate) fn at(self, fraction: f64) -> f64 {
         self.low * (1.0 - fraction) + self.high * fraction
     }
 
-    pub(super) fn halves(self) -> [Self; 2] {
+    pub(crate) fn halves(self) -> [Self; 2] {
         [
             Self {
                 high: self.at(0.5),
@@ -58,15 +58,15 @@ impl Interval {
         ]
     }
 
-    pub(super) fn contains(self, value: f64) -> bool {
+    pub(crate) fn contains(self, value: f64) -> bool {
         self.low <= value && value <= self.high
     }
 
-    pub(super) fn strictly_contains(self, value: f64) -> bool {
+    pub(crate) fn strictly_contains(self, value: f64) -> bool {
         self.low < value && value < self.high
     }
 
-    pub(super) fn abs(self) -> Self {
+    pub(crate) fn abs(self) -> Self {
         Self {
             low: self.low.max(-self.high).max(0.0),
             high: self.high.max(-self.low),
@@ -109,7 +109,7 @@ impl Interval {
 }
 
 /// Bounds on an operation, given the `bounds` on those before it.
-pub(super) fn bound(op: &Op<usize>, bounds: &[Interval], x: Interval, t: Interval) -> Interval {
+pub(crate) fn bound(op: &Op<usize>, bounds: &[Interval], x: Interval, t: Interval) -> Interval {
     match op {
         Op::Constant(value) => Interval::point(*value),
         Op::Variable(Variable::X) => x,
@@ -133,7 +133,7 @@ pub(super) fn bound(op: &Op<usize>, bounds: &[Interval], x: Interval, t: Interva
 }
 
 /// Whether an operation can jump or have a pole while its operands stay within their `bounds`.
-pub(super) fn may_jump(op: &Op<usize>, bounds: &[Interval]) -> bool {
+pub(crate) fn may_jump(op: &Op<usize>, bounds: &[Interval]) -> bool {
     match op {
         Op::Unary(_, a) if bounds[*a].width() == 0.0 => false,
         Op::Binary(Operator::Div, _, a) | Op::Unary(Function::Powi(..0), a) => {

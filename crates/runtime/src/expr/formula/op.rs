@@ -7,17 +7,18 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::table::Table;
+use crate::expr::error::Readable;
+use crate::expr::table::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Variable {
+pub(crate) enum Variable {
     X,
     T,
 }
 
 /// One operation, on operands of type `A`: expressions, or places in a list.
 #[derive(Clone)]
-pub(super) enum Op<A> {
+pub(crate) enum Op<A> {
     Constant(f64),
     Variable(Variable),
     ImaginaryUnit,
@@ -26,7 +27,7 @@ pub(super) enum Op<A> {
 }
 
 impl<A> Op<A> {
-    pub(super) fn operands(&self) -> impl DoubleEndedIterator<Item = &A> {
+    pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &A> {
         let operands = match self {
             Self::Unary(_, a) => [Some(a), None],
             Self::Binary(_, a, b) => [Some(a), Some(b)],
@@ -35,7 +36,7 @@ impl<A> Op<A> {
         operands.into_iter().flatten()
     }
 
-    pub(super) fn map<B>(&self, mut convert: impl FnMut(&A) -> B) -> Op<B> {
+    pub(crate) fn map<B>(&self, mut convert: impl FnMut(&A) -> B) -> Op<B> {
         match self {
             Self::Constant(value) => Op::Constant(*value),
             Self::Variable(variable) => Op::Variable(*variable),
@@ -46,7 +47,7 @@ impl<A> Op<A> {
     }
 
     /// Names the operation in numbers. Stored fingerprints depend on these, so they never change.
-    pub(super) fn code(&self) -> [u64; 2] {
+    pub(crate) fn code(&self) -> [u64; 2] {
         match self {
             Self::Constant(value) => [0, value.to_bits()],
             Self::Variable(variable) => [1, *variable as u64],
@@ -69,7 +70,7 @@ impl<A> Op<A> {
 impl Op<usize> {
     /// The value at `(x, t)`, given the `values` of the operations before it.
     #[inline]
-    pub(super) fn evaluate(&self, values: &[f64], x: f64, t: f64) -> f64 {
+    pub(crate) fn evaluate(&self, values: &[f64], x: f64, t: f64) -> f64 {
         match self {
             Self::Constant(value) => *value,
             Self::Variable(Variable::X) => x,
@@ -83,7 +84,7 @@ impl Op<usize> {
 
 /// A function of two numbers. New ones go last: see [`Op::code`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Add,
     Sub,
     Mul,
@@ -97,7 +98,7 @@ pub(super) enum Operator {
 
 impl Operator {
     #[inline(always)]
-    pub(super) fn apply(self, a: f64, b: f64) -> f64 {
+    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Add => a + b,
             Self::Sub => a - b,
@@ -129,14 +130,31 @@ impl Operator {
     }
 }
 
-pub(super) struct NamedTable {
+pub(crate) struct NamedTable {
     pub name: String,
     pub rows: Table,
 }
 
+impl NamedTable {
+    /// Says that `at` is outside the table.
+    pub(crate) fn no_value_at(&self, at: f64) -> String {
+        let Self { name, rows } = self;
+        let (first, last) = rows.domain();
+        let [short_at, short_first, short_last] =
+            [at, first, last].map(|v| Readable(v).to_string());
+        if short_at == short_first || short_at == short_last {
+            format!("table `{name}` runs from {first} to {last} and has no value at {at}")
+        } else {
+            format!(
+                "table `{name}` runs from {short_first} to {short_last} and has no value at {short_at}"
+            )
+        }
+    }
+}
+
 /// A function of one number.
 #[derive(Clone)]
-pub(super) enum Function {
+pub(crate) enum Function {
     Elementary(Elementary),
     /// A power other than 0 and 1.
     Powi(i32),
@@ -155,7 +173,7 @@ pub(super) enum Function {
 }
 
 impl Function {
-    pub(super) fn apply(&self, u: f64) -> f64 {
+    pub(crate) fn apply(&self, u: f64) -> f64 {
         match self {
             Self::Elementary(function) => function.apply(u),
             Self::Powi(n) => integer_power(u, *n),
@@ -168,7 +186,7 @@ impl Function {
     }
 
     /// What a message calls it.
-    pub(super) fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         match self {
             Self::Elementary(function) => format!("{function:?}").to_lowercase(),
             Self::Powf(0.5) => "sqrt".into(),
@@ -183,7 +201,7 @@ impl Function {
 
 /// A function without parameters. New ones go last: see [`Op::code`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Elementary {
+pub(crate) enum Elementary {
     Neg,
     Sin,
     Cos,
@@ -208,7 +226,7 @@ pub(super) enum Elementary {
 
 impl Elementary {
     #[inline(always)]
-    pub(super) fn apply(self, u: f64) -> f64 {
+    pub(crate) fn apply(self, u: f64) -> f64 {
         match self {
             Self::Neg => -u,
             Self::Sin => libm::sin(u),
@@ -249,7 +267,7 @@ impl Elementary {
 /// The binary digits of `|n|` after the leading one. Squaring at each, and multiplying by the base
 /// at each that is set, raises the base to `|n|`.
 #[inline(always)]
-pub(super) fn power_digits(n: i32) -> impl Iterator<Item = bool> {
+pub(crate) fn power_digits(n: i32) -> impl Iterator<Item = bool> {
     let n = n.unsigned_abs();
     (0..n.ilog2()).rev().map(move |digit| n >> digit & 1 == 1)
 }

@@ -1,10 +1,9 @@
 //! A real expression made ready to be evaluated many times.
 
-use super::Expr;
 use super::compile::compile;
-use super::jet::jet;
-use super::op::Variable;
 use super::program::Program;
+use crate::expr::calculus::jet;
+use crate::expr::formula::{Expr, Variable};
 
 /// Evaluates an expression and its derivatives in `x`, without allocating.
 #[derive(Clone)]
