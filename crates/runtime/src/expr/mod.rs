@@ -6,8 +6,8 @@
 //! | --- | --- |
 //! | `table` | Functions given by their samples |
 //! | `formula` | What an [`Expr`] is made of, and how Rust's operators build one |
-//! | `syntax` | From text to an expression |
 //! | `calculus` | From an expression to others: its derivatives and its separable parts |
+//! | `syntax` | From text to an expression |
 //! | `evaluate` | From an expression to its values |
 //! | `analyse` | What sampling would miss: jumps, kinks and short pulses |
 
@@ -21,8 +21,10 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use analyse::Kink;
-pub(crate) use calculus::Separated;
+#[allow(unused_imports)]
+pub(crate) use analyse::{Kink, Region, TimeMarks};
+#[allow(unused_imports)]
+pub(crate) use calculus::{ByAxis, Separated};
 pub use error::ExprError;
 pub(crate) use evaluate::Tape;
 pub use formula::{Expr, Potential};

@@ -1,19 +1,21 @@
 //! Finds what sampling would miss.
 //!
-//! `interval` arithmetic drives a `search` for each `switch` and each `pulse`, which `survey`
-//! gathers, and for arguments beyond a table's `coverage`.
+//! `bounds` on each `interval` drive a `search`. It serves to `scan` for each `switch`, which gives
+//! the worst `kink` in space, and with each `pulse` the `marks` in time. It also checks the
+//! `coverage` of tables.
 
+mod bounds;
 mod coverage;
 mod interval;
+mod kink;
+mod marks;
 mod pulse;
+mod scan;
 mod search;
-mod survey;
 mod switch;
 
-pub(crate) use survey::Kink;
+pub(crate) use interval::Region;
+pub(crate) use kink::Kink;
+pub(crate) use marks::TimeMarks;
 #[cfg(test)]
-pub(super) use {
-    interval::Interval,
-    search::{Budget, Restriction},
-    survey::TimeMarks,
-};
+pub(super) use search::{Restriction, Search};

@@ -4,8 +4,10 @@
 //! region where that function is not flat. So time is cut until, on each piece, every such
 //! function is flat, or nearly constant, or has its argument move only a modest distance.
 
-use super::interval::Interval;
-use super::search::{Bounds, Budget, Restriction, partition};
+use std::f64::consts::PI;
+
+use super::interval::{Interval, Region};
+use super::search::{Bounds, Restriction, Search, partition};
 use crate::expr::formula::{Elementary, Expr, Function, Op, Operator, Variable};
 use crate::expr::table::Outside;
 
@@ -19,8 +21,8 @@ const RESOLVED_E_FOLDS: f64 = 100.0;
 /// A function that varies by no more than this is in view everywhere, however fast it oscillates.
 const VISIBLE_E_FOLDS: f64 = 4.0;
 
-/// The positions are divided into this many cells, and a travelling pulse is followed in each.
-const CELLS: u32 = 32;
+/// A travelling pulse is followed in each of this many cells along an axis, by its number of axes.
+const CELLS: [u32; 4] = [1, 32, 16, 8];
 
 /// How a function depends on its argument `u`.
 #[derive(Clone, Copy)]
@@ -33,41 +35,40 @@ enum Profile {
     Reciprocal(f64),
     /// `u` to a high power.
     Power(f64),
-    /// Changes abruptly at a zero of `u` that travels in `x`.
+    /// Changes abruptly at a zero of `u` that travels.
     Front,
     /// A travelling table, flat outside `support`.
     Tabulated { support: Interval, stride: f64 },
 }
 
-/// The cuts in `times` that the operation `op` calls for.
-pub(super) fn cuts(
-    op: &Op<Expr>,
-    positions: Interval,
-    times: Interval,
-    budget: &Budget,
-) -> Vec<f64> {
+/// The cuts in the region's span of time that the operation `op` calls for.
+pub(super) fn cuts(op: &Op<Expr>, region: Region, search: &mut Search) -> Vec<f64> {
     let Some((profile, argument)) = profile(op).filter(|(_, u)| u.depends_on_t()) else {
         return Vec::new();
     };
-    let count = if argument.depends_on_x() { CELLS } else { 1 };
-    let edge = |k: u32| positions.at(f64::from(k) / f64::from(count));
-    let cells: Vec<Interval> = (0..count)
-        .map(|k| Interval::between(edge(k), edge(k + 1)))
-        .collect();
+    let count = CELLS[argument.space_variables().count()];
+    let cells = region.lattice(argument.space_variables(), |span| {
+        let edge = move |k: u32| span.at(f64::from(k) / f64::from(count));
+        (0..count).map(move |k| Interval::between(edge(k), edge(k + 1)))
+    });
 
-    let mut restriction = Restriction::new(&argument, Variable::T, budget);
-    let overall = restriction.bounds(times, positions).value.abs();
-    partition(times, budget, |piece| {
-        let mut is_resolved =
-            |cell| profile.is_resolved(restriction.bounds(piece, cell), piece.width(), overall);
+    let argument = Restriction::new(&argument, Variable::T, search);
+    let overall = argument.bounds(region, search).value.abs();
+    partition(region[Variable::T], search, |piece, search| {
+        let mut is_resolved = |cell: Region| {
+            let bounds = argument.bounds(cell.with(Variable::T, piece), search);
+            profile.is_resolved(bounds, piece.width(), overall)
+        };
         // A front is judged against the width of a cell, so it cannot take the short cut.
-        (!matches!(profile, Profile::Front) && is_resolved(positions))
+        (!matches!(profile, Profile::Front) && is_resolved(region))
             || cells.iter().all(|&cell| is_resolved(cell))
     })
 }
 
 fn profile(op: &Op<Expr>) -> Option<(Profile, Expr)> {
-    use Elementary::{Atan, Cosh, Erf, Erfc, Exp, Sech, Sign, Sinh, Step, Tanh};
+    use Elementary::{
+        Atan, Ceil, Cosh, Erf, Erfc, Exp, Floor, Round, Sech, Sign, Sinh, Step, Tanh,
+    };
     let power = |exponent: f64| match exponent {
         ..0.0 => Some(Profile::Reciprocal(-exponent)),
         // A lower power of a sine is in view for most of its period.
@@ -77,8 +78,13 @@ fn profile(op: &Op<Expr>) -> Option<(Profile, Expr)> {
     let (function, u) = match op {
         Op::Unary(function, u) => (function, u),
         Op::Binary(Operator::Div, _, b) => return Some((Profile::Reciprocal(1.0), b.clone())),
-        Op::Binary(Operator::Min | Operator::Max, a, b) if a.depends_on_x() || b.depends_on_x() => {
+        Op::Binary(Operator::Min | Operator::Max, a, b)
+            if a.depends_on_space() || b.depends_on_space() =>
+        {
             return Some((Profile::Front, a - b));
+        }
+        Op::Binary(Operator::Mod, a, b) if a.depends_on_space() || b.depends_on_space() => {
+            return Some((Profile::Front, (PI * a / b).sin()));
         }
         _ => return None,
     };
@@ -103,8 +109,14 @@ fn profile(op: &Op<Expr>) -> Option<(Profile, Expr)> {
         Function::Powi(n) => power(f64::from(*n))?,
         Function::Powf(exponent) => power(*exponent)?,
         // In time alone, steps and tables have breaks instead.
-        Function::Elementary(Step | Sign) if u.depends_on_x() => Profile::Front,
-        Function::Table { table, .. } if u.depends_on_x() => {
+        Function::Elementary(Step | Sign) if u.depends_on_space() => Profile::Front,
+        Function::Elementary(Floor | Ceil) if u.depends_on_space() => {
+            return Some((Profile::Front, (PI * u).sin()));
+        }
+        Function::Elementary(Round) if u.depends_on_space() => {
+            return Some((Profile::Front, (PI * u).cos()));
+        }
+        Function::Table { table, .. } if u.depends_on_space() => {
             let (first, last) = table.rows.domain();
             let strides = (table.rows.knots().len() / 10).clamp(1, 64);
             let support = match table.rows.outside() {

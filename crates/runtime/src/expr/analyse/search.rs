@@ -1,37 +1,56 @@
 //! Bisection guided by interval arithmetic, within a budget.
 
-use std::cell::Cell;
-
-use super::interval::{Interval, bound, may_jump};
+use super::bounds::{bound, may_jump};
+use super::interval::{Interval, Region};
 use crate::expr::calculus::jet;
-use crate::expr::formula::{Expr, Graph, Variable};
+use crate::expr::formula::{Expr, Graph, Point, Variable};
 
-/// The work that a search may still do, counted in operations evaluated.
-pub(crate) struct Budget {
-    left: Cell<usize>,
-    fell_short: Cell<bool>,
+/// The work that a search may still do, counted in operations evaluated, and its working memory.
+pub(crate) struct Search {
+    left: usize,
+    fell_short: bool,
+    values: Vec<f64>,
+    bounds: Vec<Interval>,
 }
 
-impl Budget {
+impl Search {
     /// Enough for a few tables of a million rows. Spending it all takes about a second.
     pub(crate) fn new() -> Self {
         Self {
-            left: Cell::new(50_000_000),
-            fell_short: Cell::new(false),
+            left: 50_000_000,
+            fell_short: false,
+            values: Vec::new(),
+            bounds: Vec::new(),
         }
     }
 
-    fn spend(&self, operations: usize) {
-        self.left.set(self.left.get().saturating_sub(operations));
+    fn spend(&mut self, operations: usize) {
+        self.left = self.left.saturating_sub(operations);
     }
 
-    pub(crate) fn is_spent(&self) -> bool {
-        self.left.get() == 0
+    pub(super) fn is_spent(&self) -> bool {
+        self.left == 0
     }
 
     /// Whether every search ran to its end.
-    pub(crate) fn sufficed(&self) -> bool {
-        !self.is_spent() && !self.fell_short.get()
+    pub(super) fn sufficed(&self) -> bool {
+        !self.is_spent() && !self.fell_short
+    }
+
+    /// The value of the graph's first root.
+    pub(super) fn value(&mut self, graph: &Graph, point: Point) -> f64 {
+        self.spend(graph.nodes.len());
+        graph.evaluate(point, &mut self.values)
+    }
+
+    /// Bounds on every node of the graph.
+    pub(super) fn bounds(&mut self, graph: &Graph, region: Region) -> &[Interval] {
+        self.spend(graph.nodes.len());
+        self.bounds.clear();
+        for node in &graph.nodes {
+            self.bounds.push(bound(&node.op, &self.bounds, &region));
+        }
+        &self.bounds
     }
 }
 
@@ -44,68 +63,57 @@ pub(crate) struct Bounds {
     pub continuous: bool,
 }
 
-/// Evaluates an expression along one variable, on points or intervals.
-pub(crate) struct Restriction<'a> {
-    variable: Variable,
-    plain: Graph,
-    with_slope: Graph,
-    values: Vec<f64>,
-    bounds: Vec<Interval>,
-    pub budget: &'a Budget,
+impl Bounds {
+    pub(super) fn is_monotonic(self) -> bool {
+        self.continuous && !self.slope.strictly_contains(0.0)
+    }
 }
 
-impl<'a> Restriction<'a> {
-    pub(crate) fn new(expr: &Expr, variable: Variable, budget: &'a Budget) -> Self {
+/// An expression as a function of one of its variables.
+pub(crate) struct Restriction {
+    pub variable: Variable,
+    plain: Graph,
+    with_slope: Graph,
+}
+
+impl Restriction {
+    pub(crate) fn new(expr: &Expr, variable: Variable, search: &mut Search) -> Self {
         const COST_OF_BUILDING: usize = 20;
         let with_slope = Graph::of_all(&jet(expr, variable, 1));
-        budget.spend(COST_OF_BUILDING * with_slope.nodes.len());
+        search.spend(COST_OF_BUILDING * with_slope.nodes.len());
         Self {
             variable,
             plain: Graph::of(expr),
             with_slope,
-            values: Vec::new(),
-            bounds: Vec::new(),
-            budget,
         }
     }
 
-    fn x_and_t<V>(&self, along: V, across: V) -> (V, V) {
-        match self.variable {
-            Variable::X => (along, across),
-            Variable::T => (across, along),
-        }
+    /// The value at `along`, on the line through `point`.
+    pub(crate) fn value(&self, along: f64, point: Point, search: &mut Search) -> f64 {
+        search.value(&self.plain, point.with(self.variable, along))
     }
 
-    pub(crate) fn value(&mut self, along: f64, across: f64) -> f64 {
-        self.budget.spend(self.plain.nodes.len());
-        let (x, t) = self.x_and_t(along, across);
-        self.plain.evaluate(x, t, &mut self.values)
-    }
-
-    pub(crate) fn bounds(&mut self, along: Interval, across: Interval) -> Bounds {
+    pub(crate) fn bounds(&self, region: Region, search: &mut Search) -> Bounds {
         let Graph { nodes, roots } = &self.with_slope;
-        self.budget.spend(nodes.len());
-        let (x, t) = self.x_and_t(along, across);
-        self.bounds.clear();
-        for node in nodes {
-            self.bounds.push(bound(&node.op, &self.bounds, x, t));
-        }
+        let bounds = search.bounds(&self.with_slope, region);
         let mut own_nodes = nodes[..=roots[0]].iter();
         Bounds {
-            value: self.bounds[roots[0]],
-            slope: self.bounds[roots[1]],
-            continuous: !own_nodes.any(|node| may_jump(&node.op, &self.bounds)),
+            value: bounds[roots[0]],
+            slope: bounds[roots[1]],
+            continuous: !own_nodes.any(|node| may_jump(&node.op, bounds)),
         }
     }
 
-    /// Where the expression equals `level`, given two `(point, value)` pairs on either side of it.
-    pub(crate) fn solve(
-        &mut self,
+    /// Where the expression equals `level` on the line through `point`, given two `(place, value)`
+    /// pairs on either side of it.
+    pub(super) fn solve(
+        &self,
         level: f64,
-        mut left: (f64, f64),
-        mut right: (f64, f64),
-        across: f64,
+        [mut left, mut right]: [(f64, f64); 2],
+        point: Point,
+        search: &mut Search,
     ) -> f64 {
+        search.spend(1);
         for round in 0..200 {
             let (first, last) = (left.0.next_up(), right.0.next_down());
             if left.1 == level || right.1 == level || first > last {
@@ -118,12 +126,12 @@ impl<'a> Restriction<'a> {
             } else {
                 0.5
             };
-            let point = (left.0 + (right.0 - left.0) * fraction).clamp(first, last);
-            let value = self.value(point, across);
+            let place = (left.0 + (right.0 - left.0) * fraction).clamp(first, last);
+            let value = self.value(place, point, search);
             if (value < level) == (left.1 < level) {
-                left = (point, value);
+                left = (place, value);
             } else {
-                right = (point, value);
+                right = (place, value);
             }
         }
         if left.1 == level { left.0 } else { right.0 }
@@ -133,24 +141,24 @@ impl<'a> Restriction<'a> {
 /// Cuts `whole` into few pieces that are `simple`, and returns the cuts in order.
 ///
 /// Around a point where nothing is simple, one tiny piece is left. If the search runs out, the
-/// unsettled parts are left evenly divided, and the budget remembers it.
-pub(crate) fn partition(
+/// unsettled parts are left evenly divided, and the search remembers it.
+pub(super) fn partition(
     whole: Interval,
-    budget: &Budget,
-    mut simple: impl FnMut(Interval) -> bool,
+    search: &mut Search,
+    mut simple: impl FnMut(Interval, &mut Search) -> bool,
 ) -> Vec<f64> {
     const MAX_PIECES: usize = 1 << 18;
-    let finest = (1e-12 * whole.width()).max(16.0 * f64::EPSILON * whole.abs().high);
+    let finest = whole.resolution();
     let mut pieces = Vec::new();
     let mut level = vec![whole];
     while !level.is_empty() {
         let is_last = pieces.len() + 2 * level.len() > MAX_PIECES;
         let mut next = Vec::new();
         for piece in level {
-            if !budget.is_spent() && simple(piece) {
+            if !search.is_spent() && simple(piece, search) {
                 pieces.push((piece, true));
-            } else if is_last || budget.is_spent() {
-                budget.fell_short.set(true);
+            } else if is_last || search.is_spent() {
+                search.fell_short = true;
                 pieces.push((piece, false));
             } else if piece.width() > finest {
                 next.extend(piece.halves());
@@ -167,8 +175,8 @@ pub(crate) fn partition(
     let mut start = whole.low;
     for pair in pieces.windows(2) {
         let ((_, left_is_simple), (right, right_is_simple)) = (pair[0], pair[1]);
-        let may_join = left_is_simple && right_is_simple && !budget.is_spent();
-        if !(may_join && simple(Interval::between(start, right.high))) {
+        let may_join = left_is_simple && right_is_simple && !search.is_spent();
+        if !(may_join && simple(Interval::between(start, right.high), search)) {
             start = right.low;
             cuts.push(start);
         }

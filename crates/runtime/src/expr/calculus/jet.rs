@@ -50,6 +50,20 @@ fn binary(operator: Operator, value: Expr, a: &[Expr], b: &[Expr]) -> Jet {
             })
         }
         Operator::Flush => recur(value, a, |_, k| flush(&a[k], &b[0])),
+        Operator::Atan2 => {
+            let radius_squared = binary(
+                Operator::Add,
+                a[0].powi(2) + b[0].powi(2),
+                &square(a),
+                &square(b),
+            );
+            let turning: Jet = (0..a.len() - 1)
+                .map(|k| leibniz(&a[1..], b, k) - leibniz(&b[1..], a, k))
+                .collect();
+            let slope = quotient(&turning[0] / &radius_squared[0], &turning, &radius_squared);
+            [vec![value], slope].concat()
+        }
+        Operator::Mod => recur(value, a, |_, k| &a[k] - (&a[0] / &b[0]).floor() * &b[k]),
     }
 }
 
@@ -107,7 +121,7 @@ fn elementary(function: Elementary, value: Expr, u: &[Expr]) -> Jet {
             [vec![value], slope].concat()
         }
         Abs => recur(value, u, |_, k| u[0].sign() * &u[k]),
-        Sign | Step => vec![value],
+        Sign | Step | Floor | Ceil | Round => vec![value],
         Erf | Erfc => {
             let exponent = scaled(-1.0, &square(u));
             let height = if function == Erf {
@@ -140,7 +154,7 @@ fn convolve(a: &[Expr], b: &[Expr], k: usize, weight: impl Fn(usize) -> f64) -> 
         .filter(|(_, a, b)| !a.is_zero() && !b.is_zero())
         // The weight joins a factor that is the same at every point, if there is one.
         .map(|(j, a, b)| {
-            if b.depends_on_x() {
+            if b.depends_on_space() {
                 weight(j) * a * b
             } else {
                 weight(j) * b * a
@@ -183,7 +197,7 @@ fn square(a: &[Expr]) -> Jet {
 }
 
 fn is_linear(u: &[Expr]) -> bool {
-    u[0].degree_in_x().is_some() && u.iter().skip(2).all(Expr::is_zero)
+    u[0].degree_in_space().is_some() && u.iter().skip(2).all(Expr::is_zero)
 }
 
 fn flush(value: &Expr, vanishing: &Expr) -> Expr {
@@ -197,7 +211,7 @@ fn masked(mask: &Expr, value: &Expr) -> Expr {
 
 /// Flushes a derivative unless `u` is a polynomial, whose own derivatives do not overflow.
 fn guarded(derivative: Expr, u: &Expr, vanishing: &Expr) -> Expr {
-    match u.degree_in_x() {
+    match u.degree_in_space() {
         Some(_) => derivative,
         None => flush(&derivative, vanishing),
     }

@@ -1,9 +1,13 @@
-//! From an expression to others: its derivatives, and its parts in time and in space.
+//! From an expression to others: its derivatives, and its parts of several kinds.
 
+mod additive;
 mod jet;
+mod partials;
+mod parts;
 mod separate;
 mod shape;
 
+pub(crate) use additive::ByAxis;
 pub(super) use jet::jet;
 #[cfg(test)]
 pub(super) use separate::MAX_MODES;

@@ -44,7 +44,7 @@ impl Expr {
                 form.unwrap_or_else(|| Form::whole(&graph.nodes[place].expr))
             };
             let form = match node.op {
-                _ if !(node.expr.depends_on_x() && node.expr.depends_on_t()) => None,
+                _ if !(node.expr.depends_on_space() && node.expr.depends_on_t()) => None,
                 Op::Unary(ref function, a) => take(a).apply(function),
                 Op::Binary(operator, a, b) => Form::combine(operator, take(a), take(b)),
                 _ => None,
@@ -100,7 +100,7 @@ impl Form {
 
     /// The expression in one piece: a function of one variable is never taken apart.
     fn whole(expr: &Expr) -> Form {
-        match (expr.depends_on_t(), expr.depends_on_x()) {
+        match (expr.depends_on_t(), expr.depends_on_space()) {
             (true, true) => Form {
                 terms: Vec::new(),
                 rest: expr.clone(),
@@ -206,7 +206,7 @@ impl Form {
     fn wave(self, wave: Elementary) -> Option<Form> {
         let (moving, still): (Vec<&Dyad>, Vec<&Dyad>) =
             self.terms.iter().partition(|term| term.is_mode());
-        if !self.rest.is_zero() || moving.iter().any(|term| term.0[SPACE].depends_on_x()) {
+        if !self.rest.is_zero() || moving.iter().any(|term| term.0[SPACE].depends_on_space()) {
             return None;
         }
         let [a, b] =

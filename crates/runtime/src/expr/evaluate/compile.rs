@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::program::{Instruction, Kernel, POINTS, Program};
+use super::program::{INPUTS, Instruction, Kernel, Program, UNUSED};
 use crate::expr::formula::{Elementary, Expr, Function, Graph, Node, Op, Operator, Variable};
 
-/// A program that evaluates `outputs` at many values of `variable`.
-pub(super) fn compile(outputs: &[Expr], variable: Variable) -> Program {
+/// A program that evaluates `outputs` at many values of the `inputs`.
+pub(super) fn compile(outputs: &[Expr], inputs: &[Variable]) -> Program {
     let graph = Graph::of_all(outputs);
     let mut compiler = Compiler {
         scalars: vec![Op::Constant(1.0), Op::Constant(-0.0)],
         instructions: Vec::new(),
-        rows: POINTS + 1,
+        rows: INPUTS,
         waves: FxHashMap::default(),
     };
     let mut roots: Vec<(usize, usize)> = graph.roots.iter().copied().zip(0..).collect();
@@ -20,19 +20,21 @@ pub(super) fn compile(outputs: &[Expr], variable: Variable) -> Program {
 
     let mut values = Vec::with_capacity(graph.nodes.len());
     for (place, node) in graph.nodes.iter().enumerate() {
-        let value = compiler.node(node, variable, &values);
+        let value = compiler.node(node, inputs, &values);
         values.push(value);
         while let Some((_, output)) = roots.next_if(|&(root, _)| root == place) {
-            let reads = [compiler.row(value), POINTS, POINTS];
+            let reads = [compiler.row(value), UNUSED, UNUSED];
             compiler.instructions.push(Instruction {
                 kernel: Kernel::Store { output },
                 reads,
-                writes: [POINTS; 2],
+                writes: [UNUSED; 2],
             });
         }
     }
     let rows = reuse_rows(&mut compiler.instructions, compiler.rows);
-    Program::new(compiler.scalars, compiler.instructions, rows)
+    let is_read = |&row: &usize| outputs.iter().any(|output| output.depends_on(inputs[row]));
+    let read = (0..inputs.len()).filter(is_read).collect();
+    Program::new(compiler.scalars, compiler.instructions, read, rows)
 }
 
 /// The places of the scalars that change nothing as a factor and as a term.
@@ -64,17 +66,16 @@ struct Compiler {
 }
 
 impl Compiler {
-    fn node(&mut self, node: &Node, variable: Variable, values: &[Value]) -> Value {
+    fn node(&mut self, node: &Node, inputs: &[Variable], values: &[Value]) -> Value {
+        let input = inputs.iter().position(|&input| node.expr.depends_on(input));
         let value = match &node.op {
-            op if !node.expr.depends_on(variable) => {
-                Value::Scalar(self.scalar(op.map(|&a| match values[a] {
-                    Value::Scalar(place) => place,
-                    _ => unreachable!("the operands of a scalar are scalars"),
-                })))
-            }
+            op if input.is_none() => Value::Scalar(self.scalar(op.map(|&a| match values[a] {
+                Value::Scalar(place) => place,
+                _ => unreachable!("the operands of a scalar are scalars"),
+            }))),
             Op::Unary(function, a) => self.unary(function, values[*a]),
             Op::Binary(operator, a, b) => self.binary(*operator, values[*a], values[*b]),
-            _ => Value::Row(POINTS),
+            _ => Value::Row(input.expect("any other operation is a variable")),
         };
         match value {
             Value::Pending(_) if node.uses > 1 => Value::Row(self.row(value)),
@@ -95,7 +96,7 @@ impl Compiler {
             }),
             Function::Elementary(Elementary::Sin) => Value::Row(self.wave(a)[0]),
             Function::Elementary(Elementary::Cos) => Value::Row(self.wave(a)[1]),
-            _ => Value::Row(self.emit(Kernel::Unary(function.clone()), [a, POINTS, POINTS])),
+            _ => Value::Row(self.emit(Kernel::Unary(function.clone()), [a, UNUSED, UNUSED])),
         }
     }
 
@@ -137,7 +138,7 @@ impl Compiler {
                 b: Some(self.row(b)),
             }),
             _ => {
-                let reads = [self.row(a), self.row(b), POINTS];
+                let reads = [self.row(a), self.row(b), UNUSED];
                 Row(self.emit(Kernel::Binary(operator), reads))
             }
         }
@@ -164,14 +165,14 @@ impl Compiler {
     fn row(&mut self, value: Value) -> usize {
         match value {
             Value::Row(row) => row,
-            Value::Scalar(scalar) => self.emit(Kernel::Fill { scalar }, [POINTS; 3]),
+            Value::Scalar(scalar) => self.emit(Kernel::Fill { scalar }, [UNUSED; 3]),
             Value::Pending(product) => self.mul_add(product, Value::Scalar(ZERO)),
         }
     }
 
     fn mul_add(&mut self, Product { scale, a, b }: Product, addend: Value) -> usize {
         let (shift, c) = match addend {
-            Value::Scalar(shift) => (Some(shift), POINTS),
+            Value::Scalar(shift) => (Some(shift), UNUSED),
             _ => (None, self.row(addend)),
         };
         self.emit(
@@ -180,7 +181,7 @@ impl Compiler {
                 product: b.is_some(),
                 shift,
             },
-            [a, b.unwrap_or(POINTS), c],
+            [a, b.unwrap_or(UNUSED), c],
         )
     }
 
@@ -190,7 +191,7 @@ impl Compiler {
             self.rows += 2;
             self.instructions.push(Instruction {
                 kernel: Kernel::SinCos,
-                reads: [angle, POINTS, POINTS],
+                reads: [angle, UNUSED, UNUSED],
                 writes,
             });
             writes
@@ -201,7 +202,7 @@ impl Compiler {
         self.instructions.push(Instruction {
             kernel,
             reads,
-            writes: [self.rows, POINTS],
+            writes: [self.rows, UNUSED],
         });
         self.rows += 1;
         self.rows - 1
@@ -218,14 +219,14 @@ fn reuse_rows(instructions: &mut [Instruction], rows: usize) -> usize {
     let mut last_use = vec![None; rows];
     for (index, instruction) in instructions.iter().enumerate() {
         for &row in instruction.reads.iter().chain(&instruction.writes) {
-            last_use[row] = (row != POINTS).then_some(index);
+            last_use[row] = (row >= INPUTS).then_some(index);
         }
     }
-    let mut renamed = vec![POINTS; rows];
+    let mut renamed: Vec<usize> = (0..rows).collect();
     let mut free = Vec::new();
-    let mut needed = POINTS + 1;
+    let mut needed = INPUTS;
     for (index, instruction) in instructions.iter_mut().enumerate() {
-        for &row in instruction.writes.iter().filter(|&&row| row != POINTS) {
+        for &row in instruction.writes.iter().filter(|&&row| row != UNUSED) {
             renamed[row] = free.pop().unwrap_or(needed);
             needed = needed.max(renamed[row] + 1);
         }

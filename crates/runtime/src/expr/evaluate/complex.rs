@@ -16,11 +16,45 @@ impl Expr {
     /// The expression depends on `t`, is not finite at some position, or gives a complex argument
     /// to a function that has none, such as `erf`, `step`, `min` or a table.
     pub fn complex_values(&self, x: &[f64]) -> Result<Vec<Complex64>, ExprError> {
+        if let Some(other) = self.variables().find(|&variable| variable != Variable::X) {
+            return Err(ExprError::new(format!(
+                "this must be a function of `x` alone, but it depends on `{}`",
+                other.name()
+            )));
+        }
+        self.complex_values_at([x, &[], &[]], 0.0)
+    }
+
+    /// The values at the time `t`, at points given as their x, y and z. Unused axes may be empty.
+    ///
+    /// ```
+    /// use zassenhaus_runtime::{Complex64, Expr};
+    ///
+    /// let vortex = Expr::x() + Expr::i() * Expr::y();
+    /// let values = vortex.complex_values_at([&[1.0, 2.0], &[3.0, 4.0], &[]], 0.0)?;
+    /// assert_eq!(values[1], Complex64::new(2.0, 4.0));
+    /// # Ok::<(), zassenhaus_runtime::ExprError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// An axis that the expression uses has too few coordinates, or a value fails as for
+    /// [`complex_values`](Self::complex_values).
+    pub fn complex_values_at(
+        &self,
+        points: [&[f64]; 3],
+        t: f64,
+    ) -> Result<Vec<Complex64>, ExprError> {
         const CHUNK: usize = 256;
-        if self.depends_on_t() {
-            return Err(ExprError::new(
-                "this must be a function of `x` alone, but it depends on `t`",
-            ));
+        let count = points.iter().map(|axis| axis.len()).max().unwrap_or(0);
+        for (axis, given) in Variable::SPACE.into_iter().zip(points.map(<[f64]>::len)) {
+            if given < count && (given > 0 || self.depends_on(axis)) {
+                let name = axis.name();
+                return Err(ExprError::new(match given {
+                    0 => format!("this depends on `{name}`, but there is no such axis"),
+                    _ => format!("there are {count} points, but {given} values of `{name}`"),
+                }));
+            }
         }
         let graph = Graph::of(self);
         let (real_places, complex_places) = split(&graph);
@@ -28,16 +62,19 @@ impl Expr {
             .iter()
             .map(|&k| graph.nodes[k].expr.clone())
             .collect();
-        let mut program = compile(&real_parts, Variable::X);
+        let mut program = compile(&real_parts, &Variable::SPACE);
 
         let mut reals = vec![0.0; real_parts.len() * CHUNK];
         let mut values = vec![Complex64::ZERO; graph.nodes.len()];
-        let mut results = Vec::with_capacity(x.len());
-        for chunk in x.chunks(CHUNK) {
-            program.run(chunk, f64::NAN, &mut reals, CHUNK);
-            for (j, &x) in chunk.iter().enumerate() {
+        let mut results = Vec::with_capacity(count);
+        for start in (0..count).step_by(CHUNK) {
+            let end = count.min(start + CHUNK);
+            let chunk = points.map(|axis| axis.get(start..end).unwrap_or_default());
+            program.run(chunk, t, &mut reals, CHUNK);
+            for j in 0..end - start {
+                let position = || chunk.map(|axis| axis.get(j).copied().unwrap_or(f64::NAN));
                 let fail =
-                    |cause: String| ExprError::new(format!("{cause}, at x = {}", Readable(x)));
+                    |cause: String| ExprError::new(format!("{cause}, at {}", describe(chunk, j)));
                 for (part, &place) in real_places.iter().enumerate() {
                     values[place] = reals[part * CHUNK + j].into();
                 }
@@ -50,7 +87,9 @@ impl Expr {
                         .iter()
                         .find(|&&place| !values[place].is_finite());
                     return Err(fail(match culprit {
-                        Some(&place) => graph.nodes[place].expr.explain_non_finite(x, f64::NAN),
+                        Some(&place) => {
+                            graph.nodes[place].expr.explain_non_finite_at(position(), t)
+                        }
                         None => "complex arithmetic overflows or divides by zero".into(),
                     }));
                 }
@@ -59,6 +98,14 @@ impl Expr {
         }
         Ok(results)
     }
+}
+
+/// The coordinates of point `j`, such as "x = 1, y = 2".
+fn describe(points: [&[f64]; 3], j: usize) -> String {
+    let coordinates = (Variable::SPACE.into_iter().zip(points)).filter_map(|(axis, values)| {
+        Some(format!("{} = {}", axis.name(), Readable(*values.get(j)?)))
+    });
+    coordinates.collect::<Vec<_>>().join(", ")
 }
 
 /// The places of the largest subexpressions without `i`, and of all those with it.
@@ -91,7 +138,7 @@ fn evaluate(op: &Op<usize>, values: &[Complex64]) -> Result<Complex64, String> {
                 (Operator::Div, _, Some(b)) => Ok(a / b),
                 (Operator::Div, ..) => Ok(a.fdiv(b)),
                 (_, Some(a), Some(b)) => Ok(operator.apply(a, b).into()),
-                _ => Err("min and max need real arguments".into()),
+                _ => Err(format!("{} needs real arguments", operator.name())),
             }
         }
         _ => Ok(Complex64::I),
@@ -127,9 +174,7 @@ fn analytic(function: &Function, z: Complex64) -> Option<Complex64> {
             Elementary::Asin => z.asin(),
             Elementary::Acos => z.acos(),
             Elementary::Asinh => z.asinh(),
-            Elementary::Sign | Elementary::Step | Elementary::Erf | Elementary::Erfc => {
-                return None;
-            }
+            _ => return None,
         },
         _ => return None,
     })

@@ -1,38 +1,42 @@
 //! Says why an expression has no value.
 
 use crate::expr::error::{ExprError, Readable};
-use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator};
+use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator, Point, Variable};
 
 impl Expr {
     /// The value of a real constant.
     ///
     /// # Errors
     ///
-    /// The expression contains `x`, `t` or `i`, or is not finite.
+    /// The expression contains a variable or `i`, or is not finite.
     pub fn value(&self) -> Result<f64, ExprError> {
-        let contents = [
-            ("x", self.depends_on_x()),
-            ("t", self.depends_on_t()),
-            ("i", self.is_complex()),
-        ];
-        if let Some((name, _)) = contents.into_iter().find(|&(_, found)| found) {
+        let mut contents = self.variables().map(Variable::name);
+        if let Some(name) = contents.next().or(self.is_complex().then_some("i")) {
             return Err(ExprError::new(format!(
                 "this must be a real constant, but it contains `{name}`"
             )));
         }
-        let value = Graph::of(self).evaluate(0.0, 0.0, &mut Vec::new());
+        let value = Graph::of(self).evaluate(Point::at([0.0; 3], 0.0), &mut Vec::new());
         if value.is_finite() {
             Ok(value)
         } else {
-            Err(ExprError::new(self.explain_non_finite(0.0, 0.0)))
+            Err(ExprError::new(self.explain_non_finite_at([0.0; 3], 0.0)))
         }
     }
 
-    /// Names the innermost operation that makes the value, or a derivative, NaN or infinite.
+    /// [`Self::explain_non_finite_at`] for one axis.
     pub(crate) fn explain_non_finite(&self, x: f64, t: f64) -> String {
+        self.explain_non_finite_at([x, 0.0, 0.0], t)
+    }
+
+    /// Names the innermost operation that makes the value, or a derivative, NaN or infinite.
+    pub(crate) fn explain_non_finite_at(&self, position: [f64; 3], t: f64) -> String {
         let graph = Graph::of(self);
         let mut values = Vec::new();
-        if graph.evaluate(x, t, &mut values).is_finite() {
+        if graph
+            .evaluate(Point::at(position, t), &mut values)
+            .is_finite()
+        {
             return explain_derivative(&graph, &values);
         }
         // From the top down, since an infinity that is later divided away is not to blame.
@@ -50,7 +54,9 @@ impl Expr {
                 format!("it contains the number {}", values[place])
             }
             Op::Unary(ref function, a) => explain_function(function, values[a], values[place]),
-            Op::Binary(Operator::Div, _, b) if values[b] == 0.0 => "division by zero".into(),
+            Op::Binary(Operator::Div | Operator::Mod, _, b) if values[b] == 0.0 => {
+                "division by zero".into()
+            }
             Op::Binary(_, a, b) => format!(
                 "arithmetic on {} and {} overflows",
                 Readable(values[a]),
@@ -82,7 +88,7 @@ fn explain_derivative(graph: &Graph, values: &[f64]) -> String {
     let singular = graph
         .nodes
         .iter()
-        .filter(|node| node.expr.depends_on_x())
+        .filter(|node| node.expr.depends_on_space())
         .find_map(|node| {
             let Op::Unary(function, a) = &node.op else {
                 return None;
@@ -101,5 +107,5 @@ fn explain_derivative(graph: &Graph, values: &[f64]) -> String {
                 )
             })
         });
-    singular.unwrap_or_else(|| "the value is finite, but a derivative in x overflows".into())
+    singular.unwrap_or_else(|| "the value is finite, but a derivative overflows".into())
 }

@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use crate::expr::formula::{Elementary, Function, Op, Operator, power_digits};
+use crate::expr::formula::{Elementary, Function, Op, Operator, Point, power_digits};
 use crate::kernels::elementary::{exp, sech, sin_cos, tanh};
 use crate::kernels::simd::vectorised;
 
@@ -11,8 +11,11 @@ const BLOCK: usize = 128;
 /// Blocks are padded to a multiple of this, so that unrolled vector loops leave no remainder.
 const UNROLL: usize = 16;
 
-/// The row that holds the points. As no instruction writes it, it also marks an unused slot.
-pub(super) const POINTS: usize = 0;
+/// The first rows hold the points' coordinates, and no instruction writes them.
+pub(super) const INPUTS: usize = 3;
+
+/// Stands for a row that an instruction does not need.
+pub(super) const UNUSED: usize = 0;
 
 #[derive(Clone)]
 #[repr(align(64))]
@@ -49,13 +52,15 @@ pub(super) enum Kernel {
     },
 }
 
-/// Evaluates expressions at many values of one variable, the other being held fixed.
+/// Evaluates expressions at many positions and one time, or at many times.
 #[derive(Clone)]
 pub(super) struct Program {
     /// What is the same at every point.
     scalar_ops: Vec<(usize, Op<usize>)>,
     scalars: Vec<f64>,
     instructions: Vec<Instruction>,
+    /// The rows of coordinates that are read.
+    inputs: Vec<usize>,
     rows: Vec<Row>,
 }
 
@@ -63,6 +68,7 @@ impl Program {
     pub(super) fn new(
         scalar_ops: Vec<Op<usize>>,
         instructions: Vec<Instruction>,
+        inputs: Vec<usize>,
         rows: usize,
     ) -> Self {
         let mut scalars = vec![0.0; scalar_ops.len()];
@@ -72,7 +78,7 @@ impl Program {
             is_constant
                 .push(!matches!(op, Op::Variable(_)) && op.operands().all(|&a| is_constant[a]));
             if is_constant[place] {
-                scalars[place] = op.evaluate(&scalars, f64::NAN, f64::NAN);
+                scalars[place] = op.evaluate(&scalars, &at_time(f64::NAN));
             } else {
                 varying.push((place, op));
             }
@@ -81,17 +87,22 @@ impl Program {
             scalar_ops: varying,
             scalars,
             instructions,
+            inputs,
             rows: vec![Row([0.0; BLOCK]); rows],
         }
     }
 
-    /// Writes expression `k` at `points[j]` to `out[k * stride + j]`.
-    pub(super) fn run(&mut self, points: &[f64], fixed: f64, out: &mut [f64], stride: usize) {
+    /// Writes expression `k` at point `j` to `out[k * stride + j]`.
+    pub(super) fn run(&mut self, points: [&[f64]; INPUTS], t: f64, out: &mut [f64], stride: usize) {
         for (place, op) in &self.scalar_ops {
-            self.scalars[*place] = op.evaluate(&self.scalars, fixed, fixed);
+            self.scalars[*place] = op.evaluate(&self.scalars, &at_time(t));
         }
-        run_blocks(self, points, out, stride);
+        run_blocks(self, &points, out, stride);
     }
+}
+
+fn at_time(t: f64) -> Point {
+    Point::at([f64::NAN; 3], t)
 }
 
 /// A loop over a row. A closure might not be inlined, and would then not be vectorised.
@@ -104,24 +115,34 @@ macro_rules! each {
 }
 
 vectorised!(
-    fn run_blocks(_simd: S, program: &mut Program, points: &[f64], out: &mut [f64], stride: usize) {
+    fn run_blocks(
+        _simd: S,
+        program: &mut Program,
+        points: &[&[f64]; INPUTS],
+        out: &mut [f64],
+        stride: usize,
+    ) {
         let Program {
             scalars,
             instructions,
+            inputs,
             rows,
             ..
         } = program;
-        for (index, block) in points.chunks(BLOCK).enumerate() {
-            let (live, padding) = rows[POINTS].0.split_at_mut(block.len());
-            live.copy_from_slice(block);
-            padding[..block.len().next_multiple_of(UNROLL) - block.len()].fill(block[0]);
-            let out = &mut out[index * BLOCK..];
+        let count = points[0].len().max(points[1].len()).max(points[2].len());
+        for start in (0..count).step_by(BLOCK) {
+            let live = BLOCK.min(count - start);
+            for &input in inputs.iter() {
+                let (row, block) = (&mut rows[input].0, &points[input][start..start + live]);
+                row[..live].copy_from_slice(block);
+                row[live..live.next_multiple_of(UNROLL)].fill(block[0]);
+            }
             for instruction in instructions.iter() {
                 if let Kernel::Store { output } = instruction.kernel {
-                    let values = &rows[instruction.reads[0]].0[..block.len()];
-                    out[output * stride..][..block.len()].copy_from_slice(values);
+                    let values = &rows[instruction.reads[0]].0[..live];
+                    out[output * stride + start..][..live].copy_from_slice(values);
                 } else {
-                    execute::<S>(instruction, scalars, rows, block.len());
+                    execute::<S>(instruction, scalars, rows, live);
                 }
             }
         }

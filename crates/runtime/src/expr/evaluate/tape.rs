@@ -1,43 +1,54 @@
-//! A real expression made ready to be evaluated many times.
+//! Real expressions made ready to be evaluated many times.
 
 use super::compile::compile;
 use super::program::Program;
 use crate::expr::calculus::jet;
 use crate::expr::formula::{Expr, Variable};
 
-/// Evaluates an expression and its derivatives in `x`, without allocating.
+/// Evaluates several expressions without allocating. What they share is computed once.
 #[derive(Clone)]
 pub(crate) struct Tape {
-    along_x: Program,
-    /// Only for an expression that does not depend on `x`.
-    along_t: Option<Program>,
+    in_space: Program,
+    /// Only for expressions that do not depend on position.
+    in_time: Option<Program>,
 }
 
 impl Tape {
-    /// Prepares the derivatives from 0 to `order`.
-    pub(crate) fn new(expr: &Expr, order: usize) -> Self {
+    pub(crate) fn of(exprs: &[Expr]) -> Self {
+        let are_signals = !exprs.iter().any(Expr::depends_on_space);
         Self {
-            along_x: compile(&jet(expr, Variable::X, order), Variable::X),
-            along_t: (!expr.depends_on_x())
-                .then(|| compile(std::slice::from_ref(expr), Variable::T)),
+            in_space: compile(exprs, &Variable::SPACE),
+            in_time: are_signals.then(|| compile(exprs, &[Variable::T])),
         }
     }
 
-    /// Writes `∂ₓᵃV(x[j], t)` to `out[a * stride + j]`, for `a` from 0 to the order.
-    pub(crate) fn derivatives(&mut self, x: &[f64], t: f64, out: &mut [f64], stride: usize) {
-        self.along_x.run(x, t, out, stride);
-    }
-
-    /// Writes the value at `t[j]` to `out[j]`.
+    /// Writes expression `k` at point `j` to `out[k * stride + j]`. The points are given as their
+    /// x, y and z.
     ///
     /// # Panics
     ///
-    /// If the expression depends on `x`.
+    /// If an axis that the expressions use is shorter than another. The others may be empty.
+    pub(crate) fn evaluate(&mut self, points: [&[f64]; 3], t: f64, out: &mut [f64], stride: usize) {
+        self.in_space.run(points, t, out, stride);
+    }
+
+    /// Writes expression `k` at `t[j]` to `out[k * t.len() + j]`.
+    ///
+    /// # Panics
+    ///
+    /// If an expression depends on position.
     pub(crate) fn signal(&mut self, t: &[f64], out: &mut [f64]) {
-        let program = self
-            .along_t
-            .as_mut()
-            .expect("a signal does not depend on x");
-        program.run(t, f64::NAN, out, 0);
+        let program = (self.in_time.as_mut()).expect("a signal does not depend on position");
+        program.run([t, &[], &[]], f64::NAN, out, t.len());
+    }
+
+    /// Prepares the derivatives in `x` from 0 to `order`.
+    pub(crate) fn new(expr: &Expr, order: usize) -> Self {
+        Self::of(&jet(expr, Variable::X, order))
+    }
+
+    /// [`Self::evaluate`] for one axis.
+    pub(crate) fn derivatives(&mut self, x: &[f64], t: f64, out: &mut [f64], stride: usize) {
+        self.evaluate([x, &[], &[]], t, out, stride);
     }
 }

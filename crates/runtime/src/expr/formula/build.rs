@@ -5,44 +5,10 @@ use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
-use super::graph::Graph;
+use super::function::{Elementary, Function};
 use super::node::Expr;
-use super::op::{Elementary, Function, Op, Operator, Variable};
-
-/// A potential `V(x, t)`, written once on symbols so that it can be differentiated and analysed.
-///
-/// ```
-/// use zassenhaus_runtime::{Expr, Potential};
-///
-/// let moving_well = |x: Expr, t: Expr| -(-(x - t.sin()).powi(2)).exp();
-/// assert_eq!(moving_well.at(0.0.into(), 0.0.into()).value()?, -1.0);
-/// # Ok::<(), zassenhaus_runtime::ExprError>(())
-/// ```
-pub trait Potential {
-    /// The potential at the position `x` and the time `t`.
-    fn at(&self, x: Expr, t: Expr) -> Expr;
-}
-
-impl<F: Fn(Expr, Expr) -> Expr> Potential for F {
-    fn at(&self, x: Expr, t: Expr) -> Expr {
-        self(x, t)
-    }
-}
-
-impl Potential for Expr {
-    fn at(&self, x: Expr, t: Expr) -> Expr {
-        if x.digest() == Expr::x().digest() && t.digest() == Expr::t().digest() {
-            return self.clone();
-        }
-        Graph::of(self).fold(|node, done: &[Expr]| match &node.op {
-            Op::Variable(Variable::X) => x.clone(),
-            Op::Variable(Variable::T) => t.clone(),
-            Op::Unary(function, a) => done[*a].apply(function.clone()),
-            Op::Binary(operator, a, b) => Expr::binary(*operator, &done[*a], &done[*b]),
-            Op::Constant(_) | Op::ImaginaryUnit => node.expr.clone(),
-        })
-    }
-}
+use super::op::{Op, Operator};
+use super::variable::Variable;
 
 macro_rules! elementary_methods {
     ($($(#[$doc:meta])* $name:ident => $function:ident,)*) => {$(
@@ -54,9 +20,19 @@ macro_rules! elementary_methods {
 }
 
 impl Expr {
-    /// The position.
+    /// The position along the first axis.
     pub fn x() -> Expr {
         Expr::new(Op::Variable(Variable::X))
+    }
+
+    /// The position along the second axis. A [`Scope`](crate::Scope) knows it only if it is defined.
+    pub fn y() -> Expr {
+        Expr::new(Op::Variable(Variable::Y))
+    }
+
+    /// The position along the third axis. A [`Scope`](crate::Scope) knows it only if it is defined.
+    pub fn z() -> Expr {
+        Expr::new(Op::Variable(Variable::Z))
     }
 
     /// The time.
@@ -116,6 +92,12 @@ impl Expr {
         acos => Acos,
         /// The inverse hyperbolic sine.
         asinh => Asinh,
+        /// The largest integer that is not above it.
+        floor => Floor,
+        /// The smallest integer that is not below it.
+        ceil => Ceil,
+        /// The nearest integer, and the even one in a tie.
+        round => Round,
     }
 
     /// The square root.
@@ -141,6 +123,16 @@ impl Expr {
     /// The larger of the two.
     pub fn max(&self, other: impl Into<Expr>) -> Expr {
         Expr::binary(Operator::Max, self, &other.into())
+    }
+
+    /// The remainder on division by `divisor`, which has the sign of the divisor, as in Python.
+    pub fn modulo(&self, divisor: impl Into<Expr>) -> Expr {
+        Expr::binary(Operator::Mod, self, &divisor.into())
+    }
+
+    /// The angle of the point `(x, self)`, from −π to π.
+    pub fn atan2(&self, x: impl Into<Expr>) -> Expr {
+        Expr::binary(Operator::Atan2, self, &x.into())
     }
 
     /// An integer power.
@@ -191,14 +183,13 @@ impl Expr {
     pub(crate) fn binary(operator: Operator, a: &Expr, b: &Expr) -> Expr {
         use Operator::{Add, Div, Flush, Mul, Sub};
         // 0 · (1/0) is a mistake to report, whereas 0 · x is a term switched off.
-        let varies = |e: &Expr| e.depends_on_x() || e.depends_on_t() || e.is_complex();
+        let varies = |e: &Expr| !e.is_constant();
         match (operator, a.as_constant(), b.as_constant()) {
             (_, Some(a), Some(b)) if operator.apply(a, b).is_finite() => {
                 operator.apply(a, b).into()
             }
-            (Add | Sub, _, Some(0.0)) | (Mul | Div, _, Some(1.0)) | (Flush, Some(0.0), _) => {
-                a.clone()
-            }
+            (Add | Sub, _, Some(0.0)) | (Mul | Div, _, Some(1.0)) => a.clone(),
+            (Flush, Some(value), _) if value.is_finite() => a.clone(),
             (Add, Some(0.0), _) | (Mul, Some(1.0), _) => b.clone(),
             (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => -b,
             (Mul | Div, Some(0.0), _) if varies(b) => a.clone(),

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::node::Expr;
 use super::op::Op;
+use super::variable::Point;
 use crate::kernels::fingerprint::fingerprint;
 
 pub(crate) struct Graph {
@@ -66,10 +67,10 @@ impl Graph {
     }
 
     /// Puts the value of every node in `values`, and returns the first root's.
-    pub(crate) fn evaluate(&self, x: f64, t: f64, values: &mut Vec<f64>) -> f64 {
+    pub(crate) fn evaluate(&self, point: Point, values: &mut Vec<f64>) -> f64 {
         values.clear();
         for node in &self.nodes {
-            values.push(node.op.evaluate(values, x, t));
+            values.push(node.op.evaluate(values, &point));
         }
         values[self.roots[0]]
     }

@@ -4,12 +4,17 @@
 //! list in which equal subexpressions are one, so nothing recurses and nothing is computed twice.
 
 mod build;
+mod function;
 mod graph;
 mod node;
 mod op;
+mod substitute;
+mod variable;
 
-pub use build::Potential;
+pub(super) use function::{Elementary, Function, NamedTable, power_digits};
 pub(super) use graph::{Graph, Node};
 pub use node::Expr;
 pub(super) use node::mix;
-pub(super) use op::{Elementary, Function, NamedTable, Op, Operator, Variable, power_digits};
+pub(super) use op::{Op, Operator};
+pub use substitute::Potential;
+pub(super) use variable::{Coordinates, Point, Variable};

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use super::op::{Elementary, Function, Op, Operator, Variable};
+use super::function::{Elementary, Function};
+use super::op::{Op, Operator};
+use super::variable::Variable;
 
-/// A formula in the position `x` and the time `t`. Clones are cheap.
+/// A formula in the position `x`, `y`, `z` and the time `t`. Clones are cheap.
 ///
 /// Write one with Rust's operators, or read one from text with a [`Scope`](crate::Scope).
 ///
@@ -26,8 +28,8 @@ pub struct Expr(Arc<Node>);
 /// An operation, with the facts that would otherwise take a walk over its operands.
 struct Node {
     op: Op<Expr>,
-    on_x: bool,
-    on_t: bool,
+    /// A bit for each variable that it contains.
+    variables: u8,
     complex: bool,
     degree: Option<usize>,
     size: usize,
@@ -37,16 +39,15 @@ struct Node {
 impl Expr {
     /// The operation as it stands, with no simplification.
     pub(crate) fn new(op: Op<Expr>) -> Self {
-        let mentions = |variable| match op {
-            Op::Variable(own) => own == variable,
-            _ => op.operands().any(|a| a.depends_on(variable)),
+        let variables = match op {
+            Op::Variable(variable) => bit(variable),
+            _ => op.operands().fold(0, |bits, a| bits | a.0.variables),
         };
-        let on_x = mentions(Variable::X);
+        let is_uniform = variables & !bit(Variable::T) == 0;
         Self(Arc::new(Node {
-            on_x,
-            on_t: mentions(Variable::T),
+            variables,
             complex: matches!(op, Op::ImaginaryUnit) || op.operands().any(Expr::is_complex),
-            degree: if on_x { degree(&op) } else { Some(0) },
+            degree: if is_uniform { Some(0) } else { degree(&op) },
             size: op
                 .operands()
                 .fold(1, |size, a| size.saturating_add(a.size())),
@@ -77,47 +78,78 @@ impl Expr {
     }
 
     pub(crate) fn depends_on(&self, variable: Variable) -> bool {
-        match variable {
-            Variable::X => self.0.on_x,
-            Variable::T => self.0.on_t,
-        }
+        self.0.variables & bit(variable) != 0
     }
 
-    pub(crate) fn depends_on_x(&self) -> bool {
-        self.0.on_x
+    /// The variables that it contains, with the time last.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> {
+        (Variable::ALL.into_iter()).filter(|&variable| self.depends_on(variable))
     }
 
-    pub(crate) fn depends_on_t(&self) -> bool {
-        self.0.on_t
+    pub(crate) fn space_variables(&self) -> impl Iterator<Item = Variable> {
+        self.variables().filter(|&variable| variable != Variable::T)
+    }
+
+    pub(crate) fn depends_on_space(&self) -> bool {
+        self.0.variables & !bit(Variable::T) != 0
+    }
+
+    /// Whether it contains `x`, `y` and `z`.
+    pub fn axes(&self) -> [bool; 3] {
+        Variable::SPACE.map(|axis| self.depends_on(axis))
+    }
+
+    /// Whether it contains `t`.
+    pub fn depends_on_t(&self) -> bool {
+        self.depends_on(Variable::T)
     }
 
     /// Whether it contains `i`.
-    pub(crate) fn is_complex(&self) -> bool {
+    pub fn is_complex(&self) -> bool {
         self.0.complex
+    }
+
+    /// Whether it contains no variable and no `i`. Then it has a [`value`](Self::value), unless
+    /// that is not finite.
+    pub fn is_constant(&self) -> bool {
+        self.0.variables == 0 && !self.0.complex
     }
 
     pub(crate) fn is_zero(&self) -> bool {
         self.as_constant() == Some(0.0)
     }
 
-    /// The degree in `x`, if it is written as a polynomial. Cancellation is not looked for.
-    pub(crate) fn degree_in_x(&self) -> Option<usize> {
+    /// The total degree in space, if it is written as a polynomial. Cancellation is not looked for.
+    pub(crate) fn degree_in_space(&self) -> Option<usize> {
         self.0.degree
+    }
+
+    /// [`Self::degree_in_space`] for one axis.
+    pub(crate) fn degree_in_x(&self) -> Option<usize> {
+        self.degree_in_space()
     }
 }
 
-/// The degree of an operation that depends on `x`.
+fn bit(variable: Variable) -> u8 {
+    1 << variable as u8
+}
+
+/// The degree of an operation that depends on position.
 fn degree(op: &Op<Expr>) -> Option<usize> {
     match op {
         Op::Variable(_) => Some(1),
-        Op::Unary(Function::Elementary(Elementary::Neg), a) => a.degree_in_x(),
-        Op::Unary(Function::Powi(n), a) => a.degree_in_x()?.checked_mul(usize::try_from(*n).ok()?),
-        Op::Binary(operator, a, b) => match (operator, a.degree_in_x()?, b.degree_in_x()?) {
-            (Operator::Add | Operator::Sub, a, b) => Some(a.max(b)),
-            (Operator::Mul, a, b) => a.checked_add(b),
-            (Operator::Div, a, 0) => Some(a),
-            _ => None,
-        },
+        Op::Unary(Function::Elementary(Elementary::Neg), a) => a.degree_in_space(),
+        Op::Unary(Function::Powi(n), a) => {
+            a.degree_in_space()?.checked_mul(usize::try_from(*n).ok()?)
+        }
+        Op::Binary(operator, a, b) => {
+            match (operator, a.degree_in_space()?, b.degree_in_space()?) {
+                (Operator::Add | Operator::Sub, a, b) => Some(a.max(b)),
+                (Operator::Mul, a, b) => a.checked_add(b),
+                (Operator::Div, a, 0) => Some(a),
+                _ => None,
+            }
+        }
         _ => None,
     }
 }
@@ -174,8 +206,7 @@ impl fmt::Debug for Expr {
             None => f
                 .debug_struct("Expr")
                 .field("operations", &self.0.size)
-                .field("depends_on_x", &self.0.on_x)
-                .field("depends_on_t", &self.0.on_t)
+                .field("variables", &Vec::from_iter(self.variables()))
                 .finish_non_exhaustive(),
         }
     }

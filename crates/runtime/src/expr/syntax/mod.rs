@@ -1,5 +1,7 @@
 //! From text to an expression: the `parser` reads each `token`, and a `scope` knows the names.
 
+mod built_in;
+mod hints;
 mod parser;
 mod scope;
 mod token;

@@ -8,6 +8,7 @@
 //! atom    = number | name | name "(" sum ("," sum)* ")" | "(" sum ")"
 //! ```
 
+use super::hints::IMAGINARY_UNIT;
 use super::scope::Scope;
 use super::token::{Kind, Token, tokenise};
 use crate::expr::error::ExprError;
@@ -162,16 +163,7 @@ impl<'a> Parser<'a> {
         }
         let call = name.start..self.peek().span().end;
         self.close(open)?;
-        callee.call(&arguments).map_err(|wanted| {
-            ExprError::at(
-                call,
-                format!(
-                    "`{}` takes {wanted}, but has {}",
-                    name.text,
-                    arguments.len()
-                ),
-            )
-        })
+        (callee.call(name.text, &arguments)).map_err(|message| ExprError::at(call, message))
     }
 
     fn close(&mut self, open: Token<'a>) -> Result<(), ExprError> {
@@ -193,6 +185,11 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Whether a name is the suffix of an imaginary number in Python or Julia, and nothing here.
+    fn is_foreign_unit(&self, name: Token<'a>) -> bool {
+        matches!(name.text, "j" | "J" | "im") && self.scope.value_of(name.text).is_err()
+    }
+
     /// Explains a token that follows a complete operand but cannot continue it.
     fn expected_operator(&self) -> ExprError {
         let (before, found) = (self.tokens[self.next - 1], self.peek());
@@ -203,6 +200,14 @@ impl<'a> Parser<'a> {
                 "a comma only separates a function's arguments; write decimals with a point".into()
             }
             (_, Kind::Power | Kind::Superscript(_)) => "a power of a power needs brackets".into(),
+            (Kind::Number(_), Kind::Name) if self.is_foreign_unit(found) => {
+                let meant = if left == "1" {
+                    "i"
+                } else {
+                    &format!("{left}*i")
+                };
+                format!("{IMAGINARY_UNIT}; for `{left}{right}`, write `{meant}`")
+            }
             (Kind::Number(_), Kind::Number(_)) => {
                 format!("an operator is missing between `{left}` and `{right}`")
             }

@@ -1,12 +1,15 @@
 //! What the names in an expression mean.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::f64::consts::{E, PI};
 use std::sync::Arc;
 
+use zassenhaus_diagnostics::{nearest, quotable, slips};
+
+use super::built_in::{CONSTANTS, Callee, FUNCTIONS, LATER_FUNCTIONS, VARIABLES, built_in, names};
+use super::hints;
 use super::token::{Kind, is_name, tokenise};
 use crate::expr::error::ExprError;
-use crate::expr::formula::{Expr, Function, NamedTable};
+use crate::expr::formula::{Expr, NamedTable};
 use crate::expr::table::Table;
 
 /// The constants and tables that the text of an expression may use.
@@ -28,11 +31,11 @@ use crate::expr::table::Table;
 ///
 /// | | |
 /// | --- | --- |
-/// | Variables | `x`, `t`, and the imaginary unit `i` |
+/// | Variables | `x`, `t`, and the imaginary unit `i`. Define `y` as [`Expr::y`] to add an axis |
 /// | Constants | `pi` or `π`, and `e` |
 /// | Numbers | `2`, `.5`, `5.`, `1e-2`, `1.0D-3` |
 /// | Operators | `+`, `-` or `−`, `*` or `×` or `·`, `/`, `^` or `**` or a superscript |
-/// | Functions | `sin cos tan asin acos atan sinh cosh tanh sech asinh exp log ln log10 sqrt abs sign erf erfc sinc pow min max step heaviside window` |
+/// | Functions | `sin cos tan asin acos atan sinh cosh tanh sech asinh exp log ln log10 sqrt abs sign erf erfc sinc pow min max step heaviside window floor ceil round mod atan2 hypot re im conj` |
 ///
 /// Powers bind tightest, and from the right: `-x^2` is `-(x^2)`, and `2^3^2` is 512. `log` is the
 /// natural logarithm, `sinc(u)` is `sin(u)/u`, `step(0)` is 1, and `window(t, a, b)` is 1 for
@@ -70,7 +73,8 @@ impl Scope {
     ///
     /// # Errors
     ///
-    /// As for [`define`](Self::define), and the name must not be a built-in function's.
+    /// As for [`define`](Self::define), and the name must not be a built-in function's, except
+    /// that a table hides `floor ceil round mod atan2 hypot re im conj`.
     pub fn define_table(&mut self, name: &str, table: Table) -> Result<(), ExprError> {
         if built_in(FUNCTIONS, name).is_some() {
             return Err(ExprError::new(format!(
@@ -129,7 +133,9 @@ impl Scope {
                 name: name.into(),
                 rows: rows.clone(),
             }))),
-            _ => built_in(FUNCTIONS, name).cloned(),
+            _ => built_in(FUNCTIONS, name)
+                .or(built_in(LATER_FUNCTIONS, name))
+                .cloned(),
         }
     }
 
@@ -140,10 +146,11 @@ impl Scope {
                 Some(_) => format!(
                     "`{name}` is a function, so it needs its argument in brackets: `{name}(…)`"
                 ),
-                None => format!(
-                    "unknown name `{name}`{}",
-                    self.suggestion(name, |known| self.find_value(known).is_some())
-                ),
+                None => {
+                    let fits = |known: &str| self.find_value(known).is_some();
+                    let hint = self.hint(name, hints::for_value(name, fits), fits);
+                    format!("unknown name `{}`{hint}", quotable(name))
+                }
             })
     }
 
@@ -152,128 +159,36 @@ impl Scope {
         self.find_callee(name)
             .ok_or_else(|| match self.find_value(name) {
                 Some(_) => format!("`{name}` is not a function; to multiply, write `{name}*(…)`"),
-                None => format!(
-                    "unknown function `{name}`{}",
-                    self.suggestion(name, |known| self.find_callee(known).is_some())
-                ),
+                None => {
+                    let fits = |known: &str| self.find_callee(known).is_some();
+                    let hint = self.hint(name, hints::for_function(name), fits);
+                    format!("unknown function `{}`{hint}", quotable(name))
+                }
             })
     }
 
-    /// Proposes the nearest name that `fits`, or else a product of two names.
-    fn suggestion(&self, name: &str, fits: impl Fn(&str) -> bool) -> String {
-        const LONGEST: usize = 64;
-        if name.len() > LONGEST {
-            return String::new();
-        }
-        let lowercase = name.to_lowercase();
-        let length = name.chars().count();
-        let nearest = (self.definitions.keys().map(String::as_str))
+    /// What follows the complaint about an unknown name. The likeliest cause comes first: the
+    /// wrong case, a `custom` from elsewhere, a product without its `*`, and a slip.
+    fn hint(&self, name: &str, custom: Option<String>, fits: impl Fn(&str) -> bool) -> String {
+        const LONGEST_FACTOR: usize = 64;
+        let known = (self.definitions.keys().map(String::as_str))
             .chain(names(VARIABLES))
             .chain(names(CONSTANTS))
             .chain(names(FUNCTIONS))
-            .filter(|known| known.len() <= LONGEST && fits(known))
-            .map(|known| {
-                (
-                    strsim::osa_distance(&lowercase, &known.to_lowercase()),
-                    known,
-                )
-            })
-            .min_by_key(|&(distance, _)| distance);
-        let product = (name.char_indices().skip(1))
-            .map(|(at, _)| name.split_at(at))
-            .find(|(left, right)| self.find_value(left).is_some() && fits(right));
-        match (nearest, product) {
-            (Some((0, known)), _) => format!("; did you mean `{known}`?"),
-            (_, Some((left, right))) => format!("; did you mean `{left}*{right}`?"),
-            (Some((distance, known)), _) if distance < length && distance <= length.div_ceil(3) => {
-                format!("; did you mean `{known}`?")
-            }
-            _ => String::new(),
-        }
+            .chain(names(LATER_FUNCTIONS))
+            .filter(|known| fits(known));
+        let near = nearest(name, known);
+        let propose = |meant: &str| format!("did you mean `{meant}`?");
+        let product = || {
+            let splits = name.char_indices().skip(1).take(LONGEST_FACTOR);
+            (splits.map(|(at, _)| name.split_at(at)))
+                .find(|(left, right)| self.find_value(left).is_some() && fits(right))
+                .map(|(left, right)| propose(&format!("{left}*{right}")))
+        };
+        let hint = (near.filter(|near| slips(name, near) == 0).map(propose))
+            .or(custom)
+            .or_else(product)
+            .or(near.map(propose));
+        hint.map_or_else(String::new, |hint| format!("; {hint}"))
     }
 }
-
-#[derive(Clone)]
-pub(super) enum Callee {
-    Unary(fn(&Expr) -> Expr),
-    Extremum(fn(&Expr, Expr) -> Expr),
-    Pow,
-    Window,
-    Table(Arc<NamedTable>),
-}
-
-impl Callee {
-    /// The result of the call, or what the arguments should have been.
-    pub(super) fn call(self, arguments: &[Expr]) -> Result<Expr, &'static str> {
-        match (self, arguments) {
-            (Self::Unary(function), [a]) => Ok(function(a)),
-            (Self::Table(table), [a]) => Ok(a.apply(Function::Table { table, order: 0 })),
-            (Self::Unary(_) | Self::Table(_), _) => Err("1 argument"),
-            (Self::Extremum(pick), [first, rest @ ..]) if !rest.is_empty() => Ok(rest
-                .iter()
-                .fold(first.clone(), |best, a| pick(&best, a.clone()))),
-            (Self::Extremum(_), _) => Err("2 or more arguments"),
-            (Self::Pow, [base, exponent]) => Ok(base.pow(exponent)),
-            (Self::Pow, _) => Err("2 arguments, as in `pow(base, exponent)`"),
-            (Self::Window, [t, start, end]) => Ok(t.window(start, end)),
-            (Self::Window, _) => Err("3 arguments, as in `window(t, start, end)`"),
-        }
-    }
-}
-
-type BuiltIns<T> = &'static [(&'static str, T)];
-
-fn built_in<T>(list: BuiltIns<T>, name: &str) -> Option<&'static T> {
-    list.iter()
-        .find(|entry| entry.0 == name)
-        .map(|entry| &entry.1)
-}
-
-fn names<'a, T>(list: BuiltIns<T>) -> impl Iterator<Item = &'a str> {
-    list.iter().map(|entry| entry.0)
-}
-
-/// What a message calls a variable, and the variable itself.
-type Reserved = (&'static str, fn() -> Expr);
-
-const VARIABLES: BuiltIns<Reserved> = &[
-    ("x", ("the position", Expr::x)),
-    ("t", ("the time", Expr::t)),
-    ("i", ("the imaginary unit", Expr::i)),
-];
-
-const CONSTANTS: BuiltIns<f64> = &[("pi", PI), ("π", PI), ("e", E)];
-
-const FUNCTIONS: BuiltIns<Callee> = &[
-    ("sin", Callee::Unary(Expr::sin)),
-    ("cos", Callee::Unary(Expr::cos)),
-    ("tan", Callee::Unary(Expr::tan)),
-    ("asin", Callee::Unary(Expr::asin)),
-    ("acos", Callee::Unary(Expr::acos)),
-    ("atan", Callee::Unary(Expr::atan)),
-    ("arcsin", Callee::Unary(Expr::asin)),
-    ("arccos", Callee::Unary(Expr::acos)),
-    ("arctan", Callee::Unary(Expr::atan)),
-    ("sinh", Callee::Unary(Expr::sinh)),
-    ("cosh", Callee::Unary(Expr::cosh)),
-    ("tanh", Callee::Unary(Expr::tanh)),
-    ("sech", Callee::Unary(Expr::sech)),
-    ("asinh", Callee::Unary(Expr::asinh)),
-    ("arcsinh", Callee::Unary(Expr::asinh)),
-    ("exp", Callee::Unary(Expr::exp)),
-    ("log", Callee::Unary(Expr::ln)),
-    ("ln", Callee::Unary(Expr::ln)),
-    ("log10", Callee::Unary(Expr::log10)),
-    ("sqrt", Callee::Unary(Expr::sqrt)),
-    ("abs", Callee::Unary(Expr::abs)),
-    ("sign", Callee::Unary(Expr::sign)),
-    ("erf", Callee::Unary(Expr::erf)),
-    ("erfc", Callee::Unary(Expr::erfc)),
-    ("sinc", Callee::Unary(Expr::sinc)),
-    ("step", Callee::Unary(Expr::step)),
-    ("heaviside", Callee::Unary(Expr::step)),
-    ("min", Callee::Extremum(Expr::min)),
-    ("max", Callee::Extremum(Expr::max)),
-    ("pow", Callee::Pow),
-    ("window", Callee::Window),
-];

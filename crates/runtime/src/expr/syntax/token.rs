@@ -8,6 +8,7 @@ use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::{map_opt, opt, value};
 use nom::{IResult, Parser};
 
+use super::hints::SWITCHES;
 use crate::expr::error::ExprError;
 
 /// The longest text, in bytes.
@@ -165,9 +166,11 @@ fn stray(c: char, start: usize) -> ExprError {
         '[' | ']' | '{' | '}' => "; group with round brackets",
         '|' => "; write `abs(…)` for an absolute value",
         '√' => "; write `sqrt(…)`",
-        '<' | '>' | '≤' | '≥' => "; switch a term with `step(…)` or `window(t, start, end)`",
+        '<' | '>' | '≤' | '≥' | '?' => &format!("; {SWITCHES}"),
+        '%' => "; write `mod(x, period)`",
+        '∞' => "; for a hard wall, use a large number such as `1e6`",
         '=' => "; give the right-hand side alone",
-        '.' => "; write functions without a prefix, and operators without a dot",
+        '.' => "; write names without a prefix, as `sin` for `np.sin`, and operators without a dot",
         '\\' => "; write names without a backslash",
         _ => "",
     };

@@ -125,6 +125,8 @@ fn awkward_points_match_closed_forms() {
         ("sqrt(0.3^2 - x^2*t) + 7", 0.0, [7.3, 0.0, 0.0, 0.0, 0.0]),
         ("field(x^2)", 1.0, [2.0, 6.0, 30.0, 120.0, 360.0]),
         ("linear(2*x)", 0.25, [1.305, 2.78, 0.0, 0.0, 0.0]),
+        ("mod(x^2, x - 1)", 3.0, [1.0, 2.0, 2.0, 0.0, 0.0]),
+        ("atan2(sin(x^2), cos(x^2))", 1.5, [2.25, 3.0, 2.0, 0.0, 0.0]),
         ("cubic(x)", 4.0, [0.0; 5]),
     ] {
         for (actual, expected) in derivatives_at(&parse(text), 4, x, 0.0)
@@ -168,7 +170,7 @@ fn a_gaussian_costs_a_few_operations_per_order() {
         graph
             .nodes
             .iter()
-            .filter(|node| node.expr.depends_on_x())
+            .filter(|node| node.expr.depends_on_space())
             .count()
             < 4 * 40
     );

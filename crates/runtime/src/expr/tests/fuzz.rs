@@ -4,8 +4,7 @@ use proptest::test_runner::RngSeed;
 
 use super::separation::reassemble;
 use super::*;
-use crate::expr::analyse::Interval;
-use crate::expr::analyse::{Budget, Restriction};
+use crate::expr::analyse::{Restriction, Search};
 use crate::expr::formula::Variable;
 
 /// Pieces of the language and strays, in any order.
@@ -35,7 +34,7 @@ fn formula(templates: &'static str) -> impl Strategy<Value = String> {
 
 const ALGEBRAIC: &str = "A+B A-B A*B A+B A-B A*B -A A^2 A/(2+B^2) A/(x*t) sin(A) cos(A)";
 const ANY: &str = "A+B A-B A*B A*B -A A^2 A^3 A/(2+B^2) (1+A^2)^-0.7 sin(A) cos(A) tanh(A) sech(A) exp(-A^2) \
-                   atan(A) erf(A) sinc(A) abs(A) min(A,B) max(A,B) log(1+A^2) cubic(1.5+sin(A))";
+                   atan(A) erf(A) sinc(A) abs(A) min(A,B) max(A,B) log(1+A^2) cubic(1.5+sin(A)) atan2(A,1+B^2)";
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -49,8 +48,7 @@ proptest! {
     fn any_text_is_read_or_refused_at_a_place_within_it(text in soup()) {
         match scope().parse(&text) {
             Ok(expr) => {
-                let is_constant = !expr.depends_on_x() && !expr.depends_on_t() && !expr.is_complex();
-                prop_assert_eq!(expr.value().is_ok(), is_constant && value_at(&expr, 0.0, 0.0).is_finite());
+                prop_assert_eq!(expr.value().is_ok(), expr.is_constant() && value_at(&expr, 0.0, 0.0).is_finite());
             }
             Err(error) => prop_assert!(text.get(error.span().unwrap()).is_some()),
         }
@@ -80,10 +78,10 @@ proptest! {
 
     #[test]
     fn bounds_hold_values_and_chords(text in formula(ANY), x in -2.0..2.0, width in 0.01..2.0) {
-        let (span, budget) = (Interval::between(x, x + width), Budget::new());
-        let mut restriction = Restriction::new(&parse(&text), Variable::X, &budget);
-        let bounds = restriction.bounds(span, Interval::between(1.0, 1.5));
-        let [a, b] = [0.2, 0.9].map(|fraction| restriction.value(span.at(fraction), 1.3));
+        let (region, search) = (Region::new(&[[x, x + width]], [1.0, 1.5]), &mut Search::new());
+        let expr = parse(&text);
+        let bounds = Restriction::new(&expr, Variable::X, search).bounds(region, search);
+        let [a, b] = [0.2, 0.9].map(|fraction| value_at(&expr, x + fraction * width, 1.3));
         for (actual, bounds) in [(a, bounds.value), (b, bounds.value), ((b - a) / (0.7 * width), bounds.slope)] {
             assert_close(actual, actual.clamp(bounds.low, bounds.high), 1e-10, &text);
         }

@@ -28,6 +28,8 @@ fn smooth_potentials_have_no_kink() {
         "log(cosh(x))",
         "cubic(x + 20)",
         "tan(x/4)",
+        "atan2(x, 2)",
+        "mod(x + 6, 12)",
         "step(x - 10 - t)",
     ] {
         assert_eq!(
@@ -45,6 +47,9 @@ fn the_worst_kink_is_named() {
         ("sqrt(x^2)", 1, "abs at x = 0"),
         ("abs(x) + sign(x + 0.3)", 0, "sign at x = −0.3"),
         ("window(x, 1, 1.000001)", 0, "step at x = 1"),
+        ("mod(x, 3)", 0, "mod at x = −3"),
+        ("floor(x/4 + 0.1)", 0, "floor at x = −4.4"),
+        ("atan2(x - 1, -2)", 0, "atan2 at x = 1"),
         ("min(x^2, 4)", 1, "min at x = −2"),
         ("sqrt(x + 5)", 1, "sqrt at x = −5"),
         ("(1 - cos(x - 0.7))^1.5", 2, "the power 1.5 at x = 0.7"),
@@ -65,7 +70,7 @@ fn the_worst_kink_is_named() {
 
 #[test]
 fn breaks_are_found_to_round_off() {
-    let cases: [(&str, &[f64]); 12] = [
+    let cases: [(&str, &[f64]); 16] = [
         ("x*window(t, 0.1, 7) + step(t) + step(t - 10)", &[0.1, 7.0]),
         ("step(t - 5)", &[5.0]),
         ("abs(sin(t))", &[PI, 2.0 * PI, 3.0 * PI]),
@@ -78,6 +83,10 @@ fn breaks_are_found_to_round_off() {
         ("field(3 - 0.3*t)", &[1.75 / 0.3, 2.0 / 0.3]),
         ("step(1/(t - 1) - 2)", &[1.0, 1.5]),
         ("abs(x - t)", &[]),
+        ("x*mod(t, 4)", &[4.0, 8.0]),
+        ("floor(t/3) + ceil(t/7)", &[3.0, 6.0, 7.0, 9.0]),
+        ("round(t/4)", &[2.0, 6.0]),
+        ("step(mod(t, 4) - 1)", &[1.0, 4.0, 5.0, 8.0, 9.0]),
     ];
     for (text, expected) in cases {
         for (start, end) in [(0.0, 10.0), (10.0, 0.0)] {

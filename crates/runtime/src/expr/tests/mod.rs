@@ -1,5 +1,6 @@
 //! Tests of the language as its users see it: text in, numbers or a message out.
 
+mod axes;
 mod derivatives;
 mod fuzz;
 mod marks;
@@ -8,8 +9,8 @@ mod syntax;
 mod tables;
 mod values;
 
-use super::{Expr, Scope, Tape};
-use crate::expr::formula::Graph;
+use super::{Expr, Region, Scope, Tape};
+use crate::expr::formula::{Graph, Point};
 use crate::expr::table::{Interpolation, Outside, Table};
 
 const CHIRPED_LASER: &str = "x^4/5 - 2*x^2 + x * 10*exp(-10*(t-1)^2) * sin(500*(t-1)^4 + 10)";
@@ -34,6 +35,19 @@ fn scope() -> Scope {
     scope
 }
 
+/// Reads an expression in which `y` and `z` are axes.
+#[track_caller]
+fn parse_in_space(text: &str) -> Expr {
+    let mut scope = scope();
+    scope.define("y", Expr::y()).unwrap();
+    scope.define("z", Expr::z()).unwrap();
+    scope.parse(text).unwrap()
+}
+
+fn value_in_space(expr: &Expr, position: [f64; 3], t: f64) -> f64 {
+    Graph::of(expr).evaluate(Point::at(position, t), &mut Vec::new())
+}
+
 #[track_caller]
 fn parse(text: &str) -> Expr {
     scope().parse(text).unwrap()
@@ -41,7 +55,7 @@ fn parse(text: &str) -> Expr {
 
 /// The value by plain scalar evaluation, with no tape.
 fn value_at(expr: &Expr, x: f64, t: f64) -> f64 {
-    Graph::of(expr).evaluate(x, t, &mut Vec::new())
+    Graph::of(expr).evaluate(Point::at([x, 0.0, 0.0], t), &mut Vec::new())
 }
 
 fn derivatives_at(expr: &Expr, order: usize, x: f64, t: f64) -> Vec<f64> {

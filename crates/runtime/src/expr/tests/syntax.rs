@@ -19,6 +19,14 @@ fn expressions_mean_what_people_expect() {
         ("pi + π", 2.0 * PI),
         ("e", E),
         ("(-x)^3", -27.0),
+        (
+            "floor(-t) + 10*ceil(t) + 100*round(x + t) + round(t)",
+            409.0,
+        ),
+        ("mod(x, 2) + 10*mod(-t, x) + 100*mod(x, -2)", -74.0),
+        ("atan2(0, -x) + atan2(t, t)", 1.25 * PI),
+        ("hypot(x, 4) + hypot(x, 4, 12)", 18.0),
+        ("re((x + i)^2) + im(conj(x + i*t))", 7.5),
         ("pow(x, 2) + min(x, t, 1) + max(x, t)", 12.5),
         ("step(0) + heaviside(-1e-300) + sign(0) + sinc(0)", 2.0),
         (
@@ -56,6 +64,23 @@ fn mistakes_are_named_and_placed() {
         (" ", "", "empty"),
         ("x²^3", "^", "needs brackets"),
         ("|x|", "|", "`abs(…)`"),
+        (
+            "exp(1j*x)",
+            "j",
+            "the imaginary unit is `i`; for `1j`, write `i`",
+        ),
+        ("2.5im*x", "im", "write `2.5*i`"),
+        ("exp(j*x)", "j", "the imaginary unit is `i`"),
+        ("exp(I*x)", "I", "did you mean `i`"),
+        ("abs(psi)^2", "psi", "the equation is linear"),
+        ("abs(u(x, t))^2", "u", "the equation is linear"),
+        ("x^2 + y^2", "y", "`[grid] y`"),
+        ("np.sin(x)", ".", "`sin` for `np.sin`"),
+        ("x % 2", "%", "`mod(x, period)`"),
+        ("cot(x)", "cot", "`1/tan(u)`"),
+        ("flor(x)", "flor", "did you mean `floor`"),
+        ("mod(x)", "mod(x)", "`mod(x, period)`"),
+        ("re(erf(i*x))", "re(erf(i*x))", "erf needs a real argument"),
         ("1e999", "1e999", "too large"),
     ] {
         let error = scope().parse(text).unwrap_err();
@@ -89,6 +114,26 @@ fn constants_hide_built_in_constants_but_not_variables() {
 }
 
 #[test]
+fn own_names_hide_the_later_functions_and_the_hints() {
+    let mut scope = Scope::new();
+    let ramp = Table::new(
+        vec![0.0, 1.0],
+        vec![0.0, 8.0],
+        Interpolation::Linear,
+        Outside::Zero,
+    );
+    scope.define_table("floor", ramp.unwrap()).unwrap();
+    for name in ["mod", "y", "j", "psi", "epsilon"] {
+        scope.define(name, 2.0.into()).unwrap();
+    }
+    let value = scope.parse("floor(0.5) + mod*y*j*psi").unwrap().value();
+    assert_eq!(value, Ok(20.0));
+    let message = |text| scope.parse(text).unwrap_err().to_string();
+    assert!(message("2j").contains("`2*j`"));
+    assert!(message("hbar*x").contains("`epsilon`"));
+}
+
+#[test]
 fn free_names_are_listed_once_in_order() {
     assert_eq!(
         Scope::free_names("b*sin(a*x + t) + 1e3*e*b + i*field (δ)"),
@@ -99,7 +144,7 @@ fn free_names_are_listed_once_in_order() {
 #[test]
 fn limits_are_errors() {
     let nested = |depth| format!("{}x{}", "sin(".repeat(depth), ")".repeat(depth));
-    assert!(parse(&nested(MAX_NESTING)).depends_on_x());
+    assert!(parse(&nested(MAX_NESTING)).depends_on_space());
     for (text, message) in [
         (nested(MAX_NESTING + 1), "nested"),
         ("(".repeat(100_000), "nested"),

@@ -1,0 +1,61 @@
+//! Where a potential needs care in time.
+
+use super::interval::{Interval, Region};
+use super::pulse;
+use super::scan::Scanner;
+use super::search::Search;
+use super::switch::switches;
+use crate::expr::formula::{Expr, Graph, Variable};
+
+/// Where to cut integrals over time. Both lists increase, strictly inside the interval.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TimeMarks {
+    /// Where the potential or one of its derivatives in time jumps.
+    pub breaks: Vec<f64>,
+    /// Between these, no pulse can hide from 16 Gauss samples.
+    pub features: Vec<f64>,
+    /// False if there were too many marks to find them all.
+    pub exhaustive: bool,
+}
+
+impl Expr {
+    /// The marks in the region's span of time, for all its positions.
+    pub(crate) fn marks_in(&self, region: &Region) -> TimeMarks {
+        let (graph, times) = (Graph::of(self), region[Variable::T]);
+        let search = &mut Search::new();
+        let (mut breaks, mut features) = (Vec::new(), Vec::new());
+        for switch in switches(&graph) {
+            let is_in_time = switch.argument.depends_on_t() && !switch.argument.depends_on_space();
+            // A pole cannot be integrated anyway, and samples must keep away from a removable one.
+            if is_in_time && switch.numerator.is_none() && !search.is_spent() {
+                let scanner = Scanner::new(&switch, Variable::T, search);
+                breaks.extend(scanner.scan(times, region.centre(), search));
+            }
+        }
+        for node in &graph.nodes {
+            if !search.is_spent() {
+                features.extend(pulse::cuts(node.expr.op(), *region, search));
+            }
+        }
+        TimeMarks {
+            breaks: sorted_within(breaks, times),
+            features: sorted_within(features, times),
+            exhaustive: search.sufficed(),
+        }
+    }
+
+    /// [`Self::marks_in`] for the positions between the least and the greatest of `x_samples`.
+    pub(crate) fn time_marks(&self, start: f64, end: f64, x_samples: &[f64]) -> TimeMarks {
+        let extreme =
+            |pick: fn(f64, f64) -> f64| x_samples.iter().copied().reduce(pick).unwrap_or(0.0);
+        let positions = [extreme(f64::min), extreme(f64::max)];
+        self.marks_in(&Region::new(&[positions], [start, end]))
+    }
+}
+
+pub(super) fn sorted_within(mut points: Vec<f64>, span: Interval) -> Vec<f64> {
+    points.retain(|&point| span.strictly_contains(point));
+    points.sort_by(f64::total_cmp);
+    points.dedup();
+    points
+}
