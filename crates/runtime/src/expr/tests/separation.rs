@@ -6,7 +6,7 @@ use crate::expr::calculus::MAX_MODES;
 pub(super) fn reassemble(parts: &Separated, x: f64, t: f64) -> f64 {
     assert!(!parts.fixed.depends_on_t());
     let modes = parts.modes.iter().map(|mode| {
-        assert!(!mode.time.depends_on_x() && !mode.space.depends_on_t());
+        assert!(!mode.time.depends_on_space() && !mode.space.depends_on_t());
         value_at(&mode.time, x, t) * value_at(&mode.space, x, t)
     });
     value_at(&parts.fixed, x, t)
