@@ -20,12 +20,15 @@
 //! ```
 //!
 //! The common types are here. The rest are in the three crates that this one joins: [`algebra`],
-//! [`codegen`] and [`runtime`].
+//! [`codegen`] and [`runtime`]. The default feature `cli` is the `zassenhaus` command; a library
+//! user can leave it out with `default-features = false`.
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod evaluated;
 mod files;
+#[cfg(feature = "cli")]
 mod plot;
 mod problem_file;
 
@@ -38,4 +41,4 @@ pub use zassenhaus_runtime::stepper::Stepper;
 pub use zassenhaus_runtime::{Complex64, Expr, Grid, Problem, Solution, Solver, schemes};
 
 pub use evaluated::Evaluated;
-pub use problem_file::{ProblemError, ProblemFile};
+pub use problem_file::{ProblemError, ProblemFile, ProblemValue};

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use super::console;
 
 /// Work that ends sooner shows nothing, and plain lines come no closer together.
-const PATIENCE: Duration = Duration::from_millis(1500);
-const FRAME: Duration = Duration::from_millis(100);
+const QUIET_TIME: Duration = Duration::from_millis(1500);
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 /// A longer spinner would wrap on a narrow terminal, and could not be redrawn.
 const WIDTH: usize = 72;
@@ -57,7 +57,7 @@ impl Display {
         let write = |text: &str| drop(io::stderr().write_all(text.as_bytes()));
         let (start, mut part) = (Instant::now(), String::new());
         loop {
-            match parts.recv_timeout(FRAME) {
+            match parts.recv_timeout(REDRAW_INTERVAL) {
                 Ok(next) => part = next,
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return write(self.closing()),
@@ -71,15 +71,15 @@ impl Display {
         let separator = if part.is_empty() { "" } else { ": " };
         let line = console::visible(&format!("{}{separator}{part}", self.title));
         let is_due = match &self.shown {
-            None => elapsed >= PATIENCE,
-            Some((then, _)) if self.is_terminal => elapsed >= *then + FRAME,
-            Some((then, last)) => elapsed >= *then + PATIENCE && *last != line,
+            None => elapsed >= QUIET_TIME,
+            Some((then, _)) if self.is_terminal => elapsed >= *then + REDRAW_INTERVAL,
+            Some((then, last)) => elapsed >= *then + QUIET_TIME && *last != line,
         };
         if !is_due {
             return String::new();
         }
         let text = if self.is_terminal {
-            let turn = elapsed.as_millis() / FRAME.as_millis();
+            let turn = elapsed.as_millis() / REDRAW_INTERVAL.as_millis();
             let spinner = ['|', '/', '-', '\\'][(turn % 4) as usize];
             format!(
                 "{ERASE_LINE}{spinner} {} s {line:.WIDTH$}",

@@ -1,9 +1,9 @@
 //! `zassenhaus completions`
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
-use super::{Command, Failure, console};
+use super::{Failure, console};
 
 /// Print a script that completes commands and options in a shell
 #[derive(Args)]
@@ -19,15 +19,10 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(crate) fn execute(self) -> Result<(), Failure> {
+    pub(crate) fn execute(self, mut program: Command) -> Result<(), Failure> {
         // The generator panics if a write fails, so it is not given the pipe.
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut Command::command(),
-            "zassenhaus",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut program, "zassenhaus", &mut script);
         console::print(&String::from_utf8_lossy(&script))
     }
 }

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
-use super::Failure;
+pub(crate) use zassenhaus_diagnostics::visible;
+
+use super::failure::Failure;
 
 /// Writes a result to standard output. A reader that stops early, as `head` does, is no failure.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
@@ -24,12 +26,6 @@ pub(crate) fn note(line: impl Display) {
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }
 
-/// The text on one line, with escapes for the characters that a terminal would act on.
-pub(crate) fn visible(text: &str) -> String {
-    let shown = |c: char| match c {
-        '\t' => c.to_string(),
-        _ if c.is_control() => c.escape_default().to_string(),
-        _ => c.to_string(),
-    };
-    text.chars().map(shown).collect()
+pub(crate) fn error(failure: &Failure) {
+    note(format_args!("error: {}", failure.message()));
 }

@@ -1,9 +1,7 @@
 //! How a command ends badly, and the exit status that says so.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
-use super::console;
 use crate::files::atomic::WriteError;
 
 #[derive(Debug)]
@@ -23,13 +21,16 @@ impl Failure {
         Self::Work(cause.to_string())
     }
 
-    pub(crate) fn report(self) -> ExitCode {
-        let (status, message) = match self {
-            Self::BadInput(message) => (2, message),
-            Self::Work(message) => (1, message),
-        };
-        console::note(format_args!("error: {}", message.trim_end()));
-        ExitCode::from(status)
+    pub(crate) fn status(&self) -> u8 {
+        match self {
+            Self::BadInput(_) => 2,
+            Self::Work(_) => 1,
+        }
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        let (Self::BadInput(message) | Self::Work(message)) = self;
+        message.trim_end()
     }
 }
 

@@ -22,9 +22,11 @@ mod simplify;
 mod table;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
+use std::{env, iter};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use failure::Failure;
 
@@ -65,14 +67,29 @@ impl Command {
             Self::Run(arguments) => arguments.execute(),
             Self::Compare(arguments) => arguments.execute(),
             Self::Paper(arguments) => arguments.execute(),
-            Self::Completions(arguments) => arguments.execute(),
+            Self::Completions(arguments) => arguments.execute(Self::command()),
         }
     }
 }
 
 /// Runs the command that the program's arguments give.
 pub fn main() -> ExitCode {
-    Command::parse()
-        .execute()
-        .map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    run(env::args_os().skip(1)).into()
+}
+
+/// Runs a command, given without the program's name, and returns its exit status.
+pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
+    let arguments = iter::once("zassenhaus".into()).chain(arguments.into_iter().map(Into::into));
+    match Command::try_parse_from(arguments).map(Command::execute) {
+        Ok(Ok(())) => 0,
+        Ok(Err(failure)) => {
+            console::error(&failure);
+            failure.status()
+        }
+        // Help comes this way too, and its reader may stop early.
+        Err(usage) => {
+            let _ = usage.print();
+            if usage.use_stderr() { 2 } else { 0 }
+        }
+    }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use zassenhaus_runtime::Error;
 
-use super::Failure;
+use super::{Failure, console};
 use crate::ProblemFile;
 
 #[derive(Args)]
@@ -23,7 +23,11 @@ impl ProblemArgument {
     pub(crate) fn read(&self) -> Result<ProblemFile, Failure> {
         let overrides = self.overrides.iter();
         let overrides: Vec<_> = overrides.map(|(name, value)| (&**name, &**value)).collect();
-        ProblemFile::read_with(&self.path, &overrides).map_err(Failure::bad_input)
+        let file = ProblemFile::read_with(&self.path, &overrides).map_err(Failure::bad_input)?;
+        for (kind, remarks) in [("warning", file.warnings()), ("note", file.notes())] {
+            (remarks.iter()).for_each(|remark| console::note(format_args!("{kind}: {remark}")));
+        }
+        Ok(file)
     }
 
     /// The name of the file without its folder and extension, for titles.

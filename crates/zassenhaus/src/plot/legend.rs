@@ -1,6 +1,7 @@
 //! A legend in rows and columns, placed outside the panels so that it covers no data.
 
-use super::style::{Marker, Pen};
+use super::marker::Marker;
+use super::style::Pen;
 use super::svg::{Align, Label, Point, Svg, text_width};
 
 const SAMPLE_LENGTH: f64 = 30.0;

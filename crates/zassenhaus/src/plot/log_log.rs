@@ -2,8 +2,9 @@
 
 use super::axis::Axis;
 use super::legend::{Entry, Legend};
+use super::marker::Marker;
 use super::panel::{Panel, Side};
-use super::style::{COLOURS, Dash, Marker, Pen};
+use super::style::{COLOURS, Dash, Pen};
 use super::svg::{Align, Label, Rect, Svg};
 
 /// A named curve with a marker at each point.

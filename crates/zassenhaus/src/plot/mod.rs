@@ -7,6 +7,7 @@ mod density;
 mod density_map;
 mod legend;
 mod log_log;
+mod marker;
 mod observables;
 mod panel;
 mod states;

@@ -1,7 +1,8 @@
 //! A rectangle with two axes, and curves drawn in its coordinates.
 
 use super::axis::{Axis, Tick};
-use super::style::{Marker, Pen};
+use super::marker::Marker;
+use super::style::Pen;
 use super::svg::{Align, Label, Point, Rect, Svg};
 
 /// The edge of a panel along which an axis runs.

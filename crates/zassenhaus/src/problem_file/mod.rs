@@ -1,31 +1,27 @@
 //! Problem files: TOML that describes an equation, its grid, its span of time and its outputs.
 //!
-//! `syntax` makes a tree of nodes that know their places, `overrides` edits it, and the rest
-//! evaluate its parts, the tables and constants first.
+//! The text becomes a `tree` of values, which a program may also give directly. Its `names` are
+//! defined first, some from `data` files, and then each other part is evaluated.
 
-mod column_choice;
-mod constants;
-mod data_file;
-mod error;
+mod data;
 mod initial;
-mod keys;
-mod node;
+mod names;
 mod output;
-mod overrides;
-mod syntax;
-mod tables;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use std::path::Path;
 
 use zassenhaus_runtime::{Error, Grid, Problem, Scope};
 
 use crate::files::text;
-use error::Place;
-pub use error::ProblemError;
-use node::{Node, Value};
+use names::synonyms::{self, Remarks};
+use names::{constants, tables};
 pub(crate) use output::Output;
+pub use tree::ProblemError;
+pub use tree::values::ProblemValue;
+use tree::{Node, Place, Value, keys, overrides};
 
 const FORMAT: f64 = 1.0;
 const LARGEST_FILE: u64 = 2 << 20;
@@ -52,12 +48,15 @@ const LARGEST_FILE: u64 = 2 << 20;
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub struct ProblemFile {
     problem: Problem,
     output: Output,
     potential: Place,
+    remarks: Remarks,
 }
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 impl ProblemFile {
     /// Reads a problem file, and the tables that it names.
     ///
@@ -85,13 +84,46 @@ impl ProblemFile {
             .map_err(|error| error.with_note(text.encoding_note()))
     }
 
+    /// Reads the keys of a problem file from a program's own values, with arrays in place of files.
+    ///
+    /// ```
+    /// use zassenhaus::ProblemFile;
+    /// use zassenhaus::ProblemValue::{Array, Number, Section, Text};
+    ///
+    /// let section = |pairs: Vec<(&str, _)>| {
+    ///     Section(pairs.into_iter().map(|(key, value)| (key.into(), value)).collect())
+    /// };
+    /// let x = vec![("min", Number(0.0)), ("max", Text("2*pi".into())), ("points", Number(8.0))];
+    /// let file = ProblemFile::from_values(section(vec![
+    ///     ("potential", Text("cos(x)".into())),
+    ///     ("initial", Array(vec![8], vec![1.0.into(); 8])),
+    ///     ("grid", section(vec![("x", section(x))])),
+    ///     ("time", section(vec![("end", Number(1.0))])),
+    /// ]))?;
+    /// assert_eq!(file.problem().potential_at(0.0)[4], -1.0);
+    /// # Ok::<(), zassenhaus::ProblemError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The values do not describe a problem. The error names the key.
+    pub fn from_values(values: ProblemValue) -> Result<Self, ProblemError> {
+        Self::evaluate(tree::values::node("", values)?, &[])
+    }
+
     /// Reads `text` as if it were the content of the file at `path`.
     pub(crate) fn parse(
         text: &str,
         path: &Path,
         overrides: &[(&str, &str)],
     ) -> Result<Self, ProblemError> {
-        let mut root = syntax::document(&Place::whole(Some(path), text.into()))?;
+        Self::evaluate(
+            tree::text::document(&Place::file(path, text.into()))?,
+            overrides,
+        )
+    }
+
+    fn evaluate(mut root: Node, overrides: &[(&str, &str)]) -> Result<Self, ProblemError> {
         check_format(&root)?;
         root.with_keys(keys::TOP)?;
         constants::drop_repeated_parameters(&mut root);
@@ -120,6 +152,7 @@ impl ProblemFile {
                 .with_mass(mass),
             output,
             potential: potential.place.clone(),
+            remarks: synonyms::check(&root, &scope),
         })
     }
 
@@ -131,6 +164,16 @@ impl ProblemFile {
     /// The problem, without a copy.
     pub fn into_problem(self) -> Problem {
         self.problem
+    }
+
+    /// Reasons to think that the file does not say what its author meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks.warnings
+    }
+
+    /// Lesser remarks on the file.
+    pub fn notes(&self) -> &[String] {
+        &self.remarks.notes
     }
 
     pub(crate) fn output(&self) -> &Output {

@@ -2,9 +2,8 @@
 
 use zassenhaus_runtime::Scope;
 
-use super::error::ProblemError;
-use super::keys::{OUTPUT, SCHEDULES};
-use super::node::Node;
+use super::tree::keys::{OUTPUT, SCHEDULES};
+use super::tree::{Node, ProblemError};
 
 const MOST_TIMES: usize = 1_000_000;
 

@@ -4,7 +4,6 @@ use num_complex::Complex64;
 use proptest::prelude::*;
 
 use super::*;
-use crate::files::npy;
 
 const WELL: &str = r#"potential = "k*x^2"
 initial = "exp(-x^2)"
@@ -220,15 +219,81 @@ fn an_initial_table_is_exact_on_the_grid_and_interpolated_off_it() {
 }
 
 #[test]
-fn an_initial_array_must_fit_the_grid() {
-    let folder = tempfile::tempdir().unwrap();
-    let state = [Complex64::new(0.1, -0.2); 4];
-    npy::write_vector(&folder.path().join("state.npy"), &state).unwrap();
-    let text = WELL.replace("exp(-x^2)", "state.npy");
-    let read =
-        |points| ProblemFile::parse(&text, &folder.path().join("p.toml"), &[("points", points)]);
-    assert_eq!(read("4").unwrap().problem().initial(), state);
-    assert_refused(read("5"), "4 values, but the grid has 5 points");
+fn a_state_may_be_one_value_for_each_grid_point() {
+    let state = [(1.0, 5.0), (2.0, 0.0), (3.0, -7.0)].map(|(re, im)| Complex64::new(re, im));
+    let read = |data, initial| with_data(data, initial, &[("points", "3")]);
+    for data in [
+        " (1.0e+00+5.0e+00j)\n (2.0e+00+0.0e+00j)\n (3.0e+00-7.0e+00j)\n",
+        "1+5i,2+0i,3-7i",
+        "# Re(u) Im(u)\n1 5\n2 0\n3 -7",
+        "(-2+0j) (1+5j)\n(-0.6667+0j) (2+0j)\n(0.6667+0j) (3-7j)",
+    ] {
+        assert_eq!(
+            read(data, "initial = 'data.csv'").expect(data).initial(),
+            state
+        );
+    }
+    let second = read(
+        "9 1\n9 2\nnan 3",
+        "initial = { file = 'data.csv', columns = [2] }",
+    );
+    assert_eq!(second.unwrap().initial(), state.map(|z| z.re.into()));
+    let both_shapes = "shape (2,), but the problem needs shape (3,)";
+    assert_refused(read("1\n2", "initial = 'data.csv'"), both_shapes);
+    assert_refused(
+        read("1j 1\n2 2", "initial = 'data.csv'"),
+        "line 1: the argument is complex",
+    );
+}
+
+#[test]
+fn a_table_needs_numbers_only_in_its_own_columns() {
+    let data = "0 0 1 (0+2j)\n1 1 nan (1+4j)\n";
+    let field = |options| {
+        with_data(
+            data,
+            &format!("field = {{ file = 'data.csv', {options} }}"),
+            &[],
+        )
+    };
+    assert_eq!(field("columns = [1, 2]").unwrap().potential_at(0.5)[0], 0.5);
+    assert_refused(field("columns = [1, 3]"), "line 2: `nan` is not a finite");
+    assert_refused(field("columns = [1, 4]"), "line 1: the value is complex");
+    let imaginary = field("columns = [1, 4], part = 'imaginary'");
+    assert_eq!(imaginary.unwrap().potential_at(0.5)[0], 3.0);
+}
+
+#[test]
+fn other_words_for_epsilon_and_mass_point_to_them() {
+    let called = "here that is called `epsilon`";
+    assert_refused(edited("potential", "hbar = 1\npotential"), called);
+    assert_refused(edited("k*x^2", "hbar*x^2"), called);
+    assert_refused(parse(WELL, &[("ħ", "1")]), called);
+    for (constants, warnings, notes) in [
+        ("k = 2\nhbar = 1", 0, 1),
+        ("k = 2\nhbar = 0.1", 1, 0),
+        ("k = 'hbar'\nhbar = 0.1", 1, 0),
+        ("k = 'hbar'\nhbar = 1", 0, 0),
+        ("k = 2\nm = 1", 1, 0),
+        ("k = 'm'\nm = 1", 0, 1),
+    ] {
+        let file = edited("k = 2", constants).unwrap();
+        let counts = (file.warnings().len(), file.notes().len());
+        assert_eq!(counts, (warnings, notes), "{constants}");
+    }
+    let file = edited("k = 2", "k = 2\nhbar = 1").unwrap();
+    assert!(file.notes()[0].starts_with("p.toml:5:1: ") && file.notes()[0].contains("`epsilon`"));
+}
+
+#[test]
+fn an_unquoted_foreign_name_hides_no_other_error() {
+    assert_eq!(
+        with_constants("k = 'aωbΩ'\naωbΩ = 3", &[]).potential_at(0.0)[1],
+        3.0
+    );
+    assert_refused(edited("k = 2", "k = 2\nω = 1\nω = 2"), "p.toml:6:1:");
+    assert_refused(edited("k = 2", "k = ω"), "p.toml:4:5:");
+    assert_refused(edited("k = 2", "k = 2\n€ = 1"), "p.toml:5:1:");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The binary, driven as a user would drive it.
 
+#![cfg(feature = "cli")]
+
 mod algebra;
 mod compare;
 mod derive;

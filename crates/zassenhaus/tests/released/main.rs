@@ -2,6 +2,8 @@
 //!
 //! When one of these fails, mend the command and leave the test alone.
 
+#![cfg(feature = "cli")]
+
 #[allow(dead_code, reason = "the other commands' tests use the rest")]
 #[path = "../commands/folder.rs"]
 mod folder;

@@ -1,6 +1,7 @@
 //! Runs that are interrupted, killed or in each other's way.
 
 use std::fs;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Output, Stdio};
 use std::thread;
 use std::time::Duration;
@@ -13,7 +14,12 @@ const RUN: &str = "run p.toml --scheme strang --steps 100000 --every 0.001 --sna
 
 /// Starts a run, and waits until a checkpoint has counted this many lines of observables.
 fn under_way(folder: &Folder, flags: &str, lines: usize) -> Child {
+    under_way_with(Stdio::null(), folder, flags, lines)
+}
+
+fn under_way_with(input: Stdio, folder: &Folder, flags: &str, lines: usize) -> Child {
     let mut command = folder.command(&format!("{RUN} --checkpoint-every 0 {flags}"));
+    command.stdin(input).stdout(Stdio::null());
     let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
     let log = folder.path("results/unfinished-run/observables.csv");
     while fs::read_to_string(&log).map_or(0, |text| text.lines().count()) <= lines {
@@ -69,4 +75,16 @@ fn a_folder_takes_one_run_at_a_time() {
     for outcome in others {
         outcome.exits(1).says("another run is writing to results");
     }
+}
+
+#[test]
+fn at_a_terminal_ctrl_c_saves_and_then_ends_by_the_signal() {
+    let folder = oscillator::folder();
+    let mut options = fs::File::options();
+    let terminal = options.read(true).write(true).open("/dev/ptmx").unwrap();
+    let output = stop(under_way_with(terminal.into(), &folder, "", 2), "INT");
+    assert_eq!(output.status.signal(), Some(2));
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(stderr.matches("with --resume").count(), 1);
+    folder.output(&format!("{RUN} --resume"));
 }

@@ -1,8 +1,8 @@
 //! `zassenhaus compare`
 
-mod bench;
-mod ladder;
+mod benchmark;
 mod report;
+mod step_counts;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use clap::{Args, ValueHint};
 use zassenhaus_runtime::Error;
 use zassenhaus_runtime::stepper::Stepper;
 
-use self::bench::{Bench, Curve};
+use self::benchmark::{Benchmark, Curve};
 use self::report::Report;
 use super::activity::Activity;
 use super::problem_argument::{ProblemArgument, located};
@@ -56,7 +56,7 @@ pub(crate) struct Arguments {
 }
 
 /// A scheme under the name that the results give it.
-struct Contender {
+struct NamedScheme {
     name: String,
     stepper: Arc<dyn Stepper>,
 }
@@ -70,15 +70,15 @@ impl Arguments {
         self.steps.dedup();
         let file = self.problem.read()?;
         let locate = |error: Error| located(&file, &error);
-        let contenders = contenders(&self.schemes)?;
-        bench::check(file.problem(), self.nodes, &self.steps).map_err(locate)?;
+        let schemes = named_schemes(&self.schemes)?;
+        benchmark::check(file.problem(), self.nodes, &self.steps).map_err(locate)?;
         output::create_folder(&self.out)?;
 
-        let bench = activity::during("computing the reference", |activity| {
-            Bench::new(file.problem(), self.nodes, activity)
+        let benchmark = activity::during("computing the reference", |activity| {
+            Benchmark::new(file.problem(), self.nodes, activity)
         });
-        let bench = bench.map_err(locate)?;
-        let reference = bench.reference();
+        let benchmark = benchmark.map_err(locate)?;
+        let reference = benchmark.reference();
         for warning in reference.warnings() {
             console::note(format_args!("warning: {warning}"));
         }
@@ -89,7 +89,7 @@ impl Arguments {
         }
 
         let curves = activity::during("comparing", |activity| {
-            self.curves(&bench, &contenders, activity)
+            self.curves(&benchmark, &schemes, activity)
         });
         let report = Report::new(reference, &curves);
         console::print(&report.text())?;
@@ -101,42 +101,47 @@ impl Arguments {
         report.conclude()
     }
 
-    fn curves(&self, bench: &Bench, contenders: &[Contender], activity: &Activity) -> Vec<Curve> {
-        let measure = |contender: &Contender, steps: u64| {
-            activity.report(format!("{} with {steps} steps", contender.name));
-            bench.measure(&contender.stepper, steps)
+    fn curves(
+        &self,
+        benchmark: &Benchmark,
+        schemes: &[NamedScheme],
+        activity: &Activity,
+    ) -> Vec<Curve> {
+        let measure = |scheme: &NamedScheme, steps: u64| {
+            activity.report(format!("{} with {steps} steps", scheme.name));
+            benchmark.measure(&scheme.stepper, steps)
         };
         let runs = if self.steps.is_empty() {
-            cores::map(contenders, |contender| {
-                ladder::climb(bench.bounds(), |steps| measure(contender, steps))
+            cores::map(schemes, |scheme| {
+                step_counts::measure_range(benchmark.bounds(), |steps| measure(scheme, steps))
             })
         } else {
-            let jobs = (contenders.iter())
-                .flat_map(|contender| self.steps.iter().map(move |&steps| (contender, steps)));
+            let jobs = (schemes.iter())
+                .flat_map(|scheme| self.steps.iter().map(move |&steps| (scheme, steps)));
             let jobs: Vec<_> = jobs.collect();
-            let runs = cores::map(&jobs, |&(contender, steps)| measure(contender, steps));
+            let runs = cores::map(&jobs, |&(scheme, steps)| measure(scheme, steps));
             runs.chunks(self.steps.len()).map(<[_]>::to_vec).collect()
         };
-        let curve = |(contender, runs): (&Contender, _)| Curve::new(&contender.name, runs);
-        contenders.iter().zip(runs).map(curve).collect()
+        let curve = |(scheme, runs): (&NamedScheme, _)| Curve::new(&scheme.name, runs);
+        schemes.iter().zip(runs).map(curve).collect()
     }
 }
 
 /// Schemes that share a name are told apart by their arguments.
-fn contenders(arguments: &[String]) -> Result<Vec<Contender>, Failure> {
+fn named_schemes(arguments: &[String]) -> Result<Vec<NamedScheme>, Failure> {
     let mut schemes: Vec<(&str, Arc<dyn Stepper>)> = Vec::new();
     for argument in arguments.iter().map(|argument| argument.trim()) {
         if schemes.iter().all(|(known, _)| *known != argument) {
             schemes.push((argument, scheme_argument::stepper(argument)?));
         }
     }
-    let contender = |(argument, stepper): &(&str, Arc<dyn Stepper>)| {
+    let scheme = |(argument, stepper): &(&str, Arc<dyn Stepper>)| {
         let namesakes = (schemes.iter()).filter(|(_, other)| other.name() == stepper.name());
         let is_unique = namesakes.count() == 1;
-        Contender {
+        NamedScheme {
             name: if is_unique { stepper.name() } else { argument }.into(),
             stepper: Arc::clone(stepper),
         }
     };
-    Ok(schemes.iter().map(contender).collect())
+    Ok(schemes.iter().map(scheme).collect())
 }

@@ -1,6 +1,6 @@
 //! A comparison as a table, as CSV and as a plot. None of them shows more than the reference knows.
 
-use super::bench::{Curve, Measurement};
+use super::benchmark::{Curve, Measurement};
 use crate::cli::reference::Reference;
 use crate::cli::table::Align::{Left, Right};
 use crate::cli::table::Table;
@@ -9,7 +9,7 @@ use crate::files::csv::{self, Field};
 use crate::plot::{Chart, Dash, Series, log_log};
 
 /// An order is a ratio of errors, so both must stand this far above the reference's own.
-const CLEARANCE: f64 = 10.0;
+const MARGIN: f64 = 10.0;
 
 pub(super) struct Report<'a> {
     reference: &'a Reference,
@@ -116,8 +116,7 @@ impl<'a> Report<'a> {
     fn rows<'c>(&self, curve: &'c Curve) -> impl Iterator<Item = Row<'c>> {
         let (runs, accuracy) = (&curve.measurements, self.reference.accuracy());
         runs.iter().enumerate().map(move |(index, run)| {
-            let is_clear =
-                |before: &&Measurement| before.error.min(run.error) > CLEARANCE * accuracy;
+            let is_clear = |before: &&Measurement| before.error.min(run.error) > MARGIN * accuracy;
             let slope = |before: &Measurement| {
                 (before.error / run.error).ln() / (run.steps as f64 / before.steps as f64).ln()
             };

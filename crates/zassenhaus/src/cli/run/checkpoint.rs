@@ -90,15 +90,15 @@ impl Saved {
 }
 
 /// When the next checkpoint is due, on the run's clock.
-pub(super) struct Cadence {
+pub(super) struct CheckpointTimer {
     requested: Option<Duration>,
     next: Duration,
 }
 
-impl Cadence {
+impl CheckpointTimer {
     const USUAL: Duration = Duration::from_secs(2);
     /// Work goes on this many times longer than a checkpoint took, so that they cost under 4%.
-    const THRIFT: u32 = 25;
+    const WORK_PER_SAVE: u32 = 25;
 
     pub(super) fn new(requested: Option<Duration>) -> Self {
         Self {
@@ -112,8 +112,10 @@ impl Cadence {
     }
 
     pub(super) fn saved(&mut self, during: Range<Duration>) {
-        let thrifty = Self::USUAL.max(Self::THRIFT * (during.end - during.start));
-        self.next = during.end.saturating_add(self.requested.unwrap_or(thrifty));
+        let interval = Self::USUAL.max(Self::WORK_PER_SAVE * (during.end - during.start));
+        self.next = during
+            .end
+            .saturating_add(self.requested.unwrap_or(interval));
     }
 }
 
@@ -124,9 +126,9 @@ mod tests {
     #[test]
     fn slow_checkpoints_become_rare_unless_an_interval_was_asked_for() {
         let next = |requested: Option<u64>, cost| {
-            let mut cadence = Cadence::new(requested.map(Duration::from_millis));
-            cadence.saved(Duration::ZERO..Duration::from_millis(cost));
-            cadence.next.as_millis()
+            let mut timer = CheckpointTimer::new(requested.map(Duration::from_millis));
+            timer.saved(Duration::ZERO..Duration::from_millis(cost));
+            timer.next.as_millis()
         };
         assert_eq!(next(None, 10), 2010);
         assert_eq!(next(None, 1000), 26_000);

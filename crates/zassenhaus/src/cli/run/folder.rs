@@ -102,18 +102,7 @@ impl Folder {
     }
 
     fn open(path: &Path) -> Result<Self, Failure> {
-        let lock = (File::options()
-            .create(true)
-            .append(true)
-            .open(path.join(LOCK)))
-        .map_err(WriteError::at(path))?;
-        // Other errors come from file systems without locks, as on some clusters. Runs go on there.
-        if let Err(TryLockError::WouldBlock) = fs4::FileExt::try_lock(&lock) {
-            return Err(Failure::work(format_args!(
-                "another run is writing to {}; wait for it, or choose another folder with --out",
-                path.display()
-            )));
-        }
+        let lock = lock(path)?;
         let mut targets = results().chain([SUMMARY]).map(|name| path.join(name));
         if let Some(obstacle) = targets.find(|target| target.is_dir()) {
             return Err(WriteError::at(&obstacle)(ErrorKind::IsADirectory.into()).into());
@@ -186,6 +175,28 @@ impl Folder {
             _ => Ok(()),
         }
     }
+}
+
+fn lock(folder: &Path) -> Result<File, Failure> {
+    // Windows cannot lock a file that is open only for appending.
+    let mut options = File::options();
+    options.read(true).write(true).create(true).truncate(false);
+    let file = (options.open(folder.join(LOCK))).map_err(WriteError::at(folder))?;
+    match fs4::FileExt::try_lock(&file) {
+        Ok(()) => {}
+        Err(TryLockError::WouldBlock) => {
+            return Err(Failure::work(format_args!(
+                "another run is writing to {}; wait for it, or choose another folder with --out",
+                folder.display()
+            )));
+        }
+        // The file systems of some clusters have no locks, and runs must go on there.
+        Err(TryLockError::Error(cause)) => console::note(format_args!(
+            "note: cannot lock {}: {cause}; make sure that no other run writes there",
+            folder.display()
+        )),
+    }
+    Ok(file)
 }
 
 /// The results that a summary claims as its run's. No other file is ever removed.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use zassenhaus_runtime::{Run, Solution, Solver};
 
-use super::checkpoint::{Cadence, Saved};
+use super::checkpoint::{CheckpointTimer, Saved};
 use super::folder::Folder;
 use super::interrupt::Interrupt;
 use super::monitor::Monitor;
@@ -82,10 +82,10 @@ impl<'a> Job<'a> {
     pub(super) fn finish(
         mut self,
         checkpoint_every: Option<Duration>,
+        interrupt: &Interrupt,
     ) -> Result<(Folder, Outcome), Failure> {
-        let interrupt = Interrupt::watch()?;
         let mut monitor = Monitor::new(self.file.problem(), self.run.time());
-        let mut cadence = Cadence::new(checkpoint_every);
+        let mut timer = CheckpointTimer::new(checkpoint_every);
 
         let clock = Instant::now();
         self.recorder.record(&mut self.run)?;
@@ -100,9 +100,9 @@ impl<'a> Job<'a> {
                 self.save(elapsed)?;
                 return Err(self.interruption());
             }
-            if cadence.is_due(elapsed) {
+            if timer.is_due(elapsed) {
                 self.save(elapsed)?;
-                cadence.saved(elapsed..clock.elapsed());
+                timer.saved(elapsed..clock.elapsed());
             }
         }
         let solution = self.run.finish()?;

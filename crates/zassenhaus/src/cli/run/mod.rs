@@ -23,6 +23,7 @@ use zassenhaus_runtime::{Problem, Solver};
 
 use super::problem_argument::ProblemArgument;
 use super::{Failure, console, scheme_argument};
+use interrupt::Interrupt;
 use job::Job;
 use recorder::Plan;
 use summary::Summary;
@@ -128,12 +129,16 @@ impl Arguments {
 
         let begin = if self.resume { Job::resume } else { Job::start };
         let job = begin(&file, plan, &solver, &self.outputs.out)?;
-        let (folder, outcome) = job.finish(self.checkpoint_every)?;
+        let interrupt = Interrupt::watch()?;
+        let finish = || {
+            let (folder, outcome) = job.finish(self.checkpoint_every, &interrupt)?;
 
-        let summary = Summary::new(&self.problem, plan, &outcome);
-        results::write(&folder, &self.problem.name(), plan, &solver, &outcome)?;
-        folder.publish(&summary.json())?;
-        console::print(&summary.text(&self.outputs.out))
+            let summary = Summary::new(&self.problem, plan, &outcome);
+            results::write(&folder, &self.problem.name(), plan, &solver, &outcome)?;
+            folder.publish(&summary.json())?;
+            console::print(&summary.text(&self.outputs.out))
+        };
+        interrupt.pass_on(finish())
     }
 }
 

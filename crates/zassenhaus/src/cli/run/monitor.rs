@@ -9,16 +9,16 @@ use zassenhaus_runtime::{Problem, Run, Warning};
 use crate::cli::console;
 
 /// A shorter run shows no bar, and gives its warnings at the end, with their final figures.
-const PATIENCE: Duration = Duration::from_millis(500);
-const FRAME: Duration = Duration::from_millis(100);
+const QUIET_TIME: Duration = Duration::from_millis(500);
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 const BAR_LENGTH: u64 = 100_000;
 
 pub(super) struct Monitor<'a> {
     problem: &'a Problem,
-    /// The time from which this sitting of the run began.
+    /// The time from which this process took up the run.
     origin: f64,
     bar: Option<ProgressBar>,
-    next_frame: Duration,
+    next_redraw: Duration,
     /// A warning's figures grow as the run goes on, so it is known by its kind.
     warned: Vec<Discriminant<Warning>>,
 }
@@ -29,16 +29,16 @@ impl<'a> Monitor<'a> {
             problem,
             origin,
             bar: None,
-            next_frame: PATIENCE,
+            next_redraw: QUIET_TIME,
             warned: Vec::new(),
         }
     }
 
     pub(super) fn update(&mut self, run: &Run, elapsed: Duration) {
-        if elapsed < self.next_frame {
+        if elapsed < self.next_redraw {
             return;
         }
-        self.next_frame = elapsed + FRAME;
+        self.next_redraw = elapsed + REDRAW_INTERVAL;
         self.warn(&run.warnings());
 
         let (start, now, end) = (self.problem.start(), run.time(), self.problem.end());

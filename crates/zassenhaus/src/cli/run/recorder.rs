@@ -99,7 +99,7 @@ pub(super) struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     pub(super) fn create(plan: Plan<'a>, folder: &Folder) -> Result<Self, WriteError> {
         let points = plan.problem.grid().points();
-        let snapshots = || RowWriter::create(&folder.working(folder::SNAPSHOTS), points);
+        let snapshots = || RowWriter::create(&folder.working(folder::SNAPSHOTS), &[points]);
         Ok(Self {
             plan,
             observables: Log::create(folder.working(folder::OBSERVABLES))?,
@@ -131,7 +131,7 @@ impl<'a> Recorder<'a> {
         }
         let points = plan.problem.grid().points();
         let snapshots = || {
-            RowWriter::resume(&folder.working(folder::SNAPSHOTS), points, bookmark.rows)
+            RowWriter::resume(&folder.working(folder::SNAPSHOTS), &[points], bookmark.rows)
                 .map_err(|error| error.to_string())
         };
         Ok(Self {

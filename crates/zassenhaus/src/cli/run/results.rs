@@ -20,14 +20,18 @@ pub(super) fn write(
 ) -> Result<(), Failure> {
     let (problem, solution) = (plan.problem, &outcome.solution);
     let x = problem.grid().positions();
-    npy::write_vector(&folder.working(folder::FINAL), solution.state())?;
-    npy::write_reals(&folder.working(folder::GRID), &x)?;
+    npy::write(&folder.working(folder::FINAL), &[x.len()], solution.state())?;
+    npy::write(&folder.working(folder::GRID), &[x.len()], &x)?;
 
     let log = folder.working(folder::OBSERVABLES);
     let recorded = observables::read(&log)
         .map_err(|error| Failure::work(format_args!("cannot read {}: {error}", log.display())))?;
     if plan.snapshots {
-        npy::write_reals(&folder.working(folder::SNAPSHOT_TIMES), &recorded[0])?;
+        npy::write(
+            &folder.working(folder::SNAPSHOT_TIMES),
+            &[recorded[0].len()],
+            &recorded[0],
+        )?;
     }
     let Some(density) = &outcome.density else {
         return Ok(());

@@ -1,8 +1,10 @@
 //! What can be wrong with a table. Each message gives the line, the value and the fix.
 
-use super::MAX_COLUMNS;
+use zassenhaus_diagnostics::quotable;
+
 use super::lines::Line;
-use crate::files::excerpt;
+
+pub(super) const MAX_COLUMNS: usize = 1000;
 
 /// A table that is damaged or ambiguous. The caller adds the name of the file.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -68,7 +70,7 @@ impl ColumnsError {
         Self::MissingCell {
             line: row.number,
             column: position + 1,
-            row: excerpt(row.text),
+            row: quotable(row.text),
         }
     }
 }

@@ -13,9 +13,10 @@ pub(super) struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    /// Whether the line holds nothing but numbers.
+    /// Whether the line holds numbers, and nothing else but placeholders for them.
     pub(super) fn is_numeric(&self) -> bool {
-        self.words().all(number::is_number)
+        (self.words()).all(|word| number::is_number(word) || number::is_placeholder(word))
+            && self.words().any(number::is_number)
     }
 
     /// Whether the line starts with something like a number, and is at least half made of such.

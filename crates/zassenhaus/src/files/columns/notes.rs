@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::MAX_COLUMNS;
 use super::cells::Separator;
+use super::error::MAX_COLUMNS;
 use super::lines::{self, Line};
 use super::number::resembles_number;
 

@@ -1,10 +1,8 @@
-//! The ways in which a number is spelt, and the decimal mark that a whole table must agree on.
+//! The ways in which a number is spelt.
 
 use std::borrow::Cow;
 
-use super::ColumnsError;
-use super::cells::Separator;
-use crate::files::excerpt;
+use super::complex;
 
 /// Replaces typeset minus signs and spaces with their ASCII forms, and drops invisible characters.
 pub(super) fn plain_typography(text: &str) -> Cow<'_, str> {
@@ -46,7 +44,23 @@ fn splits_thousands(before: &str, after: &str) -> bool {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    parse(cell).is_some()
+    parse(cell).is_some() || complex::parse(cell).is_some()
+}
+
+/// Whether a cell holds what R, databases, Windows or Fortran write for a missing number.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    const WORDS: [&str; 7] = [
+        "na",
+        "n/a",
+        "null",
+        "none",
+        "missing",
+        "nan(ind)",
+        "-nan(ind)",
+    ];
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        || cell.bytes().all(|byte| byte == b'*')
+        || is_spreadsheet_error(cell)
 }
 
 /// Whether a cell was probably meant as a number, even if it is damaged.
@@ -77,7 +91,7 @@ pub(super) fn is_spreadsheet_error(text: &str) -> bool {
 }
 
 /// The value of a cell, and the decimal mark that it uses.
-fn parse(cell: &str) -> Option<(f64, Option<char>)> {
+pub(super) fn parse(cell: &str) -> Option<(f64, Option<char>)> {
     if let Ok(value) = cell.parse() {
         return Some((value, cell.contains('.').then_some('.')));
     }
@@ -116,7 +130,7 @@ fn without_thousands(cell: &str) -> Option<String> {
 }
 
 /// Whether `text` could be an integer with `separator` between its thousands.
-fn is_grouped(text: &str, separator: char) -> bool {
+pub(super) fn is_grouped(text: &str, separator: char) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     text.trim_start_matches(['+', '-'])
         .split_once(separator)
@@ -128,73 +142,4 @@ fn is_grouped(text: &str, separator: char) -> bool {
                     .split(separator)
                     .all(|group| group.len() == 3 && is_digits(group))
         })
-}
-
-/// Reads the cells of one table, and gathers the evidence for its decimal mark.
-#[derive(Default)]
-pub(super) struct NumberReader {
-    point: Option<MarkUse>,
-    comma: Option<MarkUse>,
-}
-
-/// The first use of a mark, and whether any use shows that it does not separate thousands.
-struct MarkUse {
-    line: usize,
-    value: String,
-    surely_decimal: bool,
-}
-
-impl NumberReader {
-    pub(super) fn read(&mut self, cell: &str, line: usize) -> Result<f64, ColumnsError> {
-        let (value, mark) = parse(cell).ok_or_else(|| ColumnsError::NotANumber {
-            line,
-            value: excerpt(cell),
-        })?;
-        if !value.is_finite() {
-            return Err(ColumnsError::NotFinite {
-                line,
-                value: excerpt(cell),
-            });
-        }
-        if let Some(mark) = mark {
-            let uses = if mark == '.' {
-                &mut self.point
-            } else {
-                &mut self.comma
-            };
-            let uses = uses.get_or_insert_with(|| MarkUse {
-                line,
-                value: excerpt(cell),
-                surely_decimal: false,
-            });
-            uses.surely_decimal = uses.surely_decimal || !is_grouped(cell, mark);
-        }
-        Ok(value)
-    }
-
-    /// Refuses a table whose marks, all read as decimal, might mean something else.
-    pub(super) fn check_decimal_mark(self, separator: Separator) -> Result<(), ColumnsError> {
-        let (uses, mark) = match (self.point, self.comma) {
-            (Some(point), Some(comma)) => {
-                return Err(ColumnsError::MixedMarks {
-                    comma_line: comma.line,
-                    comma_value: comma.value,
-                    point_line: point.line,
-                    point_value: point.value,
-                });
-            }
-            (None, Some(comma)) => (comma, ','),
-            // Semicolons come from the countries that write a thousand as 1.000.
-            (Some(point), None) if separator == Separator::Semicolon => (point, '.'),
-            _ => return Ok(()),
-        };
-        if uses.surely_decimal {
-            return Ok(());
-        }
-        Err(ColumnsError::AmbiguousMark {
-            line: uses.line,
-            value: uses.value,
-            mark,
-        })
-    }
 }

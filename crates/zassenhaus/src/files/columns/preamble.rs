@@ -1,17 +1,19 @@
 //! The lines above the data: titles, instrument settings, column names and units.
 
+use zassenhaus_diagnostics::quotable;
+
 use super::cells::Separator;
+use super::error::ColumnsError;
 use super::lines::{self, Line};
 use super::number::resembles_number;
-use super::{ColumnsError, Shape};
-use crate::files::excerpt;
+use super::shape::Shape;
 
 /// Finds the names of the columns, and makes sure that no line above the data is a damaged row.
 pub(super) fn column_names(text: &str, shape: &Shape) -> Result<Option<Vec<String>>, ColumnsError> {
     let is_above = |line: &Line| line.number < shape.first.number;
     let damaged = |line: Line| ColumnsError::DamagedRow {
         line: line.number,
-        row: excerpt(line.text),
+        row: quotable(line.text),
     };
     // A setting such as `Points,1000` differs from a damaged row only in that a header follows it.
     let mut suspect = None;
@@ -131,7 +133,7 @@ fn check_not_short(header: Line, shape: &Shape) -> Result<(), ColumnsError> {
     if shape.separator == Separator::Comma && (2..columns).contains(&names) {
         return Err(ColumnsError::ShortHeader {
             line: header.number,
-            header: excerpt(header.text),
+            header: quotable(header.text),
             names,
             columns,
         });

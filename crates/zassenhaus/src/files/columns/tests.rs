@@ -1,16 +1,26 @@
 use proptest::prelude::*;
 
+use super::error::MAX_COLUMNS;
 use super::*;
+
+/// The real parts of all the columns.
+fn read(text: &str) -> Result<Vec<Vec<f64>>, ColumnsError> {
+    let table = parse(text)?;
+    let columns = table.values(0..table.width())?.into_iter();
+    Ok(columns
+        .map(|column| column.iter().map(|z| z.re).collect())
+        .collect())
+}
 
 #[track_caller]
 fn assert_reads(text: &str, expected: &[&[f64]]) {
-    let table = parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
-    assert_eq!(table.values, expected, "{text:?}");
+    let values = read(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+    assert_eq!(values, expected, "{text:?}");
 }
 
 #[track_caller]
 fn assert_refused(text: &str, expected: &str) {
-    let message = parse(text).expect_err(text).to_string();
+    let message = read(text).expect_err(text).to_string();
     assert!(message.contains(expected), "{text:?}: {message}");
 }
 
@@ -106,9 +116,7 @@ fn names_and_line_numbers_are_kept() {
 
 #[test]
 fn a_damaged_first_row_is_not_taken_for_a_header() {
-    for row in [
-        "0.0,1.O", "O.0,1.0", "0.0,n/a", "0.0 1.O", "0 fs,1 V", "#N/A,1", "0,1,x",
-    ] {
+    for row in ["0.0,1.O", "O.0,1.0", "0.0 1.O", "0 fs,1 V", "0,1,x"] {
         let cause = format!("`{row}` is neither a header nor a row");
         assert_refused(&format!("{row}\n1,2\n2,3"), &format!("line 1: {cause}"));
         assert_refused(
@@ -116,6 +124,8 @@ fn a_damaged_first_row_is_not_taken_for_a_header() {
             &format!("line 2: {cause}"),
         );
     }
+    assert_refused("0.0,n/a\n1,2", "line 1: `n/a` is not a number");
+    assert_refused("t,E\n#N/A,1\n1,2", "line 2: `#N/A` is not a number");
     assert_refused("NaN,NaN\n1,2", "line 1: `NaN` is not a finite number");
     assert_refused("0,\n1,2\n2,3", "line 1: column 2 of `0,` is empty");
     assert_refused("0,5;\n1,5;2\n2;3", "line 1: column 2 of `0,5;` is empty");
@@ -141,6 +151,44 @@ fn damage_is_reported_with_its_line_and_value() {
     assert_refused(&"1,".repeat(MAX_COLUMNS + 1), "more than 1000 values");
 }
 
+#[test]
+fn damage_spoils_only_its_own_column() {
+    for gap in ["nan", "-inf", "NA", "#DIV/0!", "****", "-nan(ind)", ""] {
+        for [first, second] in [[gap, "7"], ["7", gap], [gap, gap]] {
+            for separator in [",", "\t", ";"] {
+                let text = format!("t,b,E\n0,{first},1\n2,{second},3").replace(',', separator);
+                let table = parse(&text).expect(&text);
+                let expected = [[0.0, 2.0], [1.0, 3.0]].map(|column| column.map(Complex64::from));
+                assert_eq!(table.values([0, 2].into_iter()).expect(&text), expected);
+                assert!(table.values(0..2).is_err(), "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn complex_cells_are_read_in_each_language() {
+    for text in [
+        " (0.0e+00+0.0e+00j)  (1.5e+00-2.0e-01j)",
+        " (0.0e+00+0.0e+00j),  (1.5e+00+-2.0e-01j)",
+        "x,u\n0,(1.5-0.2j)",
+        "0j 1.5-0.2j",
+        "0,1.5-0.2i",
+        "0.0\t1.5 - 0.2im",
+        "0.0   ( 1.5D0, -0.2D0)",
+        "0,(1.5,-0.2)",
+    ] {
+        let table = parse(text).expect(text);
+        let expected = [[Complex64::ZERO], [Complex64::new(1.5, -0.2)]];
+        assert_eq!(table.values(0..table.width()).expect(text), expected);
+    }
+    assert_refused(
+        "0 1\n1 (nan+1j)",
+        "line 2: `(nan+1j)` is not a finite number",
+    );
+    assert_refused("0 1\n1 1+2+3j", "line 2: `1+2+3j` is not a number");
+}
+
 proptest! {
     #![proptest_config(crate::files::seeded_cases())]
 
@@ -158,13 +206,13 @@ proptest! {
             text += "\n";
         }
         let (times, values): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
-        prop_assert_eq!(parse(&text).unwrap().values, [times, values]);
+        prop_assert_eq!(read(&text).unwrap(), [times, values]);
     }
 
     #[test]
     fn no_line_after_the_first_row_is_dropped(text in "(sep=;\n)?([0-9]{1,3}|[-+.,;\"' \t\n\neD#%é−\u{A0}]){0,16}") {
         if let Ok(table) = parse(&text) {
-            for column in &table.values {
+            for column in table.values(0..table.width()).unwrap_or_default() {
                 prop_assert_eq!(column.len(), table.lines.len());
                 prop_assert!(column.iter().all(|value| value.is_finite()));
             }

@@ -1,4 +1,4 @@
-//! A complex128 matrix written one row at a time.
+//! A complex128 array that is written one row at a time. A row may have any shape.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex64;
 
-use super::header::{self, Header};
-use super::{Cause, NpyError, write_values};
+use super::error::{Cause, NpyError, tuple};
+use super::read;
+use super::write::{self, Element, HEADER_LENGTH};
 use crate::files::atomic::{self, WriteError};
 
 /// Appends rows to a `.npy` file that NumPy can open at every moment.
@@ -18,13 +19,14 @@ pub(crate) struct RowWriter {
     path: PathBuf,
     file: File,
     rows: u64,
-    columns: usize,
+    /// Of one row.
+    shape: Vec<usize>,
 }
 
 impl RowWriter {
-    /// Replaces the file at `path` with a matrix that has no rows yet.
-    pub(crate) fn create(path: &Path, columns: usize) -> Result<Self, WriteError> {
-        atomic::write(path, header::complex128(&[0, columns as u64]))?;
+    /// Replaces the file at `path` with an array that has no rows yet.
+    pub(crate) fn create(path: &Path, shape: &[usize]) -> Result<Self, WriteError> {
+        atomic::write(path, header(0, shape))?;
         let file = File::options()
             .write(true)
             .open(path)
@@ -33,19 +35,19 @@ impl RowWriter {
             path: path.to_owned(),
             file,
             rows: 0,
-            columns,
+            shape: shape.into(),
         })
     }
 
-    /// Reopens a matrix that this type wrote, and discards all but its first `rows` rows.
-    pub(crate) fn resume(path: &Path, columns: usize, rows: u64) -> Result<Self, NpyError> {
+    /// Reopens an array that this type wrote, and discards all but its first `rows` rows.
+    pub(crate) fn resume(path: &Path, shape: &[usize], rows: u64) -> Result<Self, NpyError> {
         let reopen = || {
             let file = File::options().read(true).write(true).open(path)?;
             let mut writer = Self {
                 path: path.to_owned(),
                 file,
                 rows,
-                columns,
+                shape: shape.into(),
             };
             writer.check_resumable()?;
             writer.write_header(rows)?;
@@ -62,9 +64,9 @@ impl RowWriter {
     ///
     /// # Panics
     ///
-    /// If the row is not as long as the matrix is wide.
+    /// If the row has not as many values as its shape.
     pub(crate) fn append(&mut self, row: &[Complex64]) -> Result<(), WriteError> {
-        assert_eq!(row.len(), self.columns, "a row must fill the matrix");
+        assert_eq!(row.len(), self.row_length(), "a row must fill its shape");
         self.write_row(row)
             .and_then(|()| self.write_header(self.rows + 1))
             .map_err(WriteError::at(&self.path))?;
@@ -78,17 +80,13 @@ impl RowWriter {
     }
 
     fn check_resumable(&mut self) -> Result<(), Cause> {
-        let mut found = [0; header::WRITTEN_LENGTH];
+        let mut found = [0; HEADER_LENGTH];
         self.file.read_exact(&mut found)?;
-        let stored = Header::read(&mut &found[..])?
-            .shape
-            .first()
-            .copied()
-            .unwrap_or(0);
-        if stored < self.rows || found[..] != header::complex128(&[stored, self.columns as u64]) {
+        let stored = read::header(&mut &found[..])?.shape().first().copied();
+        if !stored.is_some_and(|rows| rows >= self.rows && found[..] == header(rows, &self.shape)) {
             return Err(Cause::NotResumable {
                 rows: self.rows,
-                columns: self.columns,
+                shape: tuple(&self.shape),
             });
         }
         if self.file.metadata()?.len() < self.end_of_rows() {
@@ -97,25 +95,32 @@ impl RowWriter {
         Ok(())
     }
 
+    fn row_length(&self) -> usize {
+        self.shape.iter().product()
+    }
+
     fn end_of_rows(&self) -> u64 {
-        let row_bytes = (self.columns * size_of::<Complex64>()) as u64;
+        let row_bytes = (self.row_length() * size_of::<Complex64>()) as u64;
         self.rows
             .saturating_mul(row_bytes)
-            .saturating_add(header::WRITTEN_LENGTH as u64)
+            .saturating_add(HEADER_LENGTH as u64)
     }
 
     fn write_row(&mut self, row: &[Complex64]) -> io::Result<()> {
         self.file.seek(SeekFrom::Start(self.end_of_rows()))?;
         let mut out = BufWriter::with_capacity(1 << 16, &self.file);
-        write_values(&mut out, row)?;
+        row.iter().try_for_each(|value| value.write_to(&mut out))?;
         out.flush()
     }
 
     fn write_header(&mut self, rows: u64) -> io::Result<()> {
         self.file.rewind()?;
-        self.file
-            .write_all(&header::complex128(&[rows, self.columns as u64]))
+        self.file.write_all(&header(rows, &self.shape))
     }
+}
+
+fn header(rows: u64, shape: &[usize]) -> Vec<u8> {
+    write::header::<Complex64>(&[&[rows as usize], shape].concat())
 }
 
 #[cfg(test)]
@@ -129,12 +134,12 @@ mod tests {
     }
 
     fn written(path: &Path, values: &[u8]) -> Vec<u8> {
-        let mut writer = RowWriter::create(path, 3).unwrap();
+        let mut writer = RowWriter::create(path, &[3]).unwrap();
         for &value in values {
             writer.append(&row(value)).unwrap();
             let bytes = fs::read(path).unwrap();
             assert_eq!(
-                Header::read(&mut &bytes[..]).unwrap().shape,
+                read::header(&mut &bytes[..]).unwrap().shape(),
                 [writer.rows, 3]
             );
             assert_eq!(bytes.len() as u64, 128 + 48 * writer.rows);
@@ -150,7 +155,7 @@ mod tests {
         let unbroken = written(&path, &[1, 2, 3]);
         let killed_within_a_row = [written(&path, &[1, 2, 8, 9]), vec![7; 20]].concat();
         fs::write(&path, killed_within_a_row).unwrap();
-        RowWriter::resume(&path, 3, 2)
+        RowWriter::resume(&path, &[3], 2)
             .unwrap()
             .append(&row(3))
             .unwrap();
@@ -162,7 +167,11 @@ mod tests {
         let directory = tempfile::tempdir().unwrap();
         let path = directory.path().join("states.npy");
         let bytes = written(&path, &[1, 2]);
-        let cause = |columns, rows| RowWriter::resume(&path, columns, rows).unwrap_err().cause;
+        let cause = |columns, rows| {
+            RowWriter::resume(&path, &[columns], rows)
+                .unwrap_err()
+                .cause
+        };
         assert!(matches!(cause(2, 1), Cause::NotResumable { .. }));
         assert!(matches!(cause(3, 3), Cause::NotResumable { .. }));
         assert_eq!(fs::read(&path).unwrap(), bytes);

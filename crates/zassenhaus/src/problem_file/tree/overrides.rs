@@ -2,17 +2,18 @@
 
 use std::mem;
 
-use super::error::{Place, ProblemError};
+use zassenhaus_diagnostics::{did_you_mean, quotable};
+
 use super::keys::{self, DATA_FILE, SCHEDULES, SECTIONS};
 use super::node::{Entry, Node, Value};
-use super::syntax;
-use crate::files::excerpt;
+use super::place::{Place, ProblemError};
+use super::text;
 
-pub(super) fn apply(root: &mut Node, name: &str, value: &str) -> Result<(), ProblemError> {
+pub(crate) fn apply(root: &mut Node, name: &str, value: &str) -> Result<(), ProblemError> {
     let (name, value) = (name.trim(), value.trim());
-    let whole = Place::whole(None, format!("{name}={value}"));
+    let whole = Place::assignment(format!("{name}={value}"));
     let name_place = whole.part(0..name.len());
-    let mut node = syntax::value_or_text(whole.part(name.len() + 1..whole.text().len()));
+    let mut node = text::value_or_text(whole.part(name.len() + 1..whole.text().len()));
 
     let key = full_key(root, name).map_err(|message| name_place.error(message))?;
     let mut path: Vec<&str> = key.split('.').collect();
@@ -69,11 +70,12 @@ fn full_key(root: &Node, name: &str) -> Result<String, String> {
     if let Some((_, key)) = spellings.clone().find(|(spelling, _)| *spelling == name) {
         return Ok(key.clone());
     }
-    let advice = match keys::nearest(name, spellings.map(|(spelling, _)| spelling)) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None => "name a constant of the file, or a key such as `epsilon` or `time.end`".into(),
-    };
-    Err(format!("unknown name `{}`; {advice}", excerpt(name)))
+    let advice = keys::meant_by(name).map(keys::called);
+    let advice = advice.or_else(|| did_you_mean(name, spellings.map(|(spelling, _)| spelling)));
+    let advice = advice.unwrap_or_else(|| {
+        "name a constant of the file, or a key such as `epsilon` or `time.end`".into()
+    });
+    Err(format!("unknown name `{}`; {advice}", quotable(name)))
 }
 
 /// The entries of `node`. To take an option, a bare file name becomes `{ file = … }`.
@@ -106,9 +108,9 @@ fn split_at_commas(Node { place, .. }: Node) -> Node {
         depth += i32::from(c == '(') - i32::from(c == ')');
         c == ',' && depth == 0
     };
-    let item = |text: &str| {
-        let item = syntax::value_or_text(place.part(start..start + text.len()));
-        start += text.len() + 1;
+    let item = |written: &str| {
+        let item = text::value_or_text(place.part(start..start + written.len()));
+        start += written.len() + 1;
         item
     };
     let items = place.text().split(is_separator).map(item).collect();

@@ -4,15 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use zassenhaus_runtime::{Expr, Scope};
 
-use super::error::ProblemError;
-use super::keys::PARAMETERS;
-use super::node::{Entry, Node, Value};
+use crate::problem_file::tree::keys::PARAMETERS;
+use crate::problem_file::tree::{Entry, Node, ProblemError, Value};
 
 const MOST_CONSTANTS: usize = 1000;
 const DEFAULTS: [(&str, f64); 2] = [("epsilon", 1.0), ("mass", 0.5)];
 
 /// Drops a constant that only repeats `epsilon` or `mass`, so that an override changes both.
-pub(super) fn drop_repeated_parameters(root: &mut Node) {
+pub(crate) fn drop_repeated_parameters(root: &mut Node) {
     let number = |node: &Node| match node.value {
         Value::Number(number) => Some(number),
         _ => None,
@@ -30,29 +29,29 @@ pub(super) fn drop_repeated_parameters(root: &mut Node) {
 }
 
 /// The entries of `[constants]`.
-pub(super) fn listed(root: &Node) -> Result<&[Entry], ProblemError> {
+pub(crate) fn listed(root: &Node) -> Result<&[Entry], ProblemError> {
     let constants = root.get("constants").map_or(Ok(&[][..]), Node::entries)?;
     if let Some(extra) = constants.get(MOST_CONSTANTS) {
         let message = format_args!("there are more than {MOST_CONSTANTS} constants, the limit");
         return Err(extra.place.error(message));
     }
     // A line added at the end of the file lands in its last section, and must not be ignored there.
-    let is_stray = |constant: &&Entry| match &*constant.name {
+    let is_misplaced = |constant: &&Entry| match &*constant.name {
         name @ ("potential" | "initial") => root.get(name).is_none(),
         name => PARAMETERS.contains(&name),
     };
-    match constants.iter().find(is_stray) {
-        Some(stray) => Err(stray.place.error(format_args!(
+    match constants.iter().find(is_misplaced) {
+        Some(misplaced) => Err(misplaced.place.error(format_args!(
             "`{}` is part of the equation, not a constant; set it once, at the top of the file, \
              above the first [section]",
-            stray.name
+            misplaced.name
         ))),
         None => Ok(constants),
     }
 }
 
 /// Adds every name to `scope`, and returns the values of `epsilon` and `mass`.
-pub(super) fn define(
+pub(crate) fn define(
     root: &Node,
     constants: &[Entry],
     scope: &mut Scope,
@@ -108,7 +107,7 @@ impl<'a> Definer<'a> {
         }
         if let Value::Text(text) = &node.value {
             self.waiting.push(name);
-            for used in Scope::free_names(text).map_err(|error| node.blame(&error))? {
+            for used in Scope::free_names(text).map_err(|error| node.locate(&error))? {
                 if let Some(used) = self.entries.get(used) {
                     self.define(used)?;
                 }
@@ -122,12 +121,12 @@ impl<'a> Definer<'a> {
     }
 }
 
-/// Blames a constant such as `1/0` where it is defined. One with `x`, `t` or `i` in it has no
+/// Reports a constant such as `1/0` where it is defined. One with `x`, `t` or `i` in it has no
 /// value for the same reason as those have none, and is no mistake.
 fn check_finite(constant: &Expr, node: &Node) -> Result<(), ProblemError> {
-    let excuses = [Expr::x(), Expr::t(), Expr::i()].map(|symbol| symbol.value());
+    let symbolic = [Expr::x(), Expr::t(), Expr::i()].map(|symbol| symbol.value());
     match constant.value() {
-        Err(error) if !excuses.contains(&Err(error.clone())) => Err(node.blame(&error)),
+        Err(error) if !symbolic.contains(&Err(error.clone())) => Err(node.locate(&error)),
         _ => Ok(()),
     }
 }

@@ -1,25 +1,28 @@
 //! From TOML to nodes that remember their places.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+use toml_parser::parser::{EventKind, RecursionGuard, parse_document};
+use toml_parser::{ParseError, Source};
 
-use super::error::{Place, ProblemError};
 use super::node::{Entry, Node, Value};
+use super::place::{Place, ProblemError};
+
+const DEEPEST_NESTING: u32 = 80;
 
 /// The whole file, as a section.
-pub(super) fn document(file: &Place) -> Result<Node, ProblemError> {
+pub(crate) fn document(file: &Place) -> Result<Node, ProblemError> {
     let (table, errors) = DeTable::parse_recoverable(file.text());
-    let faults = errors.iter().filter_map(|error| {
+    let mut letters = foreign_letters(file.text());
+    // A second error at such a letter is about something else, such as a repeated key.
+    let mut is_about_letter = |span: &Range<usize>| letters.remove(&(span.start, span.end));
+    let faults = (errors.iter()).filter(|error| !error.span().is_some_and(|s| is_about_letter(&s)));
+    if let Some(error) = faults.min_by_key(|error| error.span().map(|span| span.start)) {
         let place = (error.span()).map_or_else(|| file.clone(), |span| file.part(span));
-        (!is_foreign_letter(error.message(), &place)).then_some((error, place))
-    });
-    if let Some((error, place)) = faults.min_by_key(|(error, _)| error.span().map(|s| s.start)) {
-        let advice = advice(error.message(), &place);
-        let message = match error.message() {
-            message if message.starts_with("string values must") => "this is not a TOML value",
-            message => message,
-        };
-        return Err(place.error(format_args!("{message}{advice}")));
+        return Err(place.error(explained(error.message(), &place)));
     }
     Ok(Node {
         value: section(table.into_inner(), file)?,
@@ -28,7 +31,7 @@ pub(super) fn document(file: &Place) -> Result<Node, ProblemError> {
 }
 
 /// A TOML value if this is one, or else the bare text.
-pub(super) fn value_or_text(place: Place) -> Node {
+pub(crate) fn value_or_text(place: Place) -> Node {
     let parsed = DeValue::parse(place.text()).ok();
     (parsed.and_then(|value| node(value, &place).ok())).unwrap_or_else(|| Node {
         value: Value::Text(place.text().into()),
@@ -36,29 +39,42 @@ pub(super) fn value_or_text(place: Place) -> Node {
     })
 }
 
-/// TOML wants quotes round a key such as `ω`, but reads it correctly without them.
-fn is_foreign_letter(message: &str, place: &Place) -> bool {
-    message.starts_with("invalid unquoted key")
-        && place
-            .text()
-            .starts_with(|c: char| !c.is_ascii() && c.is_alphanumeric())
+/// The places of letters such as `ω` in unquoted keys. TOML wants quotes round those keys, but
+/// reads them correctly without.
+fn foreign_letters(text: &str) -> BTreeSet<(usize, usize)> {
+    let (source, mut events) = (Source::new(text), Vec::new());
+    let mut bounded = RecursionGuard::new(&mut events, DEEPEST_NESTING);
+    parse_document(&source.lex().into_vec(), &mut bounded, &mut ());
+    let mut refusals = Vec::new();
+    (events.iter())
+        .filter(|event| event.kind() == EventKind::SimpleKey && event.encoding().is_none())
+        .filter_map(|event| source.get(event))
+        .for_each(|key| key.decode_key(&mut (), &mut refusals));
+    let is_letter = |c: char| !c.is_ascii() && c.is_alphanumeric();
+    let spans = refusals.iter().filter_map(ParseError::unexpected);
+    (spans.map(|span| (span.start(), span.end())))
+        .filter(|&(start, end)| {
+            (text.get(start..end)).is_some_and(|key| key.starts_with(is_letter))
+        })
+        .collect()
 }
 
-/// The likely cure for a syntax error, which TOML's own message does not know.
-fn advice(message: &str, place: &Place) -> &'static str {
+/// The parser's `message` with the likely cure, which the line itself suggests.
+fn explained(message: &str, place: &Place) -> String {
     let (before, after) = place.line();
     let has = |marks: &[char]| before.contains(marks) || after.contains(marks);
-    if has(&['“', '”', '„', '‘', '’']) {
-        "; use straight quotes (\")"
+    let cure = if has(&['“', '”', '„', '‘', '’']) {
+        "use straight quotes (\")"
     } else if has(&['\u{a0}', '\u{202f}', '\u{200b}']) {
-        "; this line has a no-break or zero-width space, so type its spaces again"
-    } else if message.contains("escape") {
-        "; in a path, write `/` for `\\`"
+        "this line has a no-break or zero-width space, so type its spaces again"
+    } else if before.contains('\\') {
+        "in a path, write `/` for `\\`"
     } else if before.contains('=') && !has(&['"', '\'']) {
-        "; write a number as 0.5 or 5e-1, and put an expression or a file name in quotes"
+        "write a number as 0.5 or 5e-1, and put an expression or a file name in quotes"
     } else {
-        ""
-    }
+        return message.into();
+    };
+    format!("{message}; {cure}")
 }
 
 fn node(value: Spanned<DeValue>, source: &Place) -> Result<Node, ProblemError> {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use zassenhaus_runtime::Error;
 
-use super::bench::Measurement;
+use super::benchmark::{Bounds, Measurement};
 
 /// Fewer steps than give this error are of no interest.
 const LARGEST_ERROR: f64 = 1e-2;
@@ -13,19 +13,10 @@ const LARGEST_ERROR: f64 = 1e-2;
 const FEWEST_RUNS: usize = 3;
 
 /// Within this factor of the reference's accuracy, an error that stops falling is round-off.
-const NEAR_THE_FLOOR: f64 = 100.0;
-
-#[derive(Clone, Copy)]
-pub(super) struct Bounds {
-    /// Where to begin. Far too few steps can cost more than enough, in Lanczos products.
-    pub(super) first_steps: u64,
-    pub(super) least_error: f64,
-    /// No run is begun that is expected to take more.
-    pub(super) most_ffts: u64,
-}
+const NEAR_ROUND_OFF: f64 = 100.0;
 
 /// The runs by increasing steps, and after them the failure that cut them short, if one did.
-pub(super) fn climb(
+pub(super) fn measure_range(
     bounds: Bounds,
     measure: impl Fn(u64) -> Result<Measurement, Error>,
 ) -> Vec<Result<Measurement, Error>> {
@@ -48,7 +39,7 @@ fn explore(
     measure: &impl Fn(u64) -> Result<Measurement, Error>,
     runs: &mut VecDeque<Measurement>,
 ) -> Result<(), Error> {
-    let below: Vec<u64> = rungs()
+    let below: Vec<u64> = round_counts()
         .take_while(|&n| n <= bounds.first_steps.max(1))
         .collect();
     for &steps in below.iter().rev() {
@@ -57,7 +48,7 @@ fn explore(
             break;
         }
     }
-    for steps in rungs().skip(below.len()) {
+    for steps in round_counts().skip(below.len()) {
         if is_high_enough(bounds, runs.make_contiguous(), steps) {
             break;
         }
@@ -72,13 +63,13 @@ fn is_high_enough(bounds: Bounds, runs: &[Measurement], next_steps: u64) -> bool
     };
     let next_ffts = last.ffts.max(last.steps) as f64 * next_steps as f64 / last.steps as f64;
     let has_stalled =
-        last.error < NEAR_THE_FLOOR * bounds.least_error && last.error > 0.8 * previous.error;
+        last.error < NEAR_ROUND_OFF * bounds.least_error && last.error > 0.8 * previous.error;
     last.error < bounds.least_error
         || runs.len() >= FEWEST_RUNS && (has_stalled || next_ffts > bounds.most_ffts as f64)
 }
 
 /// Round numbers that grow by about √2: 1, 2, 3, 5, 7, 10, 14, 20, 28, 40 and so on.
-fn rungs() -> impl Iterator<Item = u64> {
+fn round_counts() -> impl Iterator<Item = u64> {
     let doubled = (0..36).flat_map(|power| [5 << power, 7 << power]);
     [1, 2, 3].into_iter().chain(doubled)
 }
@@ -103,7 +94,7 @@ mod tests {
                 kink: None,
             })
         };
-        let runs = climb(bounds, measure).into_iter();
+        let runs = measure_range(bounds, measure).into_iter();
         runs.map(|run| run.unwrap().steps).collect()
     }
 
@@ -125,7 +116,7 @@ mod tests {
     }
 
     #[test]
-    fn round_off_above_the_reference_ends_the_climb() {
+    fn round_off_above_the_reference_ends_the_search() {
         assert_eq!(chosen(|n| (6.0 / n).powi(8).max(2e-9)).last(), Some(&112));
     }
 

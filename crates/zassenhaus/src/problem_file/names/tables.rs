@@ -1,23 +1,26 @@
 //! Makes the files under `[tables]` callable.
 
-use zassenhaus_runtime::Scope;
+use zassenhaus_runtime::{Scope, Table};
 
-use super::column_choice::Purpose;
-use super::data_file::{Allowance, DataFile};
-use super::error::ProblemError;
-use super::keys::PARAMETERS;
-use super::node::Node;
+use crate::problem_file::data::{DataFile, Samples, SizeLimit};
+use crate::problem_file::tree::keys::PARAMETERS;
+use crate::problem_file::tree::{Node, ProblemError, Value};
 
 const MOST_TABLES: usize = 100;
 
-pub(super) fn define(tables: &Node, scope: &mut Scope) -> Result<(), ProblemError> {
+enum Source<'a> {
+    Built(&'a Table),
+    File(DataFile<'a>),
+}
+
+pub(crate) fn define(tables: &Node, scope: &mut Scope) -> Result<(), ProblemError> {
     let entries = tables.entries()?;
     if let Some(extra) = entries.get(MOST_TABLES) {
         let message = format_args!("there are more than {MOST_TABLES} tables, the limit");
         return Err(extra.place.error(message));
     }
     // All are measured before any is parsed, so that too much is refused at once.
-    let mut allowance = Allowance::FULL;
+    let mut limit = SizeLimit::default();
     let mut files = Vec::new();
     for entry in entries {
         if PARAMETERS.contains(&&*entry.name) {
@@ -26,12 +29,16 @@ pub(super) fn define(tables: &Node, scope: &mut Scope) -> Result<(), ProblemErro
                 entry.name
             )));
         }
-        let file = DataFile::new(&entry.node)?;
-        files.push((entry, file.text(&mut allowance)?, file));
+        files.push(match &entry.node.value {
+            Value::Table(table) => Source::Built(table),
+            _ => Source::File(DataFile::load(&entry.node, &mut limit)?),
+        });
     }
-    for (entry, text, file) in files {
-        let samples = file.samples(&text, Purpose::Function(&entry.name))?;
-        let table = file.table(&samples, 1)?;
+    for (entry, source) in entries.iter().zip(files) {
+        let table = match source {
+            Source::Built(table) => table.clone(),
+            Source::File(file) => Samples::function(&file, &entry.name)?,
+        };
         (scope.define_table(&entry.name, table)).map_err(|error| entry.place.error(error))?;
     }
     Ok(())

@@ -2,56 +2,73 @@
 
 use std::fmt::Display;
 
-use zassenhaus_runtime::{Expr, ExprError, Scope};
+use zassenhaus_diagnostics::quotable;
+use zassenhaus_runtime::{Expr, ExprError, Scope, Table};
 
-use super::error::{Place, ProblemError};
 use super::keys::{self, alternatives};
-use crate::files::excerpt;
+use super::place::{Place, ProblemError};
+use crate::files::npy::Array;
 
-pub(super) struct Node {
-    pub(super) value: Value,
-    pub(super) place: Place,
+pub(crate) struct Node {
+    pub(crate) value: Value,
+    pub(crate) place: Place,
 }
 
-pub(super) enum Value {
+pub(crate) enum Value {
     Number(f64),
     Text(String),
     Flag(bool),
     List(Vec<Node>),
     Section(Vec<Entry>),
+    Array(Array),
+    Expression(Expr),
+    Table(Table),
 }
 
-pub(super) struct Entry {
-    pub(super) name: String,
+pub(crate) struct Entry {
+    pub(crate) name: String,
     /// The place of the name.
-    pub(super) place: Place,
-    pub(super) node: Node,
+    pub(crate) place: Place,
+    pub(crate) node: Node,
 }
 
 impl Node {
-    pub(super) fn error(&self, message: impl Display) -> ProblemError {
+    pub(crate) fn error(&self, message: impl Display) -> ProblemError {
         self.place.error(message)
     }
 
     /// Says what was wanted here, and what was found.
-    pub(super) fn expected(&self, wanted: &str) -> ProblemError {
+    pub(crate) fn expected(&self, wanted: &str) -> ProblemError {
         let found = match self.value {
             Value::Number(_) => "a number",
             Value::Text(_) => "text",
             Value::Flag(_) => "true or false",
             Value::List(_) => "a list",
             Value::Section(_) => "a section",
+            Value::Array(_) => "an array",
+            Value::Expression(_) => "an expression",
+            Value::Table(_) => "a table",
         };
         self.error(format_args!("expected {wanted}, but found {found}"))
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<&Node> {
+    pub(crate) fn get(&self, name: &str) -> Option<&Node> {
         let entry = self.entries().ok()?.iter().find(|entry| entry.name == name);
         entry.map(|entry| &entry.node)
     }
 
+    /// The values within a list or a section.
+    pub(crate) fn children(&self) -> impl Iterator<Item = &Node> {
+        let (items, entries) = match &self.value {
+            Value::List(items) => (&items[..], &[][..]),
+            Value::Section(entries) => (&[][..], &entries[..]),
+            _ => Default::default(),
+        };
+        items.iter().chain(entries.iter().map(|entry| &entry.node))
+    }
+
     /// The value of a key that must be there. `example` shows how to write it.
-    pub(super) fn require(&self, name: &str, example: &str) -> Result<&Node, ProblemError> {
+    pub(crate) fn require(&self, name: &str, example: &str) -> Result<&Node, ProblemError> {
         self.get(name).ok_or_else(|| {
             self.error(format_args!(
                 "`{name}` is missing; add it, as in `{example}`"
@@ -59,7 +76,7 @@ impl Node {
         })
     }
 
-    pub(super) fn entries(&self) -> Result<&[Entry], ProblemError> {
+    pub(crate) fn entries(&self) -> Result<&[Entry], ProblemError> {
         match &self.value {
             Value::Section(entries) => Ok(entries),
             _ => Err(self.expected("a section of names and values")),
@@ -67,7 +84,7 @@ impl Node {
     }
 
     /// This section, if it has no key but the `known` ones.
-    pub(super) fn with_keys(&self, known: &[&str]) -> Result<&Self, ProblemError> {
+    pub(crate) fn with_keys(&self, known: &[&str]) -> Result<&Self, ProblemError> {
         let Value::Section(entries) = &self.value else {
             return Err(self.expected(&format!("{{ {} = … }}", known.join(" = …, "))));
         };
@@ -77,21 +94,21 @@ impl Node {
         }
     }
 
-    pub(super) fn text(&self, wanted: &str) -> Result<&str, ProblemError> {
+    pub(crate) fn text(&self, wanted: &str) -> Result<&str, ProblemError> {
         match &self.value {
             Value::Text(text) => Ok(text),
             _ => Err(self.expected(wanted)),
         }
     }
 
-    pub(super) fn flag(&self) -> Result<bool, ProblemError> {
+    pub(crate) fn flag(&self) -> Result<bool, ProblemError> {
         match self.value {
             Value::Flag(flag) => Ok(flag),
             _ => Err(self.expected("true or false, without quotes")),
         }
     }
 
-    pub(super) fn list(&self, wanted: &str) -> Result<&[Node], ProblemError> {
+    pub(crate) fn list(&self, wanted: &str) -> Result<&[Node], ProblemError> {
         match &self.value {
             Value::List(items) => Ok(items),
             _ => Err(self.expected(wanted)),
@@ -99,31 +116,32 @@ impl Node {
     }
 
     /// The meaning of one of a few words.
-    pub(super) fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, ProblemError> {
+    pub(crate) fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, ProblemError> {
         let words = alternatives(choices.iter().map(|choice| choice.0));
         let word = self.text(&words)?;
         let chosen = choices.iter().find(|choice| choice.0 == word);
         chosen.map(|choice| choice.1).ok_or_else(|| {
-            let word = excerpt(word);
+            let word = quotable(word);
             self.error(format_args!("expected {words}, but found `{word}`"))
         })
     }
 
-    pub(super) fn expression(&self, scope: &Scope) -> Result<Expr, ProblemError> {
+    pub(crate) fn expression(&self, scope: &Scope) -> Result<Expr, ProblemError> {
         match &self.value {
             Value::Number(number) if number.is_finite() => Ok((*number).into()),
             Value::Number(_) => Err(self.error("this number is not finite")),
-            Value::Text(text) => scope.parse(text).map_err(|error| self.blame(&error)),
+            Value::Expression(expression) => Ok(expression.clone()),
+            Value::Text(text) => scope.parse(text).map_err(|error| self.locate(&error)),
             _ => Err(self.expected("a number, or an expression in quotes")),
         }
     }
 
-    pub(super) fn real(&self, scope: &Scope) -> Result<f64, ProblemError> {
-        (self.expression(scope)?.value()).map_err(|error| self.blame(&error))
+    pub(crate) fn real(&self, scope: &Scope) -> Result<f64, ProblemError> {
+        (self.expression(scope)?.value()).map_err(|error| self.locate(&error))
     }
 
     /// A whole number from `least` to `most`, give or take the round-off of computing it.
-    pub(super) fn count(
+    pub(crate) fn count(
         &self,
         scope: &Scope,
         [least, most]: [usize; 2],
@@ -139,11 +157,17 @@ impl Node {
     }
 
     /// Points at the part of this expression that `error` is about.
-    pub(super) fn blame(&self, error: &ExprError) -> ProblemError {
+    pub(crate) fn locate(&self, error: &ExprError) -> ProblemError {
         match (error.span(), &self.value) {
             (Some(span), Value::Text(text)) => {
                 let offset = |at| written_offset(self.place.text(), text, at);
-                (self.place.part(offset(span.start)..offset(span.end))).error(error)
+                let place = self.place.part(offset(span.start)..offset(span.end));
+                match text.get(span).and_then(keys::meant_by) {
+                    Some(key) if keys::PARAMETERS.contains(&key) => {
+                        place.error(format_args!("{error}; {}", keys::called(key)))
+                    }
+                    _ => place.error(error),
+                }
             }
             _ => self.error(error),
         }

@@ -7,7 +7,6 @@ use zassenhaus_runtime::schemes::Strang;
 use zassenhaus_runtime::stepper::Stepper;
 use zassenhaus_runtime::{Error, Problem, Solver, Warning};
 
-use super::ladder::Bounds;
 use crate::cli::activity::Activity;
 use crate::cli::reference::Reference;
 
@@ -21,11 +20,21 @@ const AFFORDABLE_WORK: u64 = 100_000_000;
 const SHORT: f64 = 0.1;
 const TIMINGS: usize = 3;
 
-pub(super) struct Bench<'a> {
+pub(super) struct Benchmark<'a> {
     problem: &'a Problem,
     nodes: Option<usize>,
     reference: Reference,
     bounds: Bounds,
+}
+
+/// The range of runs that is worth measuring.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    /// Where to begin. Far too few steps can cost more than enough, in Lanczos products.
+    pub(super) first_steps: u64,
+    pub(super) least_error: f64,
+    /// No run is begun that is expected to take more.
+    pub(super) most_ffts: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +67,7 @@ fn solver(problem: &Problem, nodes: Option<usize>) -> Solver<'_> {
     nodes.into_iter().fold(Solver::new(problem), Solver::nodes)
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Benchmark<'a> {
     pub(super) fn new(
         problem: &'a Problem,
         nodes: Option<usize>,
