@@ -35,9 +35,10 @@ mod report;
 mod run;
 pub mod schemes;
 pub mod stepper;
+pub mod units;
 
 pub use expr::{Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError};
 pub use num_complex::Complex64;
 pub use problem::{Grid, Problem};
 pub use report::{Error, Warning};
-pub use run::{Checkpoint, Frame, Run, Solution, Solver};
+pub use run::{Checkpoint, Frame, Run, Solution, Solver, Spectrum, Window};

@@ -8,6 +8,7 @@ mod health;
 mod memory;
 mod solution;
 mod solver;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 
@@ -16,3 +17,4 @@ pub use driver::Run;
 pub use frame::Frame;
 pub use solution::Solution;
 pub use solver::Solver;
+pub use spectrum::{Spectrum, Window};

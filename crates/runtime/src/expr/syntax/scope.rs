@@ -52,6 +52,7 @@ pub struct Scope {
 enum Definition {
     Value(Expr),
     Table(Table),
+    Function(fn(&Expr) -> Expr),
 }
 
 impl Scope {
@@ -82,6 +83,19 @@ impl Scope {
             )));
         }
         self.insert(name, Definition::Table(table))
+    }
+
+    /// Gives a name to a function of one argument. It hides a built-in function of that name.
+    ///
+    /// # Errors
+    ///
+    /// As for [`define`](Self::define).
+    pub fn define_function(
+        &mut self,
+        name: &str,
+        function: fn(&Expr) -> Expr,
+    ) -> Result<(), ExprError> {
+        self.insert(name, Definition::Function(function))
     }
 
     /// The names in `text` that [`define`](Self::define) could give a meaning, each once, in the
@@ -120,7 +134,7 @@ impl Scope {
     fn find_value(&self, name: &str) -> Option<Expr> {
         match self.definitions.get(name) {
             Some(Definition::Value(value)) => Some(value.clone()),
-            Some(Definition::Table(_)) => None,
+            Some(Definition::Table(_) | Definition::Function(_)) => None,
             None => built_in(VARIABLES, name)
                 .map(|(_, variable)| variable())
                 .or_else(|| built_in(CONSTANTS, name).map(|&value| value.into())),
@@ -133,6 +147,7 @@ impl Scope {
                 name: name.into(),
                 rows: rows.clone(),
             }))),
+            Some(&Definition::Function(function)) => Some(Callee::Unary(function)),
             _ => built_in(FUNCTIONS, name)
                 .or(built_in(LATER_FUNCTIONS, name))
                 .cloned(),
