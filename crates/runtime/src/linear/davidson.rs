@@ -1,0 +1,198 @@
+//! The block Davidson method, restarted with the previous Ritz vectors as in LOBPCG.
+//!
+//! Each iteration adds the preconditioned residuals of a block of Ritz pairs to a subspace. Pairs
+//! that have converged stay in the block, and add nothing. The block holds guards beyond the wanted
+//! pairs, since convergence goes by the gap to the first eigenvalue outside it.
+
+use super::dense;
+use super::operator::Failure;
+use super::progress::{Progress, ROUND_OFF, Round};
+use super::scalar::{OnColumns, Scalar, real};
+use super::subspace::{Subspace, orthonormalise};
+
+/// Eigenvalues that differ by less than this, over the scale, cannot be told apart.
+const DEGENERATE: f64 = 8.0 * f64::EPSILON;
+
+/// The wanted pairs and their guards.
+pub(super) fn block_size(wanted: usize, rows: usize) -> usize {
+    (wanted + 2 + wanted / 8).next_multiple_of(2).min(rows)
+}
+
+/// The most columns of the subspace. Three blocks are the least, and a fourth saves iterations.
+pub(super) fn capacity(block: usize, rows: usize) -> usize {
+    block * if rows <= 1 << 21 { 4 } else { 3 }
+}
+
+/// Whether diagonalising the whole matrix is quicker than iterating.
+pub(super) fn is_dense(block: usize, rows: usize) -> bool {
+    rows <= dense::MOST_ROWS.min(24 * block)
+}
+
+/// At least the pairs that were asked for, and the rest of the last one's level if there was room.
+pub(super) struct Converged<T> {
+    pub(super) values: Vec<f64>,
+    pub(super) vectors: Vec<T>,
+    /// The least difference of eigenvalues that means anything.
+    pub(super) resolution: f64,
+}
+
+pub(super) struct Davidson<'a, T> {
+    space: Subspace<'a, T>,
+    rows: usize,
+    wanted: usize,
+    block: usize,
+    largest_block: usize,
+    /// The coordinates of the last iteration's unconverged Ritz vectors. None after a fresh start.
+    previous: Option<Vec<Vec<T>>>,
+    random: u64,
+}
+
+impl<'a, T: Scalar> Davidson<'a, T> {
+    pub(super) fn new(operator: OnColumns<'a>, wanted: usize) -> Self {
+        let rows = operator.rows();
+        // A block may grow by as much as fits in a gigabyte, or two if it is complex.
+        let spare = ((1 << 24) / rows).min(256);
+        Self {
+            space: Subspace::new(operator),
+            rows,
+            wanted,
+            block: 0,
+            largest_block: (block_size(wanted, rows) + spare).min(rows),
+            previous: None,
+            random: 0,
+        }
+    }
+
+    pub(super) fn solve(mut self) -> Result<Converged<T>, Failure> {
+        self.refresh(&[], block_size(self.wanted, self.rows))?;
+        let operator_scale = self.space.operator.operator.scale();
+        let mut progress = Progress::default();
+        loop {
+            let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
+            if values.len() < self.wanted {
+                return Err(progress.failure());
+            }
+            self.restart_if_full(&mut coordinates)?;
+            let norms = self.space.residuals(&values, &coordinates);
+            let scale = operator_scale + values[values.len() - 1].abs();
+            let worst = norms[..self.wanted].iter().copied().fold(0.0, f64::max);
+            let tolerance = scale * progress.tolerance(worst);
+
+            let resolution = DEGENERATE * scale;
+            let is_complete =
+                worst <= tolerance && self.reach_gap(&values, &norms, tolerance, resolution);
+            if is_complete && self.previous.is_none() {
+                return Ok(self.finish(values, &coordinates, resolution));
+            }
+            let needed = block_size(self.wanted, self.rows).max(self.block);
+            match progress.judge_round(self.block < self.largest_block)? {
+                Round::Slow => self.refresh(&coordinates, 2 * self.block)?,
+                Round::Ended => self.refresh(&coordinates, needed)?,
+                _ if is_complete || needed.min(self.largest_block) > self.block => {
+                    self.refresh(&coordinates, needed)?;
+                }
+                Round::Running => {
+                    let is_active = |&index: &usize| norms[index] > ROUND_OFF * scale;
+                    let active: Vec<_> = (0..values.len()).filter(is_active).collect();
+                    let columns: Vec<_> = coordinates.chunks(self.space.size()).collect();
+                    self.previous = Some(active.iter().map(|&j| columns[j].to_vec()).collect());
+                    self.space.precondition(&active, &values, &norms);
+                    self.space.admit()?;
+                }
+            }
+        }
+    }
+
+    /// Extends the wanted pairs to the end of their level, and says whether a gap is sure to follow.
+    fn reach_gap(
+        &mut self,
+        values: &[f64],
+        norms: &[f64],
+        tolerance: f64,
+        resolution: f64,
+    ) -> bool {
+        while self.wanted < values.len() {
+            let gap = values[self.wanted] - values[self.wanted - 1];
+            // Then states below the gap are under a hundredth of the guard.
+            if norms[self.wanted] > tolerance.max(0.01 * gap) {
+                return false;
+            }
+            if gap > resolution {
+                return true;
+            }
+            self.wanted += 1;
+        }
+        self.block == self.largest_block
+    }
+
+    /// Leaves room for a block of residuals, and the Ritz vectors' coordinates in the new basis.
+    fn restart_if_full(&mut self, coordinates: &mut Vec<T>) -> Result<(), Failure> {
+        let size = self.space.size();
+        if size + self.block <= capacity(self.block, self.rows) {
+            return Ok(());
+        }
+        let mut kept = coordinates.clone();
+        for column in self.previous.iter().flatten() {
+            kept.extend(column);
+            kept.resize(kept.len() + size - column.len(), T::zeroed());
+        }
+        orthonormalise(&mut kept, coordinates.len(), size)?;
+        self.space.restrict(&kept);
+        let size = self.space.size();
+        coordinates.clear();
+        coordinates.resize(self.block * size, T::zeroed());
+        coordinates
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|entry| *entry = real(1.0));
+        Ok(())
+    }
+
+    /// Starts afresh from the vectors with these coordinates, and fills the block with new ones.
+    fn refresh(&mut self, coordinates: &[T], block: usize) -> Result<(), Failure> {
+        let block = block.min(self.largest_block);
+        if !coordinates.is_empty() {
+            self.space.keep(coordinates);
+        }
+        if block > self.block && is_dense(block, self.rows) {
+            let pairs = self.space.operator.diagonalise();
+            let (values, mut vectors) = pairs.ok_or(Failure::NotFinite)?;
+            // A wall so high that its round-off swamps the low states leaves no useful start.
+            let scale = self.space.operator.operator.scale() + values[block - 1].abs();
+            if values[self.rows - 1] < 1e8 * scale {
+                vectors.truncate(block * self.rows);
+                self.space.basis = vectors;
+            }
+        }
+        self.space.reserve(capacity(block, self.rows));
+        let known = self.space.basis.len();
+        for _ in known..block * self.rows {
+            self.space.basis.push(real(uniform(&mut self.random)));
+        }
+        self.space
+            .operator
+            .precondition(&mut self.space.basis[known..], &[]);
+        (self.block, self.previous) = (block, None);
+        self.space.admit()
+    }
+
+    fn finish(mut self, mut values: Vec<f64>, coordinates: &[T], resolution: f64) -> Converged<T> {
+        self.space
+            .keep(&coordinates[..self.wanted * self.space.size()]);
+        values.truncate(self.wanted);
+        self.space.basis.shrink_to_fit();
+        Converged {
+            values,
+            vectors: self.space.basis,
+            resolution,
+        }
+    }
+}
+
+/// The next of a fixed sequence of numbers between −1 and 1, by SplitMix64.
+fn uniform(state: &mut u64) -> f64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let bits = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    (bits ^ (bits >> 31)) as i64 as f64 / i64::MAX as f64
+}

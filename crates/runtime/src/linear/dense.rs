@@ -1,0 +1,121 @@
+//! Every eigenpair of an operator that is small enough to write out.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::operator::{Failure, Operator};
+use super::scalar::OnColumns;
+use crate::kernels::simd::{mul_add, vectorised};
+
+/// A real matrix of this size takes about 15 s and 0.7 GB, and a complex one over twice that.
+pub(crate) const MOST_ROWS: usize = 4096;
+
+/// A product with a matrix is cut into tasks of about this many entries.
+const TASK: usize = 1 << 16;
+
+/// `H = U · diag(values) · U†`, to the round-off of the largest eigenvalue.
+pub(crate) struct Diagonalisation {
+    values: Vec<f64>,
+    /// `U†` and `U`, each row by row, so that both products read memory in order.
+    adjoint: Matrix,
+    vectors: Matrix,
+}
+
+enum Matrix {
+    Real(Vec<f64>),
+    Complex(Vec<Complex64>),
+}
+
+impl Diagonalisation {
+    /// Applies the operator to each unit vector. Its preconditioner is not used.
+    pub(crate) fn new(operator: &mut dyn Operator) -> Result<Self, Failure> {
+        let mut columns = OnColumns::new(operator);
+        let rows = columns.rows();
+        let (values, vectors, adjoint) = if columns.operator.is_real() {
+            let (values, u) = columns.diagonalise().ok_or(Failure::NotFinite)?;
+            (values, Matrix::Real(transpose(&u, rows)), Matrix::Real(u))
+        } else {
+            let (values, mut u) = columns
+                .diagonalise::<Complex64>()
+                .ok_or(Failure::NotFinite)?;
+            let vectors = Matrix::Complex(transpose(&u, rows));
+            u.iter_mut().for_each(|entry| *entry = entry.conj());
+            (values, vectors, Matrix::Complex(u))
+        };
+        Ok(Self {
+            values,
+            adjoint,
+            vectors,
+        })
+    }
+
+    /// The eigenvalues, rising.
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// `coefficients ← U† · vector`.
+    pub(crate) fn analyse(&self, vector: &[Complex64], coefficients: &mut [Complex64]) {
+        self.adjoint.multiply(vector, coefficients);
+    }
+
+    /// `vector ← U · coefficients`.
+    pub(crate) fn synthesise(&self, coefficients: &[Complex64], vector: &mut [Complex64]) {
+        self.vectors.multiply(coefficients, vector);
+    }
+}
+
+fn transpose<T: Copy>(matrix: &[T], rows: usize) -> Vec<T> {
+    let row = |index| matrix[index..].iter().step_by(rows).copied();
+    (0..rows).flat_map(row).collect()
+}
+
+impl Matrix {
+    fn multiply(&self, vector: &[Complex64], product: &mut [Complex64]) {
+        let size = vector.len();
+        let band = TASK.div_ceil(size);
+        let multiply = |(index, product): (usize, &mut [Complex64])| match self {
+            Self::Real(entries) => real_rows(&entries[index * band * size..], vector, product),
+            Self::Complex(entries) => {
+                complex_rows(&entries[index * band * size..], vector, product)
+            }
+        };
+        product.par_chunks_mut(band).enumerate().for_each(multiply);
+    }
+}
+
+vectorised!(
+    fn real_rows(_simd: S, rows: &[f64], vector: &[Complex64], product: &mut [Complex64]) {
+        const LANES: usize = 8;
+        let (blocks, rest) = vector.as_chunks::<LANES>();
+        for (entry, row) in product.iter_mut().zip(rows.chunks(vector.len())) {
+            let (weights, last_weights) = row.as_chunks::<LANES>();
+            let mut sums = [Complex64::ZERO; LANES];
+            for (block, weights) in blocks.iter().zip(weights) {
+                let (sums, parts): (&mut [f64], &[f64]) =
+                    (cast_slice_mut(&mut sums), cast_slice(block));
+                for lane in 0..2 * LANES {
+                    sums[lane] = mul_add::<S>(weights[lane / 2], parts[lane], sums[lane]);
+                }
+            }
+            let last = rest.iter().zip(last_weights).map(|(z, weight)| z * weight);
+            *entry = last.chain(sums).sum();
+        }
+    }
+);
+
+vectorised!(
+    fn complex_rows(simd: S, rows: &[Complex64], vector: &[Complex64], product: &mut [Complex64]) {
+        let (blocks, rest) = S::as_simd_c64s(vector);
+        for (entry, row) in product.iter_mut().zip(rows.chunks(vector.len())) {
+            let (weights, last_weights) = S::as_simd_c64s(row);
+            let mut sum = simd.splat_c64s(Complex64::ZERO);
+            for (&block, &weight) in blocks.iter().zip(weights) {
+                sum = simd.add_c64s(sum, simd.mul_e_c64s(block, weight));
+            }
+            let last = rest.iter().zip(last_weights).map(|(z, weight)| z * weight);
+            *entry = simd.reduce_sum_c64s(sum) + last.sum::<Complex64>();
+        }
+    }
+);

@@ -1,0 +1,81 @@
+//! The lowest eigenpairs of an operator of any size.
+
+use num_complex::Complex64;
+
+use super::canonical;
+use super::davidson::{Converged, Davidson, block_size, capacity, is_dense};
+use super::operator::{Failure, Operator};
+use super::scalar::{OnColumns, Scalar, norm};
+
+pub(crate) struct Eigenpairs {
+    /// Rising.
+    pub(crate) values: Vec<f64>,
+    /// One after another, each with `Σ |u|² = 1`. Its last lobe is real and positive.
+    pub(crate) vectors: Vec<Complex64>,
+    /// `‖Hu − Eu‖` for each.
+    pub(crate) residuals: Vec<f64>,
+}
+
+/// The lowest `count` eigenpairs, where `count` is from 1 to the length of a vector.
+///
+/// Residuals are near the round-off of the operator's scale, and never above 1e-11 of it. A vector
+/// does not depend on `count`, beyond what round-off leaves open.
+pub(crate) fn eigenpairs(operator: &mut dyn Operator, count: usize) -> Result<Eigenpairs, Failure> {
+    let (values, vectors) = if operator.is_real() {
+        solve::<f64>(operator, count)?
+    } else {
+        solve::<Complex64>(operator, count)?
+    };
+    let mut image = vec![Complex64::ZERO; vectors.len() / count];
+    let residual = |(vector, value): (&[Complex64], &f64)| {
+        operator.apply(vector, &mut image);
+        image
+            .iter_mut()
+            .zip(vector)
+            .for_each(|(image, u)| *image -= u * value);
+        norm(&image)
+    };
+    let residuals = vectors
+        .chunks(vectors.len() / count)
+        .zip(&values)
+        .map(residual)
+        .collect();
+    Ok(Eigenpairs {
+        values,
+        vectors,
+        residuals,
+    })
+}
+
+fn solve<T: Scalar>(
+    operator: &mut dyn Operator,
+    count: usize,
+) -> Result<(Vec<f64>, Vec<Complex64>), Failure> {
+    let shape = operator.shape();
+    let Converged {
+        mut values,
+        mut vectors,
+        resolution,
+    } = Davidson::<T>::new(OnColumns::new(operator), count).solve()?;
+    canonical::fix(&values, &mut vectors, resolution, &shape)?;
+    vectors.truncate(vectors.len() / values.len() * count);
+    values.truncate(count);
+    let complex = |entry: &T| Complex64::new(entry.re(), entry.im());
+    Ok((values, vectors.iter().map(complex).collect()))
+}
+
+/// The bytes that [`eigenpairs`] needs for vectors of this many `rows`, beside the operator's own.
+///
+/// A cluster of eigenvalues that `count` cuts through can add 1 GB, or 2 GB if they are complex.
+pub(crate) fn memory(rows: usize, count: usize, is_real: bool) -> usize {
+    let block = block_size(count, rows);
+    let columns = capacity(block, rows);
+    // A diagonalisation works with about five matrices.
+    let small = if is_dense(block, rows) { rows } else { columns };
+    let entries = (2 * columns)
+        .saturating_mul(rows)
+        .saturating_add(5 * small * small);
+    entries
+        .saturating_mul(if is_real { 8 } else { 16 })
+        .saturating_add(2 * 16 * rows)
+}

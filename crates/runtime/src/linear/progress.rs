@@ -1,0 +1,70 @@
+//! When an iteration has converged, when it is too slow, and when it has failed.
+
+use super::operator::Failure;
+
+/// The residual to aim for, and the largest to accept once it falls no more, over the scale.
+pub(super) const ROUND_OFF: f64 = 16.0 * f64::EPSILON;
+const ACCEPTABLE: f64 = 1e-11;
+
+/// A round of iterations gains a factor of 10 or more, unless the block cuts through a cluster.
+const ROUND: usize = 20;
+const MOST_ITERATIONS: usize = 50 * ROUND;
+
+/// The history of the largest wanted residual.
+#[derive(Default)]
+pub(super) struct Progress {
+    iterations: usize,
+    latest: f64,
+    at_last_round: Option<f64>,
+    /// The residual when it last halved, and the iteration.
+    halved: Option<(f64, usize)>,
+}
+
+pub(super) enum Round {
+    Running,
+    /// The basis is due to be computed afresh.
+    Ended,
+    /// The block should also grow.
+    Slow,
+}
+
+impl Progress {
+    /// Records an iteration. The tolerance doubles with each one that fails to halve the residual,
+    /// since the floor that round-off sets is known only roughly.
+    pub(super) fn tolerance(&mut self, residual: f64) -> f64 {
+        self.iterations += 1;
+        self.latest = residual;
+        // A leap upwards is a pair that has only now been found, or wanted.
+        let standing = self
+            .halved
+            .filter(|(best, _)| (0.5 * best..=100.0 * best).contains(&residual));
+        let (_, since) = *self
+            .halved
+            .insert(standing.unwrap_or((residual, self.iterations)));
+        (ROUND_OFF * ((self.iterations - since) as f64).exp2()).min(ACCEPTABLE)
+    }
+
+    pub(super) fn judge_round(&mut self, can_grow: bool) -> Result<Round, Failure> {
+        if !self.iterations.is_multiple_of(ROUND) {
+            return Ok(Round::Running);
+        }
+        match self.at_last_round.replace(self.latest) {
+            _ if self.iterations >= MOST_ITERATIONS => Err(self.failure()),
+            Some(before) if self.latest > 0.1 * before && can_grow => Ok(Round::Slow),
+            _ if self
+                .halved
+                .is_some_and(|(_, since)| self.iterations > since + 5 * ROUND) =>
+            {
+                Err(self.failure())
+            }
+            _ => Ok(Round::Ended),
+        }
+    }
+
+    pub(super) fn failure(&self) -> Failure {
+        Failure::Unconverged {
+            residual: self.latest,
+            iterations: self.iterations,
+        }
+    }
+}
