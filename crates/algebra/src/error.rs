@@ -21,6 +21,15 @@ pub enum Error {
     /// A scheme has no meaning as a numerical method.
     #[error("the scheme cannot be run: {0}")]
     CannotRun(String),
+    /// A scheme was asked for in more dimensions than it is known in.
+    #[error("the scheme is known only in {known}: {reason}")]
+    #[non_exhaustive]
+    TooFewDimensions {
+        /// The dimensions in which it is known, in words.
+        known: &'static str,
+        /// What keeps it from others.
+        reason: String,
+    },
     /// A Gauss or Lobatto layout was asked for at order 2.
     #[error("the gauss and lobatto layouts start at order 4; at order 2 use the paper's layout")]
     QuadratureLayoutOrder,

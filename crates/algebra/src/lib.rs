@@ -16,18 +16,18 @@
 //! [`Derivation`] has the other bases and the Magnus expansion itself, and [`Bch`] the
 //! Baker–Campbell–Hausdorff series.
 
-// Each module uses only those that are listed after it: named and numeric, notation, verify,
+// Each module uses only those that are listed after it: named and view, notation, verify,
 // derive, scheme, lie, terms, error.
 mod derive;
 mod error;
 mod lie;
 mod named;
 mod notation;
-#[doc(hidden)]
-pub mod numeric;
 mod scheme;
 mod terms;
 mod verify;
+#[doc(hidden)]
+pub mod view;
 
 pub use derive::derivation::Derivation;
 pub use derive::layout::{CustomLayout, Layout};
@@ -37,5 +37,6 @@ pub use notation::read::operator::simplify;
 pub use scheme::Scheme;
 pub use scheme::cost::Cost;
 pub use scheme::order::{Basis, Order};
+pub use terms::dimensions::Dimensions;
 pub use terms::operator::Operator;
 pub use verify::verification::Verification;

@@ -4,15 +4,14 @@ use crate::derive::derivation::Derivation;
 use crate::derive::layout::Layout;
 use crate::derive::nodes;
 use crate::error::{Error, nearest};
-use crate::scheme::Rounding;
 use crate::scheme::decimals::{Decimals, Literal};
 use crate::scheme::order::{Basis, Order};
-use crate::scheme::{Claim, Scheme};
+use crate::scheme::{Claim, Reader, Rounding, Scheme};
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::kernel::Kernel;
-use crate::terms::monomial::{Factors, Monomial};
+use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Integer, Rational, ratio, whole};
-use crate::terms::sum::Sum;
 
 const FAMILIES: [(&str, Layout); 3] = [
     ("mz", Layout::Paper),
@@ -56,7 +55,10 @@ impl Scheme {
         }
         if name == "biks" {
             let node = &nodes::gauss(3)[0] * Integer::from(10).pow(nodes::DIGITS);
-            return Rounding::read(&node.to_string(), biks);
+            let read = move |reader: Reader| Rounding::read(&node.to_string(), reader);
+            let scheme = read(|node, decimals| biks(node, decimals, Dimensions::One))?;
+            let in_any = move || read(|node, decimals| biks(node, decimals, Dimensions::Any));
+            return Ok(scheme.with_origin(in_any));
         }
         let (family, order) = split_order(name);
         let layout = FAMILIES.into_iter().find(|(known, _)| *known == family);
@@ -96,7 +98,7 @@ fn unknown(name: &str) -> Error {
 /// truncation, with each moment replaced by its Gauss sum on three nodes.
 ///
 /// The source is the digits of the first node, the only number that is rounded.
-fn biks(digits: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
+fn biks(digits: &str, decimals: &mut Decimals, dimensions: Dimensions) -> Result<Scheme, Error> {
     let node = decimals.value(&Literal::new(digits, -(nodes::DIGITS as i32), true));
     let rule = [
         (whole(1) - &node, ratio(5, 18)),
@@ -104,32 +106,24 @@ fn biks(digits: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
         (node, ratio(5, 18)),
     ];
     let derivation = Derivation::new(Order::new(6)?).basis(Basis::Moments);
-    let moments = derivation.semiclassical(true).scheme()?;
+    let moments = derivation
+        .semiclassical(true)
+        .dimensions(dimensions)
+        .scheme()?;
 
     let mut atoms = Atoms::default();
-    let mut sampled = |term: &Monomial| {
-        let scalar = Sum::from(Monomial {
-            factors: Factors::new(),
-            ..term.clone()
-        });
-        term.factors.iter().fold(scalar, |product, &factor| {
-            let &Atom::Legendre(j) = moments.atoms.of(factor) else {
-                unreachable!("the moments basis has only Legendre moments");
-            };
-            let sample = |(node, weight): &(Rational, Rational)| {
-                let value = Monomial::of(atoms.factor(Atom::Sample(node.clone()), factor.dx()));
-                (
-                    Monomial { h: 1, ..value },
-                    weight * Kernel::legendre(j).at(node),
-                )
-            };
-            product.times(&rule.iter().map(sample).collect())
-        })
+    let mut sampled = |factor: &Monomial| {
+        let &Atom::Legendre(j) = moments.atoms.of(factor.factors[0]) else {
+            unreachable!("the moments basis has only Legendre moments");
+        };
+        let sample = |(node, weight): &(Rational, Rational)| {
+            let value = factor.with_atom(atoms.intern(Atom::Sample(node.clone())));
+            let weight = weight * Kernel::legendre(j).at(node);
+            (Monomial { h: 1, ..value }, weight)
+        };
+        rule.iter().map(sample).collect()
     };
-    let stages = moments
-        .stages
-        .iter()
-        .map(|stage| stage.substituted(&mut sampled));
+    let stages = (moments.stages.iter()).map(|stage| stage.with_factors_replaced(&mut sampled));
     let stages = stages.collect();
     let claim = Claim {
         name: "biks".into(),

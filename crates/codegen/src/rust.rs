@@ -1,14 +1,23 @@
 //! Emission: a lowered program goes in, and Rust source that rustfmt leaves alone comes out.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use askama::Template;
+use zassenhaus_algebra::view::Printed;
 
-use crate::ir::{Call, Named, Probe, Program, Real, Term};
+use crate::ir::{Call, Functional, Named, Program, Real, Row};
 
 /// Names in the template that a stepper's type must not take.
-const RESERVED: [&str; 7] = [
-    "Formulas", "Probe", "Reading", "Self", "Step", "Stepper", "Term",
+const RESERVED: [&str; 8] = [
+    "Formulas",
+    "IndexedTerm",
+    "Probe",
+    "Reading",
+    "Self",
+    "Step",
+    "Stepper",
+    "Term",
 ];
 
 #[derive(Template)]
@@ -16,17 +25,70 @@ const RESERVED: [&str; 7] = [
 pub(crate) struct Source<'a> {
     program: &'a Program,
     type_name: String,
+    constants: Constants,
     /// The lines of the opening comment.
     header: Vec<String>,
     /// The lines of the type's documentation.
     summary: Vec<String>,
 }
 
+/// The constant that stands for each entry of each table.
+struct Constants {
+    operators: Vec<String>,
+    fields: Vec<String>,
+    readings: Vec<String>,
+    probes: Vec<String>,
+}
+
+impl Constants {
+    fn of(program: &Program) -> Self {
+        let mut taken = HashSet::new();
+        Self {
+            operators: identifiers(&program.operators, &mut taken),
+            fields: identifiers(&program.fields, &mut taken),
+            readings: identifiers(&program.readings, &mut taken),
+            probes: identifiers(&program.probes, &mut taken),
+        }
+    }
+
+    /// The tables that are not empty.
+    fn tables(&self) -> Vec<&[String]> {
+        let tables = [&self.operators, &self.fields, &self.readings, &self.probes];
+        tables
+            .into_iter()
+            .filter(|names| !names.is_empty())
+            .map(Vec::as_slice)
+            .collect()
+    }
+}
+
+/// The printed names in capitals: `W1/2` becomes `W1_HALF`, and `mu_{1,1} d2` becomes `MU1_D2`.
+fn identifiers<T>(table: &[Named<T>], taken: &mut HashSet<String>) -> Vec<String> {
+    let identifier = |entry: &Named<T>| {
+        // The second index of a derived μ is always 0 or 1, and adds nothing.
+        let name = entry.name.replace(",0}", "").replace(",1}", "");
+        let name = name
+            .replace("u_{", "u")
+            .replace("u_", "u")
+            .replace("/2", " half");
+        let words = name.split(|c: char| !c.is_ascii_alphanumeric());
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        let mut name = words.join("_").to_ascii_uppercase();
+        while !taken.insert(name.clone()) {
+            name += "_AGAIN";
+        }
+        name
+    };
+    table.iter().map(identifier).collect()
+}
+
 impl<'a> Source<'a> {
     pub(crate) fn new(program: &'a Program, header: &str, summary: &str) -> Self {
+        let constants = Constants::of(program);
         Self {
             program,
-            type_name: type_name(program),
+            type_name: type_name(&program.name, &constants),
+            constants,
             header: comment_lines(header),
             summary: comment_lines(summary),
         }
@@ -40,45 +102,51 @@ impl<'a> Source<'a> {
         format!("\"{}\"", self.program.name.escape_default())
     }
 
-    fn call(&self, call: &Call) -> String {
-        match call {
-            Call::Kinetic(fraction) => format!("kinetic({fraction})"),
+    /// A kinetic call has no constant, so a comment names its exponent.
+    fn calls(&self) -> Vec<String> {
+        let call = |call: &Named<Call>| match &call.value {
+            Call::Kinetic(fraction) => format!("step.kinetic({fraction}); // {}", call.name),
             Call::Potential(fields) => {
-                format!("potential(&[{}])", names(&self.program.fields, fields))
+                format!(
+                    "step.potential(&[{}]);",
+                    names(&self.constants.fields, fields)
+                )
             }
-            Call::Lanczos(index) => format!("lanczos({})", self.program.operators[*index].name),
-        }
+            Call::Lanczos(index) => format!("step.lanczos({});", self.constants.operators[*index]),
+        };
+        self.program.calls.iter().map(call).collect()
     }
 
-    fn term(&self, (coefficient, h, eps, readings): &Term) -> String {
-        let readings = names(&self.program.readings, readings);
-        format!("({coefficient}, {h}, {eps}, &[{readings}])")
+    fn row(&self, row: &Row) -> String {
+        let Row {
+            coefficient,
+            h,
+            eps,
+            indices,
+            ..
+        } = row;
+        let readings = names(&self.constants.readings, &row.readings);
+        let mut text = format!("({coefficient}, {h}, {eps}, &[{readings}]");
+        if self.program.is_indexed {
+            text += &format!(", {indices:?}");
+        }
+        match &row.printed {
+            Some(Printed::As(term)) => format!("{text}), // {term}"),
+            Some(Printed::Partly(term)) => format!("{text}), // {term}, and reordering"),
+            Some(Printed::Not) => format!("{text}), // reordering"),
+            None => format!("{text}),"),
+        }
     }
 
     fn operator(&self, parts: &[(usize, usize)]) -> String {
         let part =
-            |(k, field): &(usize, usize)| format!("({k}, {})", self.program.fields[*field].name);
+            |(k, field): &(usize, usize)| format!("({k}, {})", self.constants.fields[*field]);
         parts.iter().map(part).collect::<Vec<_>>().join(", ")
     }
 }
 
-/// The constants that index each table that is not empty.
-fn index_names(program: &Program) -> Vec<Vec<&str>> {
-    fn of<T>(table: &[Named<T>]) -> Vec<&str> {
-        table.iter().map(|entry| entry.name.as_str()).collect()
-    }
-    let mut tables = vec![
-        of(&program.operators),
-        of(&program.fields),
-        of(&program.readings),
-        of(&program.probes),
-    ];
-    tables.retain(|names| !names.is_empty());
-    tables
-}
-
-fn names<T>(table: &[Named<T>], indices: &[usize]) -> String {
-    let names: Vec<&str> = indices.iter().map(|&i| table[i].name.as_str()).collect();
+fn names(constants: &[String], indices: &[usize]) -> String {
+    let names: Vec<&str> = indices.iter().map(|&i| constants[i].as_str()).collect();
     names.join(", ")
 }
 
@@ -96,8 +164,8 @@ impl fmt::Display for Real {
 }
 
 /// The scheme's name in camel case, made into an identifier that nothing else in the file uses.
-fn type_name(program: &Program) -> String {
-    let words = program.name.split(|c: char| !c.is_ascii_alphanumeric());
+fn type_name(scheme: &str, constants: &Constants) -> String {
+    let words = scheme.split(|c: char| !c.is_ascii_alphanumeric());
     let mut name = String::new();
     for word in words.filter(|word| !word.is_empty()) {
         let digits = word.starts_with(|c: char| c.is_ascii_digit());
@@ -109,8 +177,7 @@ fn type_name(program: &Program) -> String {
     }
     name.truncate(40);
 
-    let taken =
-        RESERVED.contains(&name.as_str()) || index_names(program).concat().contains(&&*name);
+    let taken = RESERVED.contains(&name.as_str()) || constants.tables().concat().contains(&name);
     if taken || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name.insert_str(0, "Scheme");
     }

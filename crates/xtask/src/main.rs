@@ -55,14 +55,33 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../runtime/src/generated");
-    match generate().and_then(|files| synchronise(&directory, &files, check)) {
-        Ok(()) => ExitCode::SUCCESS,
+    match regenerate(check) {
+        Ok(()) => {
+            eprintln!("the generated files are up to date");
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             eprintln!("error: {error}");
             ExitCode::FAILURE
         }
     }
+}
+
+fn regenerate(check: bool) -> Result<(), Failure> {
+    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    synchronise(
+        &crates.join("codegen/packaged"),
+        &packaged_template(),
+        check,
+    )?;
+    synchronise(&crates.join("runtime/src/generated"), &generate()?, check)
+}
+
+/// The copy of the stepper's template that the published codegen crate builds from.
+fn packaged_template() -> Files {
+    let notice = format!("{{#- Copied from templates/ by `{COMMAND}`. Edit it there. -#}}\n");
+    let template = include_str!("../../../templates/stepper.rs.jinja");
+    [("stepper.rs.jinja".into(), notice + template)].into()
 }
 
 fn generate() -> Result<Files, Failure> {
@@ -110,7 +129,7 @@ fn synchronise(directory: &Path, files: &Files, check: bool) -> Result<(), Failu
         eprintln!("{difference:?}: {name}");
     }
     if check && !differences.is_empty() {
-        return Err(format!("the generated steppers are out of date; run `{COMMAND}`").into());
+        return Err(format!("generated files are out of date; run `{COMMAND}`").into());
     }
     fs::create_dir_all(directory)?;
     for (name, difference) in differences {
@@ -119,7 +138,6 @@ fn synchronise(directory: &Path, files: &Files, check: bool) -> Result<(), Failu
             _ => fs::write(directory.join(&name), &files[&name])?,
         }
     }
-    eprintln!("{} generated files are up to date", files.len());
     Ok(())
 }
 

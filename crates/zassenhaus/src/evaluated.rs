@@ -1,10 +1,15 @@
 //! Runs any scheme at once, by evaluating the program that code generation would emit.
 
+use std::sync::OnceLock;
+
 use zassenhaus_algebra::{Error, Scheme};
-use zassenhaus_codegen::ir::{self, Call, Program};
-use zassenhaus_runtime::stepper::{Formulas, Probe, Reading, Step, Stepper, Term};
+use zassenhaus_codegen::ir::{Call, Functional, Program, Row};
+use zassenhaus_runtime::stepper::{Formulas, Probe, Reading, Step, Stepper};
 
 /// A stepper for a scheme that has no generated code. It calls the same kernels, and is as fast.
+///
+/// On a grid of several axes the scheme is first carried over, as by [`Scheme::in_dimensions`], and
+/// verified there. A run is refused if that fails.
 ///
 /// ```
 /// use zassenhaus::{Evaluated, Layout, Order, Scheme, Stepper};
@@ -14,7 +19,12 @@ use zassenhaus_runtime::stepper::{Formulas, Probe, Reading, Step, Stepper, Term}
 /// # Ok::<(), zassenhaus::algebra::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Evaluated(Program);
+pub struct Evaluated {
+    program: Program,
+    /// Present while the program serves one dimension only.
+    scheme: Option<Scheme>,
+    in_any_dimension: OnceLock<Result<Box<Self>, Error>>,
+}
 
 impl Evaluated {
     /// Lowers `scheme`, trusting the order that it claims.
@@ -23,72 +33,114 @@ impl Evaluated {
     ///
     /// If the scheme cannot be run, as when an exponent is not skew-Hermitian.
     pub fn new(scheme: &Scheme) -> Result<Self, Error> {
-        Program::lower(scheme).map(Self)
+        let program = Program::lower(scheme)?;
+        let scheme = (!program.is_indexed).then(|| scheme.clone());
+        Ok(Self::of(program, scheme))
+    }
+
+    fn of(program: Program, scheme: Option<Scheme>) -> Self {
+        Self {
+            program,
+            scheme,
+            in_any_dimension: OnceLock::new(),
+        }
+    }
+
+    /// Calls `build` with the program's fields, each row made into the runtime's form by `term`.
+    fn with_fields<'a, T>(
+        &'a self,
+        term: fn(&'a Row) -> T,
+        build: impl FnOnce(&[&[T]]) -> Formulas,
+    ) -> Formulas {
+        let fields = self.program.fields.iter();
+        let terms: Vec<Vec<T>> = fields.map(|f| f.value.iter().map(term).collect()).collect();
+        build(&terms.iter().map(Vec::as_slice).collect::<Vec<_>>())
     }
 
     /// Sets the order that error estimates assume, such as one that [`Scheme::verify`] found.
     #[must_use]
     pub fn with_order(mut self, order: u32) -> Self {
-        self.0.order = order;
-        self
+        self.program.order = order;
+        Self::of(self.program, self.scheme)
     }
 }
 
 impl Stepper for Evaluated {
     fn name(&self) -> &str {
-        &self.0.name
+        &self.program.name
     }
 
     fn order(&self) -> u32 {
-        self.0.order
+        self.program.order
     }
 
     fn formulas(&self) -> Formulas {
         let Program {
             probes,
             readings,
-            fields,
             operators,
             ..
-        } = &self.0;
+        } = &self.program;
         let kernels: Vec<Vec<(f64, &[u8])>> = (probes.iter())
             .map(|probe| match &probe.value {
-                ir::Probe::Sample(_) => Vec::new(),
-                ir::Probe::Integral(entries) => {
-                    entries.iter().map(|(w, j)| (w.value, &j[..])).collect()
+                Functional::Sample(_) => Vec::new(),
+                Functional::Integral { kernel, .. } => {
+                    kernel.iter().map(|(w, j)| (w.value, &j[..])).collect()
                 }
             })
             .collect();
         let probes: Vec<Probe> = (probes.iter().zip(&kernels))
             .map(|(probe, kernel)| match probe.value {
-                ir::Probe::Sample(time) => Probe::Sample(time.value),
-                ir::Probe::Integral(_) => Probe::Integral(kernel),
+                Functional::Sample(time) => Probe::Sample(time.value),
+                Functional::Integral { .. } => Probe::Integral(kernel),
             })
             .collect();
         let readings: Vec<Reading> = readings
             .iter()
             .map(|r| (r.value.0, &r.value.1[..]))
             .collect();
-        let terms: Vec<Vec<Term>> = (fields.iter())
-            .map(|field| {
-                field
-                    .value
-                    .iter()
-                    .map(|(c, h, eps, r)| (c.value, *h, *eps, &r[..]))
-                    .collect()
-            })
-            .collect();
-        let fields: Vec<&[Term]> = terms.iter().map(Vec::as_slice).collect();
         let operators: Vec<_> = operators
             .iter()
             .map(|operator| &operator.value[..])
             .collect();
-        Formulas::new(&probes, &readings, &fields, &operators)
+        if self.program.is_indexed {
+            self.with_fields(
+                |r| {
+                    (
+                        r.coefficient.value,
+                        r.h,
+                        r.eps,
+                        &r.readings[..],
+                        &*r.indices,
+                    )
+                },
+                |fields| Formulas::in_any_dimension(&probes, &readings, fields, &operators),
+            )
+        } else {
+            self.with_fields(
+                |r| (r.coefficient.value, r.h, r.eps, &r.readings[..]),
+                |fields| Formulas::new(&probes, &readings, fields, &operators),
+            )
+        }
+    }
+
+    fn in_any_dimension(&self) -> Result<Option<&dyn Stepper>, String> {
+        let Some(scheme) = &self.scheme else {
+            return Ok(None);
+        };
+        let carried = self.in_any_dimension.get_or_init(|| {
+            let program = zassenhaus_codegen::in_any_dimension(scheme, self.program.order)?;
+            Ok(Box::new(Self::of(program, None)))
+        });
+        match carried {
+            Ok(stepper) => Ok(Some(&**stepper)),
+            Err(error) => Err(error.to_string()),
+        }
     }
 
     fn step(&self, step: &mut Step<'_>) {
-        for call in &self.0.calls {
-            match call {
+        for call in &self.program.calls {
+            match &call.value {
                 Call::Kinetic(fraction) => step.kinetic(fraction.value),
                 Call::Potential(fields) => step.potential(fields),
                 Call::Lanczos(operator) => step.lanczos(*operator),

@@ -11,7 +11,8 @@ use crate::lie::weyl::Symbol;
 use crate::scheme::order::{Basis, Order};
 use crate::scheme::{Claim, Scheme};
 use crate::terms::atom::{Atom, Atoms};
-use crate::terms::generators::{kinetic, potential};
+use crate::terms::dimensions::Dimensions;
+use crate::terms::generators::{kinetic_in, potential};
 use crate::terms::kernel::Kernel;
 use crate::terms::rational::{Rational, whole};
 use crate::terms::sum::Sum;
@@ -35,6 +36,7 @@ pub struct Derivation<'a> {
     layout: Layout,
     basis: Basis,
     semiclassical: bool,
+    dimensions: Dimensions,
     progress: Box<dyn Fn(&str) + 'a>,
 }
 
@@ -66,6 +68,7 @@ impl<'a> Derivation<'a> {
             layout: Layout::default(),
             basis: Basis::default(),
             semiclassical: false,
+            dimensions: Dimensions::One,
             progress: Box::new(|_| {}),
         }
     }
@@ -88,6 +91,11 @@ impl<'a> Derivation<'a> {
         }
     }
 
+    /// Sets the dimensions, which are one by default.
+    pub fn dimensions(self, dimensions: Dimensions) -> Self {
+        Self { dimensions, ..self }
+    }
+
     /// Calls `report` with a short description as each part of the work begins.
     pub fn progress(self, report: impl Fn(&str) + 'a) -> Self {
         Self {
@@ -101,7 +109,8 @@ impl<'a> Derivation<'a> {
         let grading = self.grading(Corrections::BySize)?;
         let mut atoms = Atoms::default();
         let splitting = Splitting::new(self.expand(&mut atoms, grading), self.semiclassical);
-        Ok(self.finish(format!("magnus{}", self.order), &atoms, splitting))
+        let scheme = self.finish(format!("magnus{}", self.order), &atoms, splitting);
+        Ok(self.for_its_dimensions(scheme, |derivation| derivation.magnus()))
     }
 
     /// The splitting of the Magnus expansion.
@@ -130,7 +139,42 @@ impl<'a> Derivation<'a> {
                 splitting.peel_size(size);
             }
         }
-        Ok(self.finish(self.layout.scheme_name(self.order), &atoms, splitting))
+        let scheme = self.finish(self.layout.scheme_name(self.order), &atoms, splitting);
+        Ok(self.for_its_dimensions(scheme, |derivation| derivation.scheme()))
+    }
+
+    /// Index notation has far fewer terms than components, so those come last.
+    fn working_dimensions(&self) -> Dimensions {
+        match self.dimensions {
+            Dimensions::One => Dimensions::One,
+            _ => Dimensions::Any,
+        }
+    }
+
+    /// Expands `scheme` into components if need be, or else notes how to `derive` it for any dimension.
+    fn for_its_dimensions(
+        &self,
+        scheme: Scheme,
+        derive: fn(&Derivation) -> Result<Scheme, Error>,
+    ) -> Scheme {
+        if self.dimensions != Dimensions::One {
+            return scheme.restricted(self.dimensions);
+        }
+        let Self {
+            order,
+            basis,
+            semiclassical,
+            ..
+        } = *self;
+        let layout = self.layout.clone();
+        scheme.with_origin(move || {
+            let derivation = Derivation::new(order).layout(layout.clone()).basis(basis);
+            derive(
+                &derivation
+                    .semiclassical(semiclassical)
+                    .dimensions(Dimensions::Any),
+            )
+        })
     }
 
     /// The highest power of `h` that matters.
@@ -138,12 +182,31 @@ impl<'a> Derivation<'a> {
         self.order.get() as usize - 1
     }
 
-    /// The highest order that this layout and basis allow: what takes minutes rather than hours.
+    /// The highest order that this layout, basis and dimensions allow: what takes minutes rather than hours.
     pub fn highest_order(&self) -> u32 {
         self.limit(self.layout.corrections()).0
     }
 
     fn limit(&self, corrections: Corrections) -> (u32, &'static str) {
+        let is_nested = (self.basis, corrections) == (Basis::Integrals, Corrections::Central);
+        match (self.dimensions, self.basis) {
+            (Dimensions::One, _) => {}
+            (Dimensions::Three, _) => return (10, "components in three dimensions"),
+            (_, _) if is_nested => {
+                return (
+                    10,
+                    "this layout in the integrals basis beyond one dimension; the moments basis goes further",
+                );
+            }
+            (Dimensions::Two, _) => return (12, "components in two dimensions"),
+            (_, Basis::Integrals) => {
+                return (
+                    12,
+                    "the integrals basis in any dimension; the moments basis goes further",
+                );
+            }
+            (_, _) => return (14, "index notation"),
+        }
         match (self.basis, corrections) {
             (Basis::Integrals, Corrections::BySize) => {
                 (14, "the integrals basis; the moments basis goes further")
@@ -173,12 +236,14 @@ impl<'a> Derivation<'a> {
 
     fn expand(&self, atoms: &mut Atoms, grading: Grading) -> Series<Symbol> {
         (self.progress)("expanding the Magnus series");
-        let top = self.top();
+        let (top, kinetic) = (self.top(), &kinetic_in(self.working_dimensions()));
         match grading {
-            Grading::Moments => magnus::in_moments(atoms, top.div_ceil(2), top),
-            Grading::Commutators => magnus::in_integrals(atoms, top).map(|_, p| Symbol::of(p)),
+            Grading::Moments => magnus::in_moments(atoms, kinetic, top.div_ceil(2), top),
+            Grading::Commutators => {
+                magnus::in_integrals(atoms, kinetic, top).map(|_, p| Symbol::of(p))
+            }
             Grading::Integrals => {
-                let by_grade = magnus::in_integrals(atoms, (top - 1).max(1));
+                let by_grade = magnus::in_integrals(atoms, kinetic, (top - 1).max(1));
                 let mut by_size = Series(vec![Sum::default(); top + 1]);
                 for (grade, part) in by_grade.0.iter().enumerate() {
                     let size = magnus::size_of_grade(grade);
@@ -196,7 +261,8 @@ impl<'a> Derivation<'a> {
         let weight = match stage {
             Outer::Potential(weight) => weight,
             Outer::Kinetic(fraction) => {
-                let first = single(kinetic().scaled(fraction.clone()), 1);
+                let kinetic = kinetic_in(self.working_dimensions());
+                let first = single(kinetic.scaled(fraction.clone()), 1);
                 let last = first.clone();
                 return Pair { first, last };
             }
@@ -231,6 +297,7 @@ impl<'a> Derivation<'a> {
             name,
             order: self.order.get(),
             semiclassical: self.semiclassical,
+            dimensions: self.working_dimensions(),
         };
         let stages = splitting.into_stages();
         if self.basis != Basis::Taylor {

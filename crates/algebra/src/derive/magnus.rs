@@ -13,16 +13,22 @@ use crate::lie::flow::Flow;
 use crate::lie::series::{Lie, Series};
 use crate::lie::weyl::Symbol;
 use crate::terms::atom::{Atom, Atoms, Integral};
-use crate::terms::generators::{kinetic, potential};
+use crate::terms::contraction::End;
+use crate::terms::generators::potential;
 use crate::terms::kernel::{Kernel, Powers};
 use crate::terms::monomial::{Factor, Factors, Monomial, Nesting, Shuffling};
 use crate::terms::rational::{Rational, ratio, whole};
 use crate::terms::sum::Sum;
 
 /// The expansion in the first `moments` Legendre moments of `V`, graded by size in `h`.
-pub(crate) fn in_moments(atoms: &mut Atoms, moments: usize, top: usize) -> Series<Symbol> {
+pub(crate) fn in_moments(
+    atoms: &mut Atoms,
+    kinetic: &Sum,
+    moments: usize,
+    top: usize,
+) -> Series<Symbol> {
     // Each piece of A is a constant operator of one grade, times a polynomial in time.
-    let mut pieces = vec![(1, Symbol::of(&kinetic()), Kernel::legendre(0))];
+    let mut pieces = vec![(1, Symbol::of(kinetic), Kernel::legendre(0))];
     for j in 0..moments.min(top) {
         let moment = potential(atoms.factor(Atom::Legendre(j), 0), 0);
         let shape = Kernel::legendre(j).scaled(&whole(2 * j + 1));
@@ -58,10 +64,10 @@ pub(crate) fn in_moments(atoms: &mut Atoms, moments: usize, top: usize) -> Serie
 
 /// The expansion in nested integrals, as sums of anticommutators, graded by the number of `T`s and
 /// `V`s in a commutator.
-pub(crate) fn in_integrals(atoms: &mut Atoms, top: usize) -> Series<Sum> {
+pub(crate) fn in_integrals(atoms: &mut Atoms, kinetic: &Sum, top: usize) -> Series<Sum> {
     // Until the kernels are gathered, the factor with index `n` is the letter `∫ ζⁿ V(ζ) dζ`.
     // In the interaction picture `A(ζ) = exp(−(ζ/h) ad_T) V(ζ)`, and integrating prepends a letter.
-    let t = Symbol::<Nesting>::of(&kinetic());
+    let t = Symbol::<Nesting>::of(kinetic);
     let mut a = Series::single(Symbol::of(&potential(Factor::new(0, 0), 0)), 1, top);
     for g in 2..=top {
         let next = t.bracket(&a.0[g - 1]).mapped(|term| Monomial {
@@ -93,10 +99,18 @@ fn gather(atoms: &mut Atoms, words: &Sum) -> Sum {
     for (word, value) in words.terms() {
         let powers: Powers = word.factors.iter().map(|f| f.atom() as u8).collect();
         let derivatives = word.factors.iter().map(|f| f.dx() as u8).collect();
+        // Several factors become the times of one integral.
+        let is_nested = word.factors.len() > 1;
+        let time = |end: End| {
+            end.position()
+                .filter(|_| is_nested)
+                .map_or(end, |t| End::time(0, t))
+        };
         let outside = Monomial {
             h: word.h + powers.iter().map(|&power| i16::from(power)).sum::<i16>(),
             factors: Factors::new(),
-            ..word.clone()
+            contraction: word.contraction.mapped(time),
+            ..*word
         };
         let kernel = kernels.entry((outside, derivatives)).or_default();
         kernel.push((powers, value));

@@ -6,6 +6,9 @@
 //! [f q^k, g q^l] = Σ over a+b odd of  2 (−1)^b C(k,a) C(l,b) · f^(b) g^(a) q^(k+l−a−b)
 //! ⟨f⟩_k          = 2^−k Σ over even j of  C(k,j) · f^(j) q^(k−j)
 //! ```
+//!
+//! In more dimensions the binomials count the ways to choose which `∂` move, and each choice is a
+//! contraction of its own. The derivative in the second line becomes a divergence.
 
 use std::marker::PhantomData;
 
@@ -40,10 +43,7 @@ impl Ordering {
         let mut parts = vec![(self.coefficient(k, 0), operator.clone())];
         for j in (2..=k).step_by(2) {
             let previous = &parts[j / 2 - 1].1;
-            let next = previous.dx::<P>().dx::<P>().mapped(|term| Monomial {
-                k: term.k - 2,
-                ..term.clone()
-            });
+            let next = previous.divergence::<P>().divergence::<P>();
             parts.push((self.coefficient(k, j), next));
         }
         Sum::combine(parts.iter().map(|(weight, part)| (weight.clone(), part)))
@@ -141,12 +141,17 @@ impl<P: Product> Lie for Symbol<P> {
 
     fn bracket(&self, other: &Self) -> Self {
         let mut total = Accumulator::default();
+        let denominator = self.0.denominator() * other.0.denominator();
+        if self.0.is_contracted() || other.0.is_contracted() {
+            total.add_exchanges::<P>(&self.0, &other.0, bracket_weight);
+            return Self(total.over(denominator), PhantomData);
+        }
+        // In one dimension the choices merge, so whole coefficients can be differentiated at once.
         let mut right = Coefficient::all(&other.0);
         for mut f in Coefficient::all(&self.0) {
             for g in &mut right {
                 for (a, b) in odd_pairs(f.k, g.k) {
-                    let sign = if b.is_multiple_of(2) { 2 } else { -2 };
-                    let scale = binomial(f.k, a) * binomial(g.k, b) * sign;
+                    let scale = binomial(f.k, a) * binomial(g.k, b) * bracket_weight(a, b);
                     let f_b = f.derivative::<P>(b);
                     if !f_b.is_empty() {
                         total.add_product::<P>(f_b, g.derivative::<P>(a), &scale, (a + b) as u16);
@@ -154,9 +159,13 @@ impl<P: Product> Lie for Symbol<P> {
                 }
             }
         }
-        let denominator = self.0.denominator() * other.0.denominator();
         Self(total.over(denominator), PhantomData)
     }
+}
+
+/// `2 (−1)^b` where `a + b` is odd, and otherwise 0.
+fn bracket_weight(a: usize, b: usize) -> i32 {
+    2 * ((a % 2) as i32 - (b % 2) as i32)
 }
 
 fn odd_pairs(k: usize, l: usize) -> impl Iterator<Item = (usize, usize)> {

@@ -3,7 +3,8 @@
 pub(crate) mod cost;
 pub(crate) mod decimals;
 pub(crate) mod order;
+mod origin;
 mod step;
 
 pub use step::Scheme;
-pub(crate) use step::{Claim, Rounding};
+pub(crate) use step::{Claim, Reader, Rounding};

@@ -7,7 +7,9 @@ use rayon::prelude::*;
 
 use super::decimals::{Decimals, Literal};
 use crate::error::Error;
+use crate::scheme::origin::Origin;
 use crate::terms::atom::Atoms;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 
 /// A time-stepping scheme: the exponents of one step, with exact coefficients.
@@ -19,6 +21,7 @@ pub struct Scheme {
     pub(crate) stages: Vec<Sum>,
     /// Present if the scheme was read from rounded decimals.
     pub(crate) rounding: Option<Rounding>,
+    pub(super) origin: Origin,
 }
 
 /// What a scheme says of itself.
@@ -27,6 +30,7 @@ pub(crate) struct Claim {
     pub(crate) name: String,
     pub(crate) order: u32,
     pub(crate) semiclassical: bool,
+    pub(crate) dimensions: Dimensions,
 }
 
 impl Scheme {
@@ -38,6 +42,7 @@ impl Scheme {
             atoms,
             stages,
             rounding: None,
+            origin: Origin::default(),
         }
     }
 
@@ -154,6 +159,7 @@ impl Scheme {
         (0..groups)
             .into_par_iter()
             .filter_map(|group| rounding.moved(group, groups).ok())
+            .map(|moved| moved.restricted(self.dimensions()))
             .filter(|moved| moved.stages.len() == self.stages.len())
             .collect()
     }

@@ -120,8 +120,7 @@ impl Atoms {
             for factor in &mut new.factors {
                 *factor = Factor::new(new_index[factor.atom()], factor.dx());
             }
-            new.factors.sort_unstable();
-            new
+            new.normalised()
         };
         let sums = sums.iter().map(|sum| sum.mapped(renumber)).collect();
         (sorted, sums)

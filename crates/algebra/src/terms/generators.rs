@@ -1,18 +1,27 @@
 //! The two operators from which every exponent is built.
 
-use super::monomial::{Factor, Factors, Monomial};
-use super::rational::whole;
-use super::sum::Sum;
+use crate::terms::contraction::End;
+use crate::terms::dimensions::Dimensions;
+use crate::terms::monomial::{Factor, Monomial};
+use crate::terms::rational::whole;
+use crate::terms::sum::Sum;
 
 /// `i h ε ∂²`.
 pub(crate) fn kinetic() -> Sum {
-    Sum::from(Monomial {
+    kinetic_in(Dimensions::One)
+}
+
+/// `i h ε Δ`.
+pub(crate) fn kinetic_in(dimensions: Dimensions) -> Sum {
+    let in_any = Sum::from(Monomial {
         k: 2,
         h: 1,
         eps: 1,
         i: true,
-        factors: Factors::new(),
-    })
+        contraction: [[End::SOLUTION; 2]].into_iter().collect(),
+        ..Monomial::default()
+    });
+    in_any.restricted(dimensions)
 }
 
 /// `−(i/ε) h^h f`.

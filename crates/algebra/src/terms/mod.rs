@@ -1,8 +1,12 @@
 //! Exact numbers, the functions of x that a step reads, and sums of terms in them.
 
 pub(crate) mod atom;
+mod canonical;
+pub(crate) mod contraction;
+pub(crate) mod dimensions;
 pub(crate) mod generators;
 pub(crate) mod kernel;
+pub(crate) mod leibniz;
 pub(crate) mod monomial;
 pub(crate) mod operator;
 pub(crate) mod rational;

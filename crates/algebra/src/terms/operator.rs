@@ -1,6 +1,7 @@
 //! A differential operator, as users see it.
 
 use crate::terms::atom::Atoms;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::to_digits;
 use crate::terms::sum::Sum;
@@ -14,6 +15,7 @@ pub struct Operator {
     pub(crate) sum: Sum,
     /// Whether the coefficients are written as decimals.
     pub(crate) rounded: bool,
+    pub(crate) dimensions: Dimensions,
 }
 
 #[allow(clippy::len_without_is_empty, reason = "a sum with no terms `is_zero`")]
@@ -25,7 +27,13 @@ impl Operator {
             atoms,
             sum,
             rounded: false,
+            dimensions: Dimensions::One,
         }
+    }
+
+    /// Says which dimensions the terms are for, which a term without derivatives does not show.
+    pub(crate) fn written_for(self, dimensions: Dimensions) -> Self {
+        Self { dimensions, ..self }
     }
 
     /// The operator with its coefficients rounded to this many significant `digits`.

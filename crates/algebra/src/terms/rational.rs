@@ -5,10 +5,10 @@ use num_rational::Ratio;
 use num_traits::{One, Signed, Zero};
 
 /// An integer of any size. Up to 128 bits it lives inline and costs no allocation.
-pub(crate) type Integer = dashu_int::IBig;
+pub type Integer = dashu_int::IBig;
 
 /// An exact coefficient.
-pub(crate) type Rational = Ratio<Integer>;
+pub type Rational = Ratio<Integer>;
 
 pub(crate) fn ratio(numerator: i64, denominator: i64) -> Rational {
     Rational::new(numerator.into(), denominator.into())

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use num_traits::Zero;
 
-use super::atom::{Atom, Atoms, Integral};
-use super::kernel::{Kernel, Powers};
-use super::monomial::{Factor, Factors, Monomial};
-use super::rational::{binomial, ratio, whole};
-use super::sum::Sum;
+use crate::terms::atom::{Atom, Atoms, Integral};
+use crate::terms::contraction::End;
+use crate::terms::kernel::{Kernel, Powers};
+use crate::terms::monomial::Monomial;
+use crate::terms::rational::{binomial, ratio, whole};
+use crate::terms::sum::Sum;
 
 /// The part of the integrand that is even, or odd, about the midpoint of the step.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,32 +79,29 @@ fn reflected(integral: &Integral) -> Integral {
 /// midpoint. A scheme is time-symmetric when its second half mirrors its first.
 pub(crate) fn mirrored(atoms: &mut Atoms, stage: &Sum) -> Sum {
     let sign = |power: usize| whole(if power.is_multiple_of(2) { 1 } else { -1 });
-    stage.substituted(|term| {
-        let scalar = Sum::from(Monomial {
-            factors: Factors::new(),
-            ..term.clone()
-        });
-        let scalar = scalar.scaled(-sign(term.h.unsigned_abs().into()));
-        term.factors.iter().fold(scalar, |product, &factor| {
-            let same = || Sum::from(Monomial::of(factor));
-            let (image, power) = match atoms.of(factor).clone() {
-                Atom::Function(_) | Atom::Taylor(_) => (same(), 0),
-                Atom::Legendre(j) => (same(), j + 1),
-                // Its weight holds the powers of h that make it odd.
-                Atom::Bernoulli { .. } => (same(), 1),
-                Atom::Sample(time) => {
-                    let image = atoms.factor(Atom::Sample(whole(1) - time), factor.dx());
-                    (Monomial::of(image).into(), 0)
-                }
-                Atom::Nested(integral) => {
-                    let image = normalised(atoms, &reflected(&integral));
-                    let differentiated = |term: &Monomial| {
-                        Monomial::of(Factor::new(term.factors[0].atom(), factor.dx()))
-                    };
-                    (image.mapped(differentiated), integral.power_of_h())
-                }
-            };
-            product.times(&image.scaled(sign(power)))
-        })
+    let odd = stage.filtered(|term| term.h % 2 != 0);
+    let reversed = Sum::combine([(whole(-1), stage), (whole(2), &odd)]);
+    reversed.with_factors_replaced(|factor| {
+        let same = || Sum::from(factor.clone());
+        let (image, power) = match atoms.of(factor.factors[0]).clone() {
+            Atom::Function(_) | Atom::Taylor(_) => (same(), 0),
+            Atom::Legendre(j) => (same(), j + 1),
+            // Its weight holds the powers of h that make it odd.
+            Atom::Bernoulli { .. } => (same(), 1),
+            Atom::Sample(time) => {
+                let image = factor.with_atom(atoms.intern(Atom::Sample(whole(1) - time)));
+                (image.into(), 0)
+            }
+            Atom::Nested(integral) => {
+                let last = integral.derivatives.len() - 1;
+                let reverse = |end: End| end.as_time().map_or(end, |t| End::time(0, last - t));
+                let image = normalised(atoms, &reflected(&integral)).mapped(|term| Monomial {
+                    contraction: factor.contraction.mapped(reverse),
+                    ..factor.with_atom(term.factors[0].atom())
+                });
+                (image, integral.power_of_h())
+            }
+        };
+        image.scaled(sign(power))
     })
 }

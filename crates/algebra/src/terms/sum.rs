@@ -4,6 +4,7 @@ use num_integer::Integer as _;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
+use crate::terms::contraction::{Contraction, Edges};
 use crate::terms::monomial::{Commuting, Monomial, Product};
 use crate::terms::rational::{Integer, Rational, whole};
 
@@ -82,6 +83,11 @@ impl Sum {
         self.numerators.last().map_or(0, |(last, _)| last.k.into())
     }
 
+    /// Whether the sum is written for more than one dimension, and has a derivative.
+    pub(crate) fn is_contracted(&self) -> bool {
+        self.monomials().any(|term| !term.contraction.is_empty())
+    }
+
     /// `Σ weight · sum`.
     pub(crate) fn combine<'a>(parts: impl IntoIterator<Item = (Rational, &'a Self)>) -> Self {
         let parts: Vec<_> = parts
@@ -119,7 +125,7 @@ impl Sum {
         total.over(&self.denominator * &other.denominator)
     }
 
-    /// The x-derivative of every coefficient function.
+    /// The derivative of every coefficient function, in one dimension.
     pub(crate) fn dx<P: Product>(&self) -> Self {
         Accumulator::derivative::<P>(&self.numerators).over(self.denominator.clone())
     }
@@ -143,6 +149,14 @@ impl Sum {
         let weights = self.numerators.iter().map(|(_, n)| whole(n.clone()));
         let sum = Self::combine(weights.zip(&images));
         Self::reduced(sum.numerators, sum.denominator * &self.denominator)
+    }
+
+    /// Replaces each factor by a sum. `image` gets the factor as a term of its own, with its edges.
+    pub(crate) fn with_factors_replaced(&self, mut image: impl FnMut(&Monomial) -> Self) -> Self {
+        self.substituted(|term| {
+            let (scalar, factors) = term.split();
+            factors.fold(scalar.into(), |product: Self, f| product.times(&image(&f)))
+        })
     }
 
     fn reduced(mut numerators: Vec<(Monomial, Integer)>, mut denominator: Integer) -> Self {
@@ -199,16 +213,19 @@ impl Accumulator {
             for (g, g_value) in right {
                 let value = &scaled * g_value;
                 let value = if f.i && g.i { -value } else { value };
-                P::multiply(&f.factors, &g.factors, |factors| {
-                    let monomial = Monomial {
-                        k: f.k + g.k - lowering,
-                        h: f.h + g.h,
-                        eps: f.eps + g.eps,
-                        i: f.i != g.i,
-                        factors,
-                    };
+                let mut add = |factors, contraction| {
+                    let monomial = f.scalar_times(g, lowering, factors, contraction);
                     *self.0.entry(monomial).or_default() += &value;
-                });
+                };
+                if f.contraction.is_empty() && g.contraction.is_empty() {
+                    P::multiply(&f.factors, &g.factors, |all| {
+                        add(all, Contraction::default())
+                    });
+                } else {
+                    let right = g.contraction.shifted(f.factors.len());
+                    let edges: Edges = f.contraction.shifted(0).chain(right).collect();
+                    P::contract(&f.factors, &g.factors, &edges, add);
+                }
             }
         }
     }
@@ -220,7 +237,7 @@ impl Accumulator {
             for position in 0..monomial.factors.len() {
                 let mut term = monomial.clone();
                 term.factors[position] = term.factors[position].differentiated();
-                P::normalise(&mut term.factors);
+                P::normalise(&mut term);
                 *total.0.entry(term).or_default() += value;
             }
         }

@@ -4,8 +4,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::terms::atom::{Atom, Atoms, Integral};
+use crate::terms::contraction::End;
 use crate::terms::kernel::Kernel;
-use crate::terms::monomial::{Commuting, Factor, Factors, Monomial};
+use crate::terms::leibniz::under_the_integral;
+use crate::terms::monomial::{Commuting, Factor, Monomial};
 use crate::terms::rational::{Integer, Rational, factorial, ratio};
 use crate::terms::sum::Sum;
 
@@ -16,7 +18,9 @@ pub(crate) struct Taylor<'a> {
     nominal: Vec<i32>,
     target: Atoms,
     /// The part of a factor that lies a given number of powers above its nominal one.
-    parts: FxHashMap<(Factor, usize), Sum>,
+    parts: FxHashMap<(Monomial, usize), Sum>,
+    /// The [`centred_moments`] of each integral, which serve all its contractions.
+    moments: FxHashMap<(usize, usize), Vec<(Counts, Rational)>>,
 }
 
 impl<'a> Taylor<'a> {
@@ -32,6 +36,7 @@ impl<'a> Taylor<'a> {
             nominal: source.all().iter().map(nominal).collect(),
             target,
             parts: FxHashMap::default(),
+            moments: FxHashMap::default(),
         }
     }
 
@@ -53,15 +58,13 @@ impl<'a> Taylor<'a> {
                 return Sum::default();
             };
             let mut by_excess = vec![Sum::default(); spare + 1];
-            by_excess[0] = Sum::from(Monomial {
-                factors: Factors::new(),
-                ..term.clone()
-            });
-            for &factor in &term.factors {
+            let (scalar, factors) = term.split();
+            by_excess[0] = scalar.into();
+            for factor in factors {
                 let mut next = vec![Sum::default(); spare + 1];
                 for (excess, so_far) in by_excess.iter().enumerate() {
                     for more in (0..=spare - excess).filter(|_| !so_far.is_zero()) {
-                        let product = so_far.times(self.part(factor, more));
+                        let product = so_far.times(self.part(&factor, more));
                         next[excess + more] = next[excess + more].plus(&product);
                     }
                 }
@@ -71,49 +74,58 @@ impl<'a> Taylor<'a> {
         })
     }
 
-    fn part(&mut self, factor: Factor, excess: usize) -> &Sum {
-        if !self.parts.contains_key(&(factor, excess)) {
-            let part = match factor.dx() {
-                0 => self.part_of_atom(self.source.of(factor), excess),
-                dx => (self.part(Factor::new(factor.atom(), dx - 1), excess)).dx::<Commuting>(),
+    /// `factor` is a term of one factor, as [`Monomial::split`] gives it.
+    fn part(&mut self, factor: &Monomial, excess: usize) -> &Sum {
+        let key = (factor.clone(), excess);
+        if !self.parts.contains_key(&key) {
+            let (atom, dx) = (factor.factors[0].atom(), factor.factors[0].dx());
+            let part = if dx > 0 && factor.contraction.is_empty() {
+                let undifferentiated = Monomial::of(Factor::new(atom, dx - 1));
+                self.part(&undifferentiated, excess).dx::<Commuting>()
+            } else {
+                self.part_of_atom(factor, excess)
             };
-            self.parts.insert((factor, excess), part);
+            self.parts.insert(key.clone(), part);
         }
-        &self.parts[&(factor, excess)]
+        &self.parts[&key]
     }
 
-    fn part_of_atom(&mut self, atom: &Atom, excess: usize) -> Sum {
+    fn part_of_atom(&mut self, factor: &Monomial, excess: usize) -> Sum {
+        let atom = self.source.of(factor.factors[0]);
         match (atom, atom.integral()) {
-            (_, Some(integral)) => self.part_of_integral(&integral, excess),
+            (_, Some(integral)) => self.part_of_integral(factor, &integral, excess),
             (Atom::Sample(time), _) => {
                 let term = Monomial {
                     h: excess as i16,
-                    ..Monomial::of(self.target.factor(Atom::Taylor(excess), 0))
+                    ..factor.with_atom(self.target.intern(Atom::Taylor(excess)))
                 };
                 Sum::from(term).scaled(taylor_weight(excess).at(time))
             }
-            _ if excess == 0 => Monomial::of(self.target.factor(atom.clone(), 0)).into(),
+            _ if excess == 0 => factor.with_atom(self.target.intern(atom.clone())).into(),
             _ => Sum::default(),
         }
     }
 
     /// Shares `excess` time derivatives among the integral's times in every way.
-    fn part_of_integral(&mut self, integral: &Integral, excess: usize) -> Sum {
-        let term = |(shares, moment): (Counts, Rational)| {
-            let orders = shares.iter().zip(&integral.derivatives);
-            let factor = |(&dt, &dx)| self.target.factor(Atom::Taylor(dt), usize::from(dx));
-            let mut factors: Factors = orders.map(factor).collect();
-            factors.sort_unstable();
-            let monomial = Monomial {
-                h: (integral.power_of_h() + excess) as i16,
-                factors,
-                ..Monomial::default()
-            };
-            let factorials: Integer = shares.into_iter().map(factorial).product();
-            (monomial, moment / factorials)
-        };
-        let moments = centred_moments(&integral.kernel, excess);
-        moments.into_iter().map(term).collect()
+    fn part_of_integral(&mut self, factor: &Monomial, integral: &Integral, excess: usize) -> Sum {
+        let moments = (self.moments.entry((factor.factors[0].atom(), excess)))
+            .or_insert_with(|| centred_moments(&integral.kernel, excess));
+        let mut terms = Vec::new();
+        for (derivatives, contraction, ways) in under_the_integral(factor, &integral.derivatives) {
+            let contraction = contraction.mapped(|end| end.as_time().map_or(end, End::factor));
+            for (shares, moment) in moments.iter() {
+                let factor = |(&dt, &dx)| self.target.factor(Atom::Taylor(dt), usize::from(dx));
+                let monomial = Monomial {
+                    h: (integral.power_of_h() + excess) as i16,
+                    factors: shares.iter().zip(&derivatives).map(factor).collect(),
+                    contraction: contraction.clone(),
+                    ..Monomial::default()
+                };
+                let factorials: Integer = shares.iter().map(|&dt| factorial(dt)).product();
+                terms.push((monomial.normalised(), moment * &ways / factorials));
+            }
+        }
+        terms.into_iter().collect()
     }
 }
 

@@ -4,7 +4,7 @@
 //! be in both.
 
 use crate::terms::monomial::{Commuting, Monomial};
-use crate::terms::rational::{Integer, Rational, binomial};
+use crate::terms::rational::{Integer, Rational, binomial, whole};
 use crate::terms::sum::{Accumulator, Sum};
 
 /// A sum in which the monomial `(k, f)` stands for `f ∂^k`.
@@ -14,24 +14,17 @@ pub(super) struct Normal(pub(super) Sum);
 impl Normal {
     /// Orders a sum of anticommutators: `⟨f⟩_k = f ∂^k + ½ Σ over j ≥ 1 of C(k,j) f^(j) ∂^(k−j)`.
     pub(super) fn of(operator: &Sum) -> Self {
-        let mut total = Accumulator::default();
-        for terms in operator.numerators().chunk_by(same_order) {
-            let k = terms[0].0.k;
-            let mut derivative = terms.to_vec();
+        let mut parts = vec![(whole(1), operator.clone())];
+        for k in 1..=operator.operator_order() {
+            let mut derivative = operator.filtered(|term| usize::from(term.k) == k);
             for j in 1..=k {
-                derivative = Accumulator::derivative::<Commuting>(&derivative).into_terms();
-                let weight = binomial(k.into(), j.into());
-                for (term, value) in &derivative {
-                    let lowered = Monomial {
-                        k: k - j,
-                        ..term.clone()
-                    };
-                    total.add(lowered, value * &weight);
-                }
+                derivative = derivative.divergence::<Commuting>();
+                parts.push((Rational::new(binomial(k, j), 2.into()), derivative.clone()));
             }
         }
-        let lower = total.over(operator.denominator() * Integer::from(2));
-        Self(operator.plus(&lower))
+        Self(Sum::combine(
+            parts.iter().map(|(w, part)| (w.clone(), part)),
+        ))
     }
 
     /// The operator as a sum of anticommutators, found from the highest power of `∂` down.
@@ -66,6 +59,10 @@ impl Normal {
 /// Adds `sign` times the terms `j ≥ 1` of `f ∂^k · g ∂^l = Σ C(k,j) f g^(j) ∂^(k+l−j)`.
 /// The term `j = 0` cancels in a commutator.
 fn add_leibniz_terms(total: &mut Accumulator, left: &Sum, right: &Sum, sign: i32) {
+    if left.is_contracted() || right.is_contracted() {
+        let weight = |j, backwards| if j > 0 && backwards == 0 { sign } else { 0 };
+        return total.add_exchanges::<Commuting>(left, right, weight);
+    }
     let mut derivative = Vec::new();
     for j in 1..=left.operator_order() {
         let previous = if j == 1 {

@@ -17,6 +17,7 @@ use super::normal::Normal;
 use super::obstruction::potentials;
 use crate::scheme::Scheme;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::generators::kinetic_in;
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::{Rational, factorial, ratio, whole};
 use crate::terms::sum::Sum;
@@ -60,6 +61,8 @@ impl<'a> Residual<'a> {
     /// both at fixed ε and under the semiclassical scaling.
     pub(super) fn within(&mut self, cut: Truncation) -> Sum {
         let [forward, backward] = self.halves(cut);
+        let kinetic = kinetic_in(self.scheme.dimensions());
+        let rate = |exponents: &[Sum], cut| rate(exponents, &kinetic, cut);
         let difference = if forward == backward {
             // The two rates are each other's mirror images, so their even powers agree.
             let odd_top = (cut.top - 1) | 1;
@@ -115,8 +118,8 @@ pub(super) fn midpoint_table(scheme: &Scheme, powers: usize) -> Atoms {
 type Powers = Vec<Normal>;
 
 /// The rate of `e^Xₘ ⋯ e^X₁ F(−h)`, in normal order.
-fn rate(exponents: &[Sum], cut: Truncation) -> Sum {
-    let start = by_power(&rate_of_flow(cut.top), cut.top);
+fn rate(exponents: &[Sum], kinetic: &Sum, cut: Truncation) -> Sum {
+    let start = by_power(&rate_of_flow(kinetic, cut.top), cut.top);
     let rate = exponents.iter().fold(start, |rate, exponent| {
         let kept = exponent.filtered(|term| term.h <= cut.top as i16);
         after_stage(&rate, &by_power(&Normal::of(&kept).0, cut.top), cut)
@@ -125,14 +128,7 @@ fn rate(exponents: &[Sum], cut: Truncation) -> Sum {
 }
 
 /// The rate of `F(−h)`, which is `−(h/2) A(−h/2)` with `A = iε∂² − (i/ε) V`.
-fn rate_of_flow(top: usize) -> Sum {
-    let kinetic = Monomial {
-        k: 2,
-        h: 1,
-        eps: 1,
-        i: true,
-        ..Monomial::default()
-    };
+fn rate_of_flow(kinetic: &Sum, top: usize) -> Sum {
     let potential = (0..top).map(|dt| {
         let term = Monomial {
             h: dt as i16 + 1,
@@ -142,7 +138,7 @@ fn rate_of_flow(top: usize) -> Sum {
         };
         (term, -ratio(-1, 2).pow(dt as i32 + 1) / factorial(dt))
     });
-    potential.chain([(kinetic, ratio(-1, 2))]).collect()
+    kinetic.scaled(ratio(-1, 2)).plus(&potential.collect())
 }
 
 /// The rate of `e^X U`, from the rate `R` of `U`: `R + Σ ad_Xⁿ (h ∂_h X + [X, R]) / (n+1)!`.

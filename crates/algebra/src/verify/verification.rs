@@ -111,7 +111,9 @@ impl Scheme {
             obstacle: obstruction.as_ref().map(|found| found.obstacle),
         };
         if !verification.holds() {
-            verification.defects = search.error(verification.judged_order(), self.scaling());
+            verification.defects = search
+                .error(verification.judged_order(), self.scaling())
+                .written_for(self.dimensions());
         }
         verification
     }
@@ -128,7 +130,9 @@ impl Scheme {
         );
         let mut search = OrderSearch::new(self, &perturbed, obstruction.as_ref());
         let order = search.order(self.scaling());
-        search.error(order, self.scaling())
+        search
+            .error(order, self.scaling())
+            .written_for(self.dimensions())
     }
 
     fn scaling(&self) -> Scaling {

@@ -27,6 +27,7 @@ fn operator() -> impl Strategy<Value = Sum> {
             eps,
             i,
             factors,
+            ..Monomial::default()
         };
         (monomial, ratio(2 * numerator - 9, denominator))
     });

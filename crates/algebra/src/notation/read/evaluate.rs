@@ -197,8 +197,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
                 at_most(order + 1, limits::DERIVATIVE, "the order of a derivative")?;
                 let mut term = term.clone();
                 term.factors[position] = self.atoms.factor(Atom::Taylor(order + 1), factor.dx());
-                term.factors.sort_unstable();
-                terms.push((term, value.clone()));
+                terms.push((term.normalised(), value.clone()));
             }
         }
         arithmetic::within_limits(terms.into_iter().collect())

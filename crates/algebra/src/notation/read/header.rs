@@ -7,6 +7,7 @@ use crate::scheme::decimals::{Decimals, ROUNDED_FROM_DIGITS};
 use crate::scheme::order::Order;
 use crate::scheme::{Claim, Scheme};
 use crate::terms::atom::Atoms;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 
 #[derive(Default)]
@@ -65,6 +66,7 @@ impl Header {
             name: self.name.unwrap_or_else(|| "custom".into()),
             order: (self.order).ok_or("the scheme must state the `order` that it claims")?,
             semiclassical: self.semiclassical,
+            dimensions: Dimensions::One,
         };
         if stages.iter().all(Sum::is_zero) {
             return Err("the step has no exponent other than zero".into());

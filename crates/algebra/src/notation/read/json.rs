@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::scheme::Scheme;
 use crate::scheme::decimals::Decimals;
 use crate::terms::atom::Atom;
-use crate::terms::monomial::{Factor, Factors, Monomial};
+use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::Rational;
 use crate::terms::sum::Sum;
 
@@ -231,7 +231,7 @@ impl<'a> Reader<'a, '_> {
             h: term.h,
             eps: term.eps,
             i: term.i == 1,
-            factors: Factors::new(),
+            ..Monomial::default()
         };
         let mut product = within_limits(scalar.into()).at(json)?;
         for factor in term.factors.iter().map(|factor| factor.get()) {

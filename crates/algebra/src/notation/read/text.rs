@@ -227,8 +227,7 @@ fn at_times_reached<'a>(
             for factor in term.factors.iter_mut().filter(|f| f.atom() == now) {
                 *factor = Factor::new(sample, factor.dx());
             }
-            term.factors.sort_unstable();
-            term
+            term.normalised()
         }));
     }
     Ok(timed)

@@ -41,12 +41,12 @@ impl Operator {
 
     /// The JSON document `{"terms": […]}`.
     pub fn json(&self) -> String {
-        JsonWriter::new(&self.atoms, self.rounded).operator(&self.sum)
+        JsonWriter::new(&self.atoms, self.rounded, self.dimensions).operator(&self.sum)
     }
 
     /// The terms, ready to be serialised within another document.
     pub(crate) fn json_terms(&self) -> Vec<JsonTerm> {
-        JsonWriter::new(&self.atoms, self.rounded).terms(&self.sum)
+        JsonWriter::new(&self.atoms, self.rounded, self.dimensions).terms(&self.sum)
     }
 }
 

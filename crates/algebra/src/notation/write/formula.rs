@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use num_traits::{One, Signed};
 
+use super::indices::Indices;
 use super::number;
 use super::style::Style;
 use crate::notation::spelling::width;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::contraction::End;
 use crate::terms::kernel::Kernel;
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::Rational;
@@ -25,13 +27,13 @@ pub(super) struct Piece {
 }
 
 /// The distinct kernels of a table of atoms, numbered in the order of the table.
-pub(super) struct Kernels<'a> {
+pub(crate) struct Kernels<'a> {
     pub(super) list: Vec<&'a Kernel>,
     of_atom: Vec<usize>,
 }
 
 impl<'a> Kernels<'a> {
-    pub(super) fn new(atoms: &'a Atoms) -> Self {
+    pub(crate) fn new(atoms: &'a Atoms) -> Self {
         let (mut list, mut numbers) = (Vec::new(), BTreeMap::new());
         let number = |atom: &'a Atom| match atom {
             Atom::Nested(integral) => *numbers.entry(&integral.kernel).or_insert_with(|| {
@@ -45,12 +47,12 @@ impl<'a> Kernels<'a> {
     }
 
     /// The position in the list of the kernel of a `Λ`.
-    pub(super) fn of(&self, factor: Factor) -> usize {
+    pub(crate) fn of(&self, factor: Factor) -> usize {
         self.of_atom[factor.atom()]
     }
 }
 
-pub(super) struct Writer<'a> {
+pub(crate) struct Writer<'a> {
     atoms: &'a Atoms,
     kernels: Kernels<'a>,
     style: Style,
@@ -62,7 +64,7 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(atoms: &'a Atoms, style: Style, rounded: bool) -> Self {
+    pub(crate) fn new(atoms: &'a Atoms, style: Style, rounded: bool) -> Self {
         Self {
             atoms,
             kernels: Kernels::new(atoms),
@@ -74,17 +76,25 @@ impl<'a> Writer<'a> {
 
     /// The terms of `sum`, grouped by their scalar factor and their `⟨…⟩_k`.
     pub(super) fn groups(&self, sum: &Sum) -> Vec<Vec<Piece>> {
-        let terms: Vec<_> = sum.terms().collect();
-        let outside = |term: &Monomial| (term.k, term.h, term.eps, term.i);
+        let mut terms: Vec<_> = sum.terms().collect();
+        let outside = |term: &Monomial| (term.k, term.h, term.eps, term.i, operator_index(term));
+        if sum.is_contracted() {
+            terms.sort_by_cached_key(|(term, _)| outside(term));
+        }
         let groups = terms.chunk_by(|(a, _), (b, _)| outside(a) == outside(b));
         groups.map(|group| self.group(group)).collect()
+    }
+
+    /// One term alone.
+    pub(crate) fn term(&self, term: &Monomial, value: Rational) -> String {
+        filled("", &[self.group(&[(term, value)])], self.style)
     }
 
     fn group(&self, terms: &[(&Monomial, Rational)]) -> Vec<Piece> {
         let style = self.style;
         let (first, value) = &terms[0];
         let (k, scalar) = (usize::from(first.k), self.scalar(first));
-        let (mut open, mut close) = style.angles(k);
+        let (mut open, mut close) = style.angles(&operator_index(first));
         if k == 0 && !self.functions {
             (open, close) = match terms.len() > 1 && !scalar.is_empty() {
                 true => style.parentheses(),
@@ -92,16 +102,18 @@ impl<'a> Writer<'a> {
             };
         }
         if terms.len() == 1 {
-            let operator = match (self.product(&first.factors), k) {
+            let operator = match (self.product(first), k) {
                 (function, _) if !function.is_empty() => format!("{open}{function}{close}"),
                 (_, 0) => String::new(),
+                _ if !first.contraction.is_empty() => {
+                    Indices::printed(first).derivatives(End::SOLUTION, style)
+                }
                 _ if style == Style::Ascii => format!("{open}1{close}"),
                 _ => style.power(style.partial(), k as i32),
             };
             return vec![self.piece(value, [scalar, operator])];
         }
-        let piece =
-            |(term, value): &(&Monomial, _)| self.piece(value, [self.product(&term.factors)]);
+        let piece = |(term, value): &(&Monomial, _)| self.piece(value, [self.product(term)]);
         let mut pieces: Vec<Piece> = terms.iter().map(piece).collect();
         if !open.is_empty() {
             let sign = if pieces[0].negative {
@@ -145,18 +157,56 @@ impl<'a> Writer<'a> {
         ])
     }
 
-    fn product(&self, factors: &[Factor]) -> String {
-        let style = self.style;
+    pub(crate) fn product(&self, term: &Monomial) -> String {
+        let (style, indices) = (self.style, Indices::printed(term));
+        let factor = |(position, &factor)| match term.contraction.is_empty() {
+            true => self.factor(factor),
+            false => self.indexed_factor(factor, position, &indices),
+        };
+        let factors: Vec<_> = term.factors.iter().enumerate().map(factor).collect();
         style.product(factors.chunk_by(|a, b| a == b).map(|run| {
-            let (prefix, body) = self.factor(run[0]);
+            let (prefix, body) = &run[0];
             // LaTeX takes a prime for a superscript, and a second one is an error.
             let is_raised = style == Style::Latex && run.len() > 1 && body.contains('\'');
             let text = match factors.len() > 1 && !prefix.is_empty() || is_raised {
                 true => format!("({prefix}{body})"),
-                false => prefix + &body,
+                false => format!("{prefix}{body}"),
             };
             style.power(&text, run.len() as i32)
         }))
+    }
+
+    /// A factor whose derivatives have indices, in the same two parts.
+    fn indexed_factor(
+        &self,
+        factor: Factor,
+        position: usize,
+        indices: &Indices,
+    ) -> (String, String) {
+        let style = self.style;
+        let (in_time, mut body) = self.factor(Factor::new(factor.atom(), 0));
+        if let Atom::Nested(integral) = self.atoms.of(factor) {
+            let word = |time| match indices.word(End::time(position, time)) {
+                word if word.is_empty() => "0".into(),
+                word => word,
+            };
+            let words: Vec<String> = (0..integral.derivatives.len()).map(word).collect();
+            body = style.subscripted(&self.lambda(factor), &words.join(","));
+        }
+        let signs = indices.derivatives(End::factor(position), style);
+        let touches =
+            signs.is_empty() || style == Style::Unicode && !signs.ends_with(|c: char| c.is_ascii());
+        let in_time = if in_time.is_empty() || signs.is_empty() {
+            in_time
+        } else {
+            in_time.trim_end().to_owned() + " "
+        };
+        (in_time + &signs + if touches { "" } else { " " }, body)
+    }
+
+    fn lambda(&self, factor: Factor) -> String {
+        let lambda = self.style.pick(["Lambda", "Λ", r"\Lambda"]);
+        format!("{lambda}[{}]", self.kernel_name(self.kernels.of(factor)))
     }
 
     /// The derivative signs before a factor, and the rest of it.
@@ -187,16 +237,14 @@ impl<'a> Writer<'a> {
             Atom::Legendre(j) => style.indexed(style.pick(["nu", "ν", r"\nu"]), [*j]),
             Atom::Bernoulli { j, k } => style.indexed(style.pick(["mu", "μ", r"\mu"]), [*j, *k]),
             Atom::Nested(integral) => {
-                let lambda = style.pick(["Lambda", "Λ", r"\Lambda"]);
-                let kernel = self.kernel_name(self.kernels.of(factor));
                 let orders = integral.derivatives.iter().map(|&order| order.into());
-                style.indexed(&format!("{lambda}[{kernel}]"), orders)
+                style.indexed(&self.lambda(factor), orders)
             }
         };
         (prefix, body)
     }
 
-    fn kernel_name(&self, index: usize) -> String {
+    pub(crate) fn kernel_name(&self, index: usize) -> String {
         (self.style).numbered(self.style.pick(["psi", "ψ", r"\psi"]), index + 1)
     }
 
@@ -223,6 +271,14 @@ impl<'a> Writer<'a> {
                 let left = format!("{}(h, {})", self.kernel_name(index), times.join(", "));
                 (left, terms.collect())
             })
+    }
+}
+
+/// What follows `⟨f⟩_`: the number of derivatives on the solution, or their indices.
+fn operator_index(term: &Monomial) -> String {
+    match term.k == 0 || term.contraction.is_empty() {
+        true => term.k.to_string(),
+        false => Indices::printed(term).word(End::SOLUTION),
     }
 }
 

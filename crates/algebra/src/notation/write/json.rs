@@ -3,12 +3,15 @@
 use serde::Serialize;
 
 use super::formula::Kernels;
+use super::indices::Indices as Letters;
 use super::number;
-use crate::notation::spelling::FORMAT;
+use crate::notation::spelling::{AXES, FORMAT};
 use crate::scheme::Scheme;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::contraction::End;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::kernel::Kernel;
-use crate::terms::monomial::Factor;
+use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::sum::Sum;
 
 /// `coefficient · i^i · h^h · ε^eps · ⟨product of factors⟩_k`.
@@ -18,7 +21,7 @@ pub(crate) struct JsonTerm {
     i: u8,
     h: i16,
     eps: i16,
-    k: u16,
+    k: Derivatives,
     factors: Vec<JsonFactor>,
 }
 
@@ -27,17 +30,38 @@ struct JsonFactor {
     name: String,
     #[serde(flatten)]
     indices: Indices,
-    x: usize,
+    x: Derivatives,
+}
+
+/// The derivatives on one function, or on the solution.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+enum Derivatives {
+    Count(usize),
+    ByAxis(Vec<usize>),
+    Indices(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(untagged)]
 enum Indices {
-    Taylor { t: usize },
-    Sample { at: String },
-    Legendre { j: usize },
-    Bernoulli { j: usize, k: usize },
-    Nested { kernel: usize, derivatives: Vec<u8> },
+    Taylor {
+        t: usize,
+    },
+    Sample {
+        at: String,
+    },
+    Legendre {
+        j: usize,
+    },
+    Bernoulli {
+        j: usize,
+        k: usize,
+    },
+    Nested {
+        kernel: usize,
+        derivatives: Vec<Derivatives>,
+    },
 }
 
 #[derive(Serialize)]
@@ -56,30 +80,45 @@ pub(crate) struct JsonWriter<'a> {
     atoms: &'a Atoms,
     kernels: Kernels<'a>,
     rounded: bool,
+    dimensions: Dimensions,
 }
 
 impl<'a> JsonWriter<'a> {
-    pub(crate) fn new(atoms: &'a Atoms, rounded: bool) -> Self {
+    pub(crate) fn new(atoms: &'a Atoms, rounded: bool, dimensions: Dimensions) -> Self {
         Self {
             atoms,
             kernels: Kernels::new(atoms),
             rounded,
+            dimensions,
         }
     }
 
     pub(crate) fn terms(&self, sum: &Sum) -> Vec<JsonTerm> {
-        let terms = sum.terms().map(|(term, value)| JsonTerm {
-            coefficient: number::exact(&value, self.rounded),
-            i: term.i.into(),
-            h: term.h,
-            eps: term.eps,
-            k: term.k,
-            factors: term.factors.iter().map(|&f| self.factor(f)).collect(),
-        });
-        terms.collect()
+        let term = |(term, value): (&Monomial, _)| {
+            let letters = Letters::of(term);
+            let factor = |(position, &factor)| self.factor(factor, position, &letters);
+            JsonTerm {
+                coefficient: number::exact(&value, self.rounded),
+                i: term.i.into(),
+                h: term.h,
+                eps: term.eps,
+                k: self.derivatives(term.k.into(), letters.word(End::SOLUTION)),
+                factors: term.factors.iter().enumerate().map(factor).collect(),
+            }
+        };
+        sum.terms().map(term).collect()
     }
 
-    fn factor(&self, factor: Factor) -> JsonFactor {
+    fn derivatives(&self, count: usize, word: String) -> Derivatives {
+        let along = |&axis: &char| word.matches(axis).count();
+        match self.dimensions.axes() {
+            Some(1) => Derivatives::Count(count),
+            Some(axes) => Derivatives::ByAxis(AXES[..axes].iter().map(along).collect()),
+            None => Derivatives::Indices(word),
+        }
+    }
+
+    fn factor(&self, factor: Factor, position: usize, letters: &Letters) -> JsonFactor {
         let (name, indices) = match self.atoms.of(factor) {
             Atom::Function(name) => (name.as_str(), Indices::Taylor { t: 0 }),
             &Atom::Taylor(t) => ("V", Indices::Taylor { t }),
@@ -90,8 +129,11 @@ impl<'a> JsonWriter<'a> {
             &Atom::Legendre(j) => ("nu", Indices::Legendre { j }),
             &Atom::Bernoulli { j, k } => ("mu", Indices::Bernoulli { j, k }),
             Atom::Nested(integral) => {
-                let (kernel, derivatives) =
-                    (self.kernels.of(factor), integral.derivatives.to_vec());
+                let at = |(time, &count): (usize, &u8)| {
+                    self.derivatives(count.into(), letters.word(End::time(position, time)))
+                };
+                let derivatives = integral.derivatives.iter().enumerate().map(at).collect();
+                let kernel = self.kernels.of(factor);
                 (
                     "Lambda",
                     Indices::Nested {
@@ -104,7 +146,7 @@ impl<'a> JsonWriter<'a> {
         JsonFactor {
             name: name.into(),
             indices,
-            x: factor.dx(),
+            x: self.derivatives(factor.dx(), letters.word(End::factor(position))),
         }
     }
 
@@ -127,12 +169,26 @@ impl<'a> JsonWriter<'a> {
     /// The document `{"terms": […]}`.
     pub(crate) fn operator(&self, sum: &Sum) -> String {
         let terms = array(self.terms(sum).iter().map(compact), 2);
-        object(self.kernels().into_iter().chain([("terms", terms)]))
+        let members = [self.dimensions(), self.kernels(), Some(("terms", terms))];
+        object(members.into_iter().flatten())
+    }
+
+    /// The member `"dimensions"`, if there is more than one.
+    fn dimensions(&self) -> Option<(&'static str, String)> {
+        match self.dimensions.axes() {
+            Some(1) => None,
+            Some(axes) => Some(("dimensions", compact(&axes))),
+            None => Some(("dimensions", compact(&"any"))),
+        }
     }
 }
 
 pub(super) fn scheme(scheme: &Scheme) -> String {
-    let writer = JsonWriter::new(&scheme.atoms, scheme.rounding.is_some());
+    let writer = JsonWriter::new(
+        &scheme.atoms,
+        scheme.rounding.is_some(),
+        scheme.dimensions(),
+    );
     let stage = |stage| {
         let terms = array(writer.terms(stage).iter().map(compact), 4);
         format!("{{\"terms\": {terms}}}")
@@ -142,6 +198,7 @@ pub(super) fn scheme(scheme: &Scheme) -> String {
         Some(("name", compact(&scheme.name()))),
         Some(("order", compact(&scheme.order()))),
         Some(("semiclassical", compact(&scheme.is_semiclassical()))),
+        writer.dimensions(),
         (scheme.rounding.as_ref()).map(|rounding| ("digits", compact(&rounding.digits()))),
         Some(("basis", compact(&basis(&scheme.atoms)))),
         Some(("cost", compact(&scheme.cost()))),

@@ -11,6 +11,7 @@ use super::size::Sizes;
 use super::style::{Style, latex_text};
 use crate::scheme::Scheme;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -90,6 +91,15 @@ fn introduction(scheme: &Scheme) -> String {
         true => r" under the scaling $h = \mathcal{O}(\varepsilon^\sigma)$, $\sigma \le 1$,",
         false => "",
     };
+    let equation = match scheme.dimensions() {
+        Dimensions::One => {
+            r"$\partial_t u = \mathrm{i}\varepsilon\,\partial_x^2 u - \mathrm{i}\varepsilon^{-1} V(x,t)\,u$".into()
+        }
+        dimensions => {
+            let equation = r"\partial_t u = \mathrm{i}\varepsilon\,\Delta u - \mathrm{i}\varepsilon^{-1} V u";
+            format!("${equation}$ in {}", dimensions.in_words())
+        }
+    };
     let digits = (scheme.rounding.as_ref()).map(|rounding| {
         format!(
             "Decimals are right to {} significant digits at most.\n",
@@ -100,9 +110,9 @@ fn introduction(scheme: &Scheme) -> String {
         "\\section*{{{}}}\nOne step of length $h$, of order {}{scaling} for\n{}.\n{}\n{}\n",
         latex_text(scheme.name()),
         scheme.order(),
-        r"$\partial_t u = \mathrm{i}\varepsilon\,\partial_x^2 u - \mathrm{i}\varepsilon^{-1} V(x,t)\,u$",
+        equation,
         digits.unwrap_or_default(),
-        legend(&scheme.atoms, Style::Latex).join("\n\n"),
+        legend(&scheme.atoms, scheme.dimensions(), Style::Latex).join("\n\n"),
     )
 }
 

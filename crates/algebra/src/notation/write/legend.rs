@@ -2,12 +2,21 @@
 
 use super::style::Style;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 
 /// A definition for each kind of symbol that `atoms` need.
-pub(super) fn legend(atoms: &Atoms, style: Style) -> Vec<&'static str> {
-    let mut lines = vec![BRACKET];
+pub(super) fn legend(atoms: &Atoms, dimensions: Dimensions, style: Style) -> Vec<&'static str> {
+    let is_one = dimensions == Dimensions::One;
+    let mut lines = match dimensions {
+        Dimensions::One => vec![BRACKET],
+        Dimensions::Any => vec![INDEXED_BRACKET, INDICES],
+        _ => vec![COMPONENT_BRACKET],
+    };
     lines.extend(atoms.all().iter().filter_map(|atom| match atom {
         Atom::Function(_) => None,
+        Atom::Taylor(_) if !is_one => Some(TAYLOR_WITHOUT_PRIMES),
+        Atom::Sample(_) if !is_one => Some(SAMPLE_WITHOUT_PRIMES),
+        Atom::Nested(_) if !is_one => Some(INDEXED_NESTED),
         Atom::Taylor(_) => Some(TAYLOR),
         Atom::Sample(_) => Some(SAMPLE),
         Atom::Legendre(_) => Some(LEGENDRE),
@@ -43,4 +52,29 @@ const BERNOULLI: [&str; 2] = [
 const NESTED: [&str; 2] = [
     "Λ[ψ]_{a,b,…} = ∫ ψ(h, ζ, ξ, …) ∂^a V(ζ) ∂^b V(ξ) ⋯ over the times h > ζ > ξ > … > 0.",
     r"$\Lambda[\psi]_{a,b,\dots} = \int \psi(h,\zeta,\xi,\dots)\,\partial_x^a V(\zeta)\,\partial_x^b V(\xi)\cdots$ over the times $h > \zeta > \xi > \dots > 0$.",
+];
+
+const COMPONENT_BRACKET: [&str; 2] = [
+    "⟨f⟩_{xy} = (f ∂_x ∂_y + ∂_x ∂_y f)/2 and so on, and sizes count each ∂ on the solution as 1/ε.",
+    r"$\langle f\rangle_{xy} = \frac12(f\circ\partial_x\partial_y + \partial_x\partial_y\circ f)$ and so on, and sizes count each $\partial$ on the solution as $1/\varepsilon$.",
+];
+const INDEXED_BRACKET: [&str; 2] = [
+    "⟨f⟩_{jk} = (f ∂_{jk} + ∂_{jk} f)/2 and so on, and sizes count each ∂ on the solution as 1/ε.",
+    r"$\langle f\rangle_{jk} = \frac12(f\circ\partial_{jk} + \partial_{jk}\circ f)$ and so on, and sizes count each $\partial$ on the solution as $1/\varepsilon$.",
+];
+const INDICES: [&str; 2] = [
+    "∂_{jk} = ∂_j ∂_k. An index that stands twice, or once in a square, is summed over the axes.",
+    r"$\partial_{jk} = \partial_j\partial_k$. An index that stands twice, or once in a square, is summed over the axes.",
+];
+const TAYLOR_WITHOUT_PRIMES: [&str; 2] = [
+    "V is taken at the midpoint of the step, and a dot is ∂_t.",
+    r"$V$ is taken at the midpoint of the step, and a dot is $\partial_t$.",
+];
+const SAMPLE_WITHOUT_PRIMES: [&str; 2] = [
+    "V(c) is the potential at the fraction c of the step.",
+    r"$V(c)$ is the potential at the fraction $c$ of the step.",
+];
+const INDEXED_NESTED: [&str; 2] = [
+    "Λ[ψ]_{a,bc,…} = ∫ ψ(h, ζ, ξ, …) ∂_a V(ζ) ∂_b ∂_c V(ξ) ⋯ over the times h > ζ > ξ > … > 0.",
+    r"$\Lambda[\psi]_{a,bc,\dots} = \int \psi(h,\zeta,\xi,\dots)\,\partial_a V(\zeta)\,\partial_b\partial_c V(\xi)\cdots$ over the times $h > \zeta > \xi > \dots > 0$.",
 ];

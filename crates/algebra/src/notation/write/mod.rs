@@ -2,12 +2,13 @@
 
 mod bch;
 mod documents;
-mod formula;
+pub(crate) mod formula;
+pub(crate) mod indices;
 mod json;
 mod latex;
 mod legend;
 mod number;
-mod outline;
+pub(crate) mod outline;
 pub(crate) mod size;
 pub(crate) mod style;
 mod text;

@@ -6,11 +6,11 @@ use super::style::Style;
 use crate::scheme::Scheme;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::monomial::Monomial;
-use crate::terms::rational::whole;
+use crate::terms::rational::{Rational, whole};
 use crate::terms::reflection::mirrored;
 use crate::terms::sum::Sum;
 
-pub(super) struct Outline<'a> {
+pub(crate) struct Outline<'a> {
     /// From the outside in, for a symmetric step.
     pub(super) exponents: Vec<Cow<'a, Sum>>,
     /// The stages as the factors of a product of operators: the last to act first.
@@ -27,7 +27,7 @@ enum Use {
 }
 
 impl<'a> Outline<'a> {
-    pub(super) fn of(scheme: &'a Scheme) -> Self {
+    pub(crate) fn of(scheme: &'a Scheme) -> Self {
         let stages = &scheme.stages;
         let mut outline = Self {
             exponents: Vec::new(),
@@ -93,21 +93,47 @@ impl<'a> Outline<'a> {
 
     /// The factors of the step, from left to right.
     pub(super) fn exponentials(&self, style: Style) -> impl Iterator<Item = String> {
-        self.product.iter().map(move |stage| {
-            let name = |number| self.exponent_name(number, style);
-            let part = |part: &Use| match (*part, style) {
-                (Use::Whole(n), _) => name(n),
-                (Use::Half(n), Style::Latex) => format!(r"\frac12 {}", name(n)),
-                (Use::Half(n), _) => format!("{}/2", name(n)),
-                (Use::Mirrored(n), Style::Latex) => format!(r"\widetilde{{W}}^{{[{n}]}}"),
-                (Use::Mirrored(n), _) => format!("mirror({})", name(n)),
-            };
-            let exponent = stage.iter().map(part).collect::<Vec<_>>().join(" + ");
-            match style {
-                Style::Latex => format!(r"\mathrm{{e}}^{{{exponent}}}"),
-                _ => format!("exp({exponent})"),
-            }
+        (0..self.product.len()).rev().map(move |stage| match style {
+            Style::Latex => format!(r"\mathrm{{e}}^{{{}}}", self.stage_name(stage, style)),
+            _ => format!("exp({})", self.stage_name(stage, style)),
         })
+    }
+
+    /// Stages count from the first to act.
+    fn uses(&self, stage: usize) -> &[Use] {
+        &self.product[self.product.len() - 1 - stage]
+    }
+
+    /// The exponent of a stage, in terms of the named ones.
+    pub(crate) fn stage_name(&self, stage: usize, style: Style) -> String {
+        let name = |number| self.exponent_name(number, style);
+        let part = |part: &Use| match (*part, style) {
+            (Use::Whole(n), _) => name(n),
+            (Use::Half(n), Style::Latex) => format!(r"\frac12 {}", name(n)),
+            (Use::Half(n), _) => format!("{}/2", name(n)),
+            (Use::Mirrored(n), Style::Latex) => format!(r"\widetilde{{W}}^{{[{n}]}}"),
+            (Use::Mirrored(n), _) => format!("mirror({})", name(n)),
+        };
+        self.uses(stage)
+            .iter()
+            .map(part)
+            .collect::<Vec<_>>()
+            .join(" + ")
+    }
+
+    /// The parts of a stage's `exponent` that its name lists, each with how much larger it is printed.
+    pub(crate) fn summands(&self, stage: usize, exponent: &Sum) -> Vec<(Sum, Rational)> {
+        match *self.uses(stage) {
+            [_, Use::Whole(shared)] => {
+                let shared = self.exponents[shared].as_ref();
+                vec![
+                    (exponent.minus(shared), whole(1)),
+                    (shared.clone(), whole(1)),
+                ]
+            }
+            [Use::Half(_)] => vec![(exponent.clone(), whole(2))],
+            _ => vec![(exponent.clone(), whole(1))],
+        }
     }
 
     pub(super) fn has_mirror(&self) -> bool {

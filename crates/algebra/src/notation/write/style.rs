@@ -27,8 +27,9 @@ impl Style {
         self.pick(["dx", "∂", r"\partial_x"])
     }
 
-    pub(crate) fn angles(self, k: usize) -> (&'static str, String) {
-        let close = self.indexed(self.pick([">", "⟩", r"\bigr\rangle"]), [k]);
+    /// The brackets of `⟨f⟩_k`, where `k` is a number or some indices.
+    pub(crate) fn angles(self, k: &str) -> (&'static str, String) {
+        let close = self.subscripted(self.pick([">", "⟩", r"\bigr\rangle"]), k);
         (self.pick(["<", "⟨", r"\bigl\langle "]), close)
     }
 
@@ -81,9 +82,15 @@ impl Style {
 
     pub(crate) fn indexed(self, base: &str, indices: impl IntoIterator<Item = usize>) -> String {
         let indices: Vec<String> = indices.into_iter().map(|n| n.to_string()).collect();
-        match &indices[..] {
-            [index] if self != Self::Latex => format!("{base}_{index}"),
-            _ => format!("{base}_{{{}}}", indices.join(",")),
+        self.subscripted(base, &indices.join(","))
+    }
+
+    /// One number or one letter needs no braces.
+    pub(super) fn subscripted(self, base: &str, subscript: &str) -> String {
+        let is_single = subscript.len() == 1 || subscript.bytes().all(|c| c.is_ascii_digit());
+        match is_single && self != Self::Latex {
+            true => format!("{base}_{subscript}"),
+            false => format!("{base}_{{{subscript}}}"),
         }
     }
 

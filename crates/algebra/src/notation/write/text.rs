@@ -9,6 +9,7 @@ use crate::notation::spelling::FORMAT;
 use crate::notation::spelling::width;
 use crate::scheme::Scheme;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 
 /// The user's own functions are written in ASCII, as they were typed on a command line.
@@ -37,10 +38,17 @@ pub(super) fn scheme(scheme: &Scheme) -> String {
     let outline = Outline::of(scheme);
     let mut sizes = Sizes::new(&scheme.atoms);
 
-    let equation = "One step of length h for ∂_t u = i ε ∂² u − (i/ε) V(x, t) u.";
+    let equation = match scheme.dimensions() {
+        Dimensions::One => "One step of length h for ∂_t u = i ε ∂² u − (i/ε) V(x, t) u.",
+        _ => "One step of length h for ∂_t u = i ε Δu − (i/ε) V u.",
+    };
     let mut paragraphs = vec![
         header(scheme),
-        comment([equation].into_iter().chain(legend(&scheme.atoms, style))),
+        comment(
+            [equation]
+                .into_iter()
+                .chain(legend(&scheme.atoms, scheme.dimensions(), style)),
+        ),
         comment(scheme.cost().to_string().lines()),
     ];
     let kernels = writer.kernels();
@@ -63,8 +71,12 @@ fn header(scheme: &Scheme) -> String {
     let (order, semiclassical) = (scheme.order(), scheme.is_semiclassical());
     let digits =
         (scheme.rounding.as_ref()).map(|rounding| format!("digits = {}\n", rounding.digits()));
+    let dimensions = match scheme.dimensions() {
+        Dimensions::One => String::new(),
+        dimensions => format!("dimensions = {dimensions}\n"),
+    };
     format!(
-        "format = {FORMAT}\nname = {name}\norder = {order}\nsemiclassical = {semiclassical}\n{}",
+        "format = {FORMAT}\nname = {name}\norder = {order}\nsemiclassical = {semiclassical}\n{dimensions}{}",
         digits.unwrap_or_default()
     )
 }

@@ -1,0 +1,8 @@
+//! Lowering: an exact scheme goes in, and a [`Program`](crate::ir::Program) in floating point comes out.
+
+mod hermitian;
+mod probes;
+mod program;
+mod real;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,67 @@
+//! Decides whether a stepper serves one dimension or all of them.
+
+use zassenhaus_algebra::{Dimensions, Error, Scheme, Verification};
+
+use crate::ir::Program;
+
+/// Tables longer than this in one dimension are several times longer still with indices, which would
+/// slow every run in one dimension.
+const MOST_ROWS_TO_INDEX: usize = 1000;
+
+pub(crate) struct Chosen {
+    pub(crate) scheme: Scheme,
+    pub(crate) program: Program,
+    pub(crate) verification: Verification,
+}
+
+impl Chosen {
+    fn new(scheme: &Scheme, dimensions: Dimensions) -> Result<Self, Error> {
+        let scheme = scheme.in_dimensions(dimensions)?;
+        Ok(Self {
+            program: Program::lower(&scheme)?,
+            verification: scheme.verify(),
+            scheme,
+        })
+    }
+}
+
+pub(crate) fn choose(scheme: &Scheme, asked: Option<Dimensions>) -> Result<Chosen, Error> {
+    match asked.unwrap_or(scheme.dimensions()) {
+        Dimensions::One if asked.is_some() => Chosen::new(scheme, Dimensions::One),
+        Dimensions::One => {
+            let one = Chosen::new(scheme, Dimensions::One)?;
+            let rows: usize = one.program.fields.iter().map(|f| f.value.len()).sum();
+            let any = (rows <= MOST_ROWS_TO_INDEX).then(|| Chosen::new(scheme, Dimensions::Any));
+            Ok(match any {
+                Some(Ok(any)) if orders(&any.verification) == orders(&one.verification) => any,
+                _ => one,
+            })
+        }
+        _ => Chosen::new(scheme, Dimensions::Any),
+    }
+}
+
+/// The program for any dimension of a scheme that has this `order` in its own dimensions.
+///
+/// # Errors
+///
+/// If the scheme is not known in other dimensions, or has a lower order there.
+pub fn in_any_dimension(scheme: &Scheme, order: u32) -> Result<Program, Error> {
+    let Chosen {
+        program,
+        verification,
+        ..
+    } = Chosen::new(scheme, Dimensions::Any)?;
+    let (found, claimed) = (verification.order(), verification.claimed());
+    if !verification.holds() && found < order.min(claimed) {
+        let reason = format!("in more dimensions its order falls from {order} to {found}");
+        return Err(Error::CannotRun(reason));
+    }
+    Ok(Program { order, ..program })
+}
+
+/// What the stepper's summary says of its order.
+fn orders(verification: &Verification) -> (u32, bool) {
+    let order = verification.order().min(verification.claimed());
+    (order, verification.holds())
+}
