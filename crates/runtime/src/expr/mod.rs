@@ -8,11 +8,13 @@
 //! | `formula` | What an [`Expr`] is made of, and how Rust's operators build one |
 //! | `calculus` | From an expression to others: its derivatives and its separable parts |
 //! | `syntax` | From text to an expression |
-//! | `evaluate` | From an expression to its values |
 //! | `analyse` | What sampling would miss: jumps, kinks and short pulses |
+//! | `discretise` | What a grid should see at a 0/0 and at a jump |
+//! | `evaluate` | From an expression to its values |
 
 mod analyse;
 mod calculus;
+mod discretise;
 mod error;
 mod evaluate;
 mod formula;
@@ -24,9 +26,11 @@ mod tests;
 #[allow(unused_imports)]
 pub(crate) use analyse::{Kink, Region, TimeMarks};
 #[allow(unused_imports)]
-pub(crate) use calculus::{ByAxis, Separated};
+pub(crate) use calculus::{ByAxis, Separated, TableCall};
 pub use error::ExprError;
 pub(crate) use evaluate::Tape;
 pub use formula::{Expr, Potential};
 pub use syntax::Scope;
+#[allow(unused_imports)]
+pub(crate) use table::{Axis, Ringing, TableGradient};
 pub use table::{Interpolation, Outside, Table, TableError};

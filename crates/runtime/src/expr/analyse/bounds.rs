@@ -13,6 +13,9 @@ pub(super) fn bound(op: &Op<usize>, bounds: &[Interval], region: &Region) -> Int
     match op {
         Op::Constant(value) => Interval::point(*value),
         Op::Variable(variable) => region[*variable],
+        Op::Parameter(parameter) => Interval::point(parameter.value),
+        Op::Sampled(samples, _) => Interval::between(samples.extremes().0, samples.extremes().1),
+        Op::CellMean(_, a) => bounds[*a],
         Op::ImaginaryUnit => Interval::EVERYTHING,
         Op::Unary(function, a) => unary(function, bounds[*a]),
         Op::Binary(Operator::Mul, a, b) if a == b => unary(&Function::Powi(2), bounds[*a]),
@@ -26,6 +29,9 @@ pub(super) fn bound(op: &Op<usize>, bounds: &[Interval], region: &Region) -> Int
                 Operator::Mul => a.times(b),
                 Operator::Div => a.times(b.reciprocal()),
                 Operator::Flush => a,
+                Operator::Where => Interval::EVERYTHING,
+                Operator::Prefer if a.width().is_finite() => a,
+                Operator::Prefer => b,
                 Operator::Atan2 if meets_branch_cut(a, b) => Interval::between(-PI, PI),
                 Operator::Mod if wraps(a, b) => b.hull(Interval::point(0.0)),
                 // Both take their extremes at the corners.
@@ -61,6 +67,7 @@ pub(super) fn may_jump(op: &Op<usize>, bounds: &[Interval]) -> bool {
     use Elementary::{Ceil, Floor, Round, Sign, Step};
     match op {
         _ if op.operands().all(|&a| bounds[a].width() == 0.0) => false,
+        Op::Sampled(..) => true,
         Op::Binary(Operator::Atan2, y, x) => meets_branch_cut(bounds[*y], bounds[*x]),
         Op::Binary(Operator::Mod, a, b) => wraps(bounds[*a], bounds[*b]),
         Op::Binary(Operator::Div, _, a) | Op::Unary(Function::Powi(..0), a) => {
@@ -126,6 +133,16 @@ fn unary(function: &Function, u: Interval) -> Interval {
             let (low, high) = table.rows.bounds(*order, u.low, u.high);
             Interval::between(low, high)
         }
+        Function::Series { series, order } => match series.near(u.low) {
+            Some(near) if u.high <= near.centre + near.radius => {
+                let (centre, reach) = (
+                    function.apply(u.at(0.5)),
+                    near.largest(order + 1) * u.width() / 2.0,
+                );
+                Interval::between(centre - reach, centre + reach)
+            }
+            _ => Interval::EVERYTHING,
+        },
         // Nothing is known about a signal, so samples stand in for bounds.
         Function::Signal(signal) if u.width().is_finite() => (1..32)
             .map(|k| Interval::point(signal(u.at(f64::from(k) / 32.0))))

@@ -1,4 +1,4 @@
-//! Checks that tables cover the arguments that they are given.
+//! Checks tables over the arguments that they are given.
 
 use std::collections::VecDeque;
 
@@ -6,9 +6,28 @@ use super::interval::{Interval, Region};
 use super::search::Search;
 use crate::expr::error::{ExprError, Readable};
 use crate::expr::formula::{Expr, Function, Graph, Op, Point};
-use crate::expr::table::{Outside, Table};
+use crate::expr::table::{Outside, Ringing, Table};
 
 impl Expr {
+    /// The name of each cubic table that rings where the region reads it, and how it does.
+    #[allow(dead_code)]
+    pub(crate) fn ringing_tables_in(&self, region: &Region) -> Vec<(String, Ringing)> {
+        let (graph, mut search) = (Graph::of(self), Search::new());
+        let bounds = search.bounds(&graph, *region);
+        let mut found: Vec<(String, Ringing)> = Vec::new();
+        for node in &graph.nodes {
+            if let Op::Unary(Function::Table { table, order: 0 }, argument) = &node.op
+                && found.iter().all(|(name, _)| *name != table.name)
+                && let Some(ringing) = table
+                    .rows
+                    .ringing(bounds[*argument].low, bounds[*argument].high)
+            {
+                found.push((table.name.clone(), ringing));
+            }
+        }
+        found
+    }
+
     /// Checks that no table is read, within the region, where it has no value.
     pub(crate) fn check_tables_in(&self, region: &Region) -> Result<(), ExprError> {
         let search = &mut Search::new();

@@ -10,7 +10,7 @@ pub(crate) struct Interval {
 }
 
 impl Interval {
-    pub(super) const EVERYTHING: Self = Self {
+    pub(crate) const EVERYTHING: Self = Self {
         low: f64::NEG_INFINITY,
         high: f64::INFINITY,
     };
@@ -53,12 +53,12 @@ impl Interval {
         ]
     }
 
-    pub(super) fn ends(self) -> [Self; 2] {
+    pub(crate) fn ends(self) -> [Self; 2] {
         [self.low, self.high].map(Self::point)
     }
 
     /// The width at which bisection stops.
-    pub(super) fn resolution(self) -> f64 {
+    pub(crate) fn resolution(self) -> f64 {
         (1e-12 * self.width()).max(16.0 * f64::EPSILON * self.abs().high)
     }
 
@@ -77,28 +77,28 @@ impl Interval {
         }
     }
 
-    pub(super) fn hull(self, other: Self) -> Self {
+    pub(crate) fn hull(self, other: Self) -> Self {
         Self {
             low: self.low.min(other.low),
             high: self.high.max(other.high),
         }
     }
 
-    pub(super) fn clamp(self, low: f64, high: f64) -> Self {
+    pub(crate) fn clamp(self, low: f64, high: f64) -> Self {
         Self {
             low: self.low.clamp(low, high),
             high: self.high.clamp(low, high),
         }
     }
 
-    pub(super) fn times(self, other: Self) -> Self {
+    pub(crate) fn times(self, other: Self) -> Self {
         // An infinite end stands for large finite numbers, which zero annihilates.
         let product = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { a * b };
         let row = |a| Self::between(product(a, other.low), product(a, other.high));
         row(self.low).hull(row(self.high))
     }
 
-    pub(super) fn reciprocal(self) -> Self {
+    pub(crate) fn reciprocal(self) -> Self {
         match (self.low, self.high) {
             (0.0, high) if high > 0.0 => Self::between(1.0 / high, f64::INFINITY),
             _ if self.contains(0.0) => Self::EVERYTHING,
@@ -107,7 +107,7 @@ impl Interval {
     }
 
     /// Whether it contains `phase` plus some multiple of `period`.
-    pub(super) fn meets(self, phase: f64, period: f64) -> bool {
+    pub(crate) fn meets(self, phase: f64, period: f64) -> bool {
         ((self.low - phase) / period).ceil() <= (self.high - phase) / period
     }
 }
@@ -130,7 +130,7 @@ impl Region {
     }
 
     /// The boxes made by taking, along each of the `variables`, each of its `parts`.
-    pub(super) fn lattice<P: IntoIterator<Item = Interval>>(
+    pub(crate) fn lattice<P: IntoIterator<Item = Interval>>(
         self,
         variables: impl IntoIterator<Item = Variable>,
         parts: impl Fn(Interval) -> P,

@@ -6,7 +6,7 @@ use super::scan::{Scanner, find_trip};
 use super::search::Search;
 use super::switch::{Switch, switches};
 use crate::expr::error::Readable;
-use crate::expr::formula::{Expr, Graph, Point, Variable};
+use crate::expr::formula::{Expr, Graph, Op, Point, Variable};
 
 /// A place where a potential is not smooth in space.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,15 +20,23 @@ pub(crate) struct Kink {
 impl Expr {
     /// The worst kink in the region, or `None` if there is none.
     ///
-    /// Each operation is judged alone, so `x * abs(x)` is reported to be as rough as `abs(x)`.
+    /// Each operation is judged alone, so `x * abs(x)` is reported to be as rough as `abs(x)`,
+    /// and `sin(x)/x` has a pole until it is given its [limit](Self::with_limits).
     pub(crate) fn kink_in(&self, region: &Region) -> Option<Kink> {
-        let mut switches = switches(&Graph::of(self));
+        let graph = Graph::of(self);
+        let is_rough = |op: &Op<usize>| matches!(op, Op::Sampled(array, _) if !array.is_smooth());
+        let array = (graph.nodes.iter().any(|node| is_rough(&node.op))).then(|| Kink {
+            derivative: 1,
+            cause: "an array whose spectrum does not show it smooth and periodic".into(),
+        });
+        let mut switches = switches(&graph);
         switches.retain(|switch| switch.argument.depends_on_space());
         switches.sort_by_key(|switch| switch.derivative);
         let search = &mut Search::new();
-        switches.iter().find_map(|switch| {
+        let worst = switches.iter().find_map(|switch| {
             let Switch { name, argument, .. } = switch;
             let cause = match locate(switch, *region, search) {
+                Some(_) if argument.has_samples() => format!("possibly {name}, of an array"),
                 Some(point) => format!("{name} at {}", describe(point, argument, region)),
                 None if search.sufficed() => return None,
                 None => format!("possibly {name}, in a formula too intricate to search"),
@@ -37,7 +45,11 @@ impl Expr {
                 derivative: switch.derivative,
                 cause,
             })
-        })
+        });
+        worst
+            .into_iter()
+            .chain(array)
+            .min_by_key(|kink| kink.derivative)
     }
 
     /// [`Self::kink_in`] for one axis.
@@ -58,7 +70,7 @@ fn describe(point: Point, argument: &Expr, region: &Region) -> String {
 }
 
 /// One point at which the switch trips.
-fn locate(switch: &Switch, region: Region, search: &mut Search) -> Option<Point> {
+pub(crate) fn locate(switch: &Switch, region: Region, search: &mut Search) -> Option<Point> {
     if search.is_spent() {
         return None;
     }
@@ -68,32 +80,18 @@ fn locate(switch: &Switch, region: Region, search: &mut Search) -> Option<Point>
     if !switch.may_trip(scanners[0].argument.bounds(region, search).value) {
         return None;
     }
-    let moves = switch.argument.depends_on_t();
-    let instants = if moves {
+    if switch.argument.has_samples() {
+        // Nothing is known between an array's points, so the switch is taken to trip.
+        return Some(region.centre());
+    }
+    let instants = if switch.argument.depends_on_t() {
         telling_instants(switch, region, search)
     } else {
         vec![region[Variable::T].at(0.5)]
     };
-    let numerator = switch.numerator.as_ref().map(Graph::of);
-    let axis = scanners[0].argument.variable;
-    let is_removable = |point: Point, search: &mut Search| {
-        numerator.as_ref().is_some_and(|graph| {
-            let mut place = point.map(Interval::point);
-            if !moves {
-                place[Variable::T] = region[Variable::T];
-            }
-            let [here, nearby] = [0.0, 1e-6 * region[axis].width()].map(|offset| {
-                let place = place.with(axis, Interval::point(point[axis] + offset));
-                search.bounds(graph, place)[graph.roots[0]].abs().high
-            });
-            here <= 1e-4 * nearby
-        })
-    };
     instants.into_iter().find_map(|t| {
         let instant = region.with(Variable::T, Interval::point(t));
-        find_trip(&scanners, instant, search, |point, search| {
-            !is_removable(point, search)
-        })
+        find_trip(&scanners, instant, search)
     })
 }
 

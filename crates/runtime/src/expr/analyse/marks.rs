@@ -26,8 +26,8 @@ impl Expr {
         let (mut breaks, mut features) = (Vec::new(), Vec::new());
         for switch in switches(&graph) {
             let is_in_time = switch.argument.depends_on_t() && !switch.argument.depends_on_space();
-            // A pole cannot be integrated anyway, and samples must keep away from a removable one.
-            if is_in_time && switch.numerator.is_none() && !search.is_spent() {
+            // A quotient's pole cannot be integrated anyway, unlike that of a logarithm or a root.
+            if is_in_time && !switch.is_quotient() && !search.is_spent() {
                 let scanner = Scanner::new(&switch, Variable::T, search);
                 breaks.extend(scanner.scan(times, region.centre(), search));
             }

@@ -6,6 +6,7 @@
 
 mod bounds;
 mod coverage;
+mod impulse;
 mod interval;
 mod kink;
 mod marks;
@@ -14,8 +15,13 @@ mod scan;
 mod search;
 mod switch;
 
+pub(super) use interval::Interval;
 pub(crate) use interval::Region;
 pub(crate) use kink::Kink;
+pub(super) use kink::locate;
 pub(crate) use marks::TimeMarks;
+pub(super) use scan::Scanner;
 #[cfg(test)]
-pub(super) use search::{Restriction, Search};
+pub(super) use search::Restriction;
+pub(super) use search::Search;
+pub(super) use switch::{Switch, switches};

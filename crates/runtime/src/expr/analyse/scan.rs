@@ -6,13 +6,13 @@ use super::switch::Switch;
 use crate::expr::formula::{Point, Variable};
 
 /// Finds where a switch trips along one variable.
-pub(super) struct Scanner {
+pub(crate) struct Scanner {
     pub switch: Switch,
     pub argument: Restriction,
 }
 
 impl Scanner {
-    pub(super) fn new(switch: &Switch, variable: Variable, search: &mut Search) -> Self {
+    pub(crate) fn new(switch: &Switch, variable: Variable, search: &mut Search) -> Self {
         Self {
             switch: switch.clone(),
             argument: Restriction::new(&switch.argument, variable, search),
@@ -21,7 +21,7 @@ impl Scanner {
 
     /// The places in `span` where it trips, on the line through `point`. The ends of the span
     /// count only for a singularity.
-    pub(super) fn scan(&self, span: Interval, point: Point, search: &mut Search) -> Vec<f64> {
+    pub(crate) fn scan(&self, span: Interval, point: Point, search: &mut Search) -> Vec<f64> {
         let Self { switch, argument } = self;
         let line = |piece| point.map(Interval::point).with(argument.variable, piece);
         if !switch.may_trip(argument.bounds(line(span), search).value) {
@@ -64,13 +64,12 @@ impl Scanner {
     }
 }
 
-/// The first point of `region` at which the switch trips and that `counts`, given a scanner for
+/// The first point of `region` at which the switch trips, given a scanner for
 /// each axis that its argument depends on. The time is the middle of the region's.
-pub(super) fn find_trip(
+pub(crate) fn find_trip(
     scanners: &[Scanner],
     region: Region,
     search: &mut Search,
-    mut counts: impl FnMut(Point, &mut Search) -> bool,
 ) -> Option<Point> {
     let mut pending = vec![region];
     while let Some(part) = pending.pop().filter(|_| !search.is_spent()) {
@@ -80,10 +79,8 @@ pub(super) fn find_trip(
             .filter(|&(axis, _)| part[axis].width() > 0.0)
             .collect();
         for &(axis, scanner) in &open {
-            let places = scanner.scan(part[axis], centre, search);
-            let mut points = places.into_iter().map(|place| centre.with(axis, place));
-            if let Some(point) = points.find(|&point| counts(point, search)) {
-                return Some(point);
+            if let Some(&place) = scanner.scan(part[axis], centre, search).first() {
+                return Some(centre.with(axis, place));
             }
         }
         let [(first, scanner), _, ..] = open[..] else {
@@ -105,7 +102,6 @@ pub(super) fn find_trip(
             pending.extend(part[widest].halves().map(|half| part.with(widest, half)));
         } else if scanner.switch.singular
             && scanner.touches(centre[first], region[first], centre, search)
-            && counts(centre, search)
         {
             return Some(centre);
         }

@@ -16,8 +16,12 @@ pub(crate) struct Search {
 impl Search {
     /// Enough for a few tables of a million rows. Spending it all takes about a second.
     pub(crate) fn new() -> Self {
+        Self::with_budget(50_000_000)
+    }
+
+    pub(crate) fn with_budget(operations: usize) -> Self {
         Self {
-            left: 50_000_000,
+            left: operations,
             fell_short: false,
             values: Vec::new(),
             bounds: Vec::new(),
@@ -28,23 +32,23 @@ impl Search {
         self.left = self.left.saturating_sub(operations);
     }
 
-    pub(super) fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         self.left == 0
     }
 
     /// Whether every search ran to its end.
-    pub(super) fn sufficed(&self) -> bool {
+    pub(crate) fn sufficed(&self) -> bool {
         !self.is_spent() && !self.fell_short
     }
 
     /// The value of the graph's first root.
-    pub(super) fn value(&mut self, graph: &Graph, point: Point) -> f64 {
+    pub(crate) fn value(&mut self, graph: &Graph, point: Point) -> f64 {
         self.spend(graph.nodes.len());
         graph.evaluate(point, &mut self.values)
     }
 
     /// Bounds on every node of the graph.
-    pub(super) fn bounds(&mut self, graph: &Graph, region: Region) -> &[Interval] {
+    pub(crate) fn bounds(&mut self, graph: &Graph, region: Region) -> &[Interval] {
         self.spend(graph.nodes.len());
         self.bounds.clear();
         for node in &graph.nodes {
@@ -64,7 +68,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn is_monotonic(self) -> bool {
+    pub(crate) fn is_monotonic(self) -> bool {
         self.continuous && !self.slope.strictly_contains(0.0)
     }
 }
@@ -106,13 +110,14 @@ impl Restriction {
 
     /// Where the expression equals `level` on the line through `point`, given two `(place, value)`
     /// pairs on either side of it.
-    pub(super) fn solve(
+    pub(crate) fn solve(
         &self,
         level: f64,
         [mut left, mut right]: [(f64, f64); 2],
         point: Point,
         search: &mut Search,
     ) -> f64 {
+        // Even a level that is met at once counts, or a steep staircase would never run out.
         search.spend(1);
         for round in 0..200 {
             let (first, last) = (left.0.next_up(), right.0.next_down());
@@ -142,7 +147,7 @@ impl Restriction {
 ///
 /// Around a point where nothing is simple, one tiny piece is left. If the search runs out, the
 /// unsettled parts are left evenly divided, and the search remembers it.
-pub(super) fn partition(
+pub(crate) fn partition(
     whole: Interval,
     search: &mut Search,
     mut simple: impl FnMut(Interval, &mut Search) -> bool,

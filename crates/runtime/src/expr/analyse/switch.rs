@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use super::interval::Interval;
-use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator};
+use crate::expr::formula::{Elementary, Expr, Fault, Function, Graph, Op, Operator};
 use crate::expr::table::{Outside, Table};
+
+const QUOTIENT: &str = "division by zero";
 
 /// An operation that is smooth except where its `argument` meets one of some levels.
 #[derive(Clone)]
-pub(super) struct Switch {
+pub(crate) struct Switch {
     pub name: String,
     pub argument: Expr,
     levels: Levels,
@@ -16,8 +18,8 @@ pub(super) struct Switch {
     pub derivative: usize,
     /// Whether it is enough to touch a level, without crossing it.
     pub singular: bool,
-    /// For a quotient, whose pole is removable where this vanishes too.
-    pub numerator: Option<Expr>,
+    /// Whether the value is infinite there.
+    pub is_pole: bool,
 }
 
 #[derive(Clone)]
@@ -27,27 +29,46 @@ enum Levels {
     Knots(Table, Range<usize>),
 }
 
-/// Every switch in the graph, inner ones first.
-pub(super) fn switches(graph: &Graph) -> Vec<Switch> {
-    (graph.nodes.iter())
-        .flat_map(|node| switches_of(node.expr.op()))
+/// Every switch in the graph, inner ones first. A series speaks for the formula that it stands in
+/// for.
+pub(crate) fn switches(graph: &Graph) -> Vec<Switch> {
+    let mut counts = vec![false; graph.nodes.len()];
+    counts[graph.roots[0]] = true;
+    for (place, node) in graph.nodes.iter().enumerate().rev() {
+        match node.op {
+            _ if !counts[place] => {}
+            Op::Binary(Operator::Prefer, near, formula) => match graph.nodes[near].op {
+                Op::Unary(Function::Series { .. }, _) => counts[near] = true,
+                _ => counts[formula] = true,
+            },
+            _ => node.op.operands().for_each(|&a| counts[a] = true),
+        }
+    }
+    (graph.nodes.iter().zip(counts).filter(|(_, counts)| *counts))
+        .flat_map(|(node, _)| switches_of(node.expr.op()))
         .collect()
 }
 
-fn switches_of(op: &Op<Expr>) -> Vec<Switch> {
-    use Elementary::{Abs, Acos, Asin, Ceil, Floor, Log, Log10, Round, Sign, Step, Tan};
-    let crossing = |name: &str, argument: &Expr, derivative| Switch {
+fn crossing(name: &str, argument: &Expr, derivative: usize) -> Switch {
+    Switch {
         name: name.into(),
         argument: argument.clone(),
         levels: Levels::One(0.0),
         derivative,
         singular: false,
-        numerator: None,
-    };
-    let singular = |name: &str, argument: &Expr, derivative| Switch {
+        is_pole: false,
+    }
+}
+
+fn singular(name: &str, argument: &Expr, derivative: usize) -> Switch {
+    Switch {
         singular: true,
         ..crossing(name, argument, derivative)
-    };
+    }
+}
+
+fn switches_of(op: &Op<Expr>) -> Vec<Switch> {
+    use Elementary::{Abs, Acos, Asin, Ceil, Floor, Log, Log10, Round, Sign, Step, Tan};
     let staircase = |name: &str, argument: &Expr| Switch {
         levels: Levels::Integers,
         ..crossing(name, argument, 0)
@@ -58,21 +79,25 @@ fn switches_of(op: &Op<Expr>) -> Vec<Switch> {
         Op::Binary(Operator::Mod, a, b) => staircase("mod", &(a / b)),
         // This vanishes on the branch cut and nowhere else.
         Op::Binary(Operator::Atan2, y, x) => singular("atan2", &(y.abs() + x.max(0.0)), 0),
-        Op::Binary(Operator::Div, a, b) => Switch {
-            numerator: Some(a.clone()),
-            ..singular("division by zero", b, 0)
-        },
+        Op::Binary(Operator::Div, _, b) => Switch::pole(QUOTIENT, b),
         Op::Unary(function, u) => match function {
             Function::Elementary(Step | Sign) => crossing(&function.name(), u, 0),
             Function::Elementary(Floor | Ceil) => staircase(&function.name(), u),
             Function::Elementary(Round) => staircase("round", &(u + 0.5)),
             Function::Elementary(Abs) => crossing("abs", u, 1),
-            Function::Elementary(Tan) => crossing("tan", &u.cos(), 0),
-            Function::Elementary(Log | Log10) | Function::Powi(..0) => {
-                singular(&function.name(), u, 0)
+            Function::Elementary(Tan) => Switch::pole("tan", &u.cos()),
+            Function::Elementary(Log | Log10) | Function::Powi(..0) | Function::Powf(..0.0) => {
+                Switch::pole(&function.name(), u)
             }
             Function::Elementary(Asin | Acos) => singular(&function.name(), &(1.0 - u.powi(2)), 1),
-            Function::Powf(c) => singular(&function.name(), u, c.ceil().max(0.0) as usize),
+            Function::Powf(c) => singular(&function.name(), u, c.ceil() as usize),
+            Function::Series { series, .. } => {
+                let switch = |fault: &Fault| Switch {
+                    is_pole: fault.is_pole,
+                    ..singular(&fault.name, &(u - fault.at), fault.derivative)
+                };
+                return series.faults.iter().map(switch).collect();
+            }
             Function::Table { table, .. } => {
                 return joints(&table.rows)
                     .map(|(levels, derivative)| Switch {
@@ -104,8 +129,28 @@ fn joints(rows: &Table) -> impl Iterator<Item = (Levels, usize)> {
 }
 
 impl Switch {
+    pub(crate) fn pole(name: &str, divisor: &Expr) -> Self {
+        Self {
+            is_pole: true,
+            ..singular(name, divisor, 0)
+        }
+    }
+
+    pub(crate) fn is_quotient(&self) -> bool {
+        self.name == QUOTIENT
+    }
+
+    pub(crate) fn is_jump(&self) -> bool {
+        self.derivative == 0 && !self.is_pole
+    }
+
+    /// Whether it jumps at places that can be found, which they cannot between an array's points.
+    pub(crate) fn is_jump_in_space(&self) -> bool {
+        self.is_jump() && self.argument.depends_on_space() && !self.argument.has_samples()
+    }
+
     /// The levels within `range`, increasing.
-    pub(super) fn levels_in(&self, range: Interval) -> impl Iterator<Item = f64> {
+    pub(crate) fn levels_in(&self, range: Interval) -> impl Iterator<Item = f64> {
         let indices = match &self.levels {
             Levels::One(level) => 0..i64::from(range.contains(*level)),
             Levels::Integers => {
@@ -126,7 +171,7 @@ impl Switch {
     }
 
     /// Whether an argument within `range` can set it off.
-    pub(super) fn may_trip(&self, range: Interval) -> bool {
+    pub(crate) fn may_trip(&self, range: Interval) -> bool {
         let touch_counts = self.singular || self.derivative == 0;
         (self.levels_in(range)).any(|level| touch_counts || range.strictly_contains(level))
     }

@@ -5,12 +5,14 @@
 //! so zeros and constants fold away once and cost nothing per point.
 
 use std::f64::consts::{FRAC_2_SQRT_PI, LOG10_E};
+use std::sync::Arc;
 
 use crate::expr::formula::{
-    Elementary, Expr, Function, Graph, Op, Operator, Variable, power_digits,
+    Elementary, Expr, Function, Graph, Node, Op, Operator, Variable, power_digits,
 };
+use crate::expr::table::Samples;
 
-type Jet = Vec<Expr>;
+pub(super) type Jet = Vec<Expr>;
 
 /// `expr` and its first `order` derivatives. Where it is piecewise, they are those of the pieces.
 pub(crate) fn jet(expr: &Expr, variable: Variable, order: usize) -> Jet {
@@ -19,21 +21,43 @@ pub(crate) fn jet(expr: &Expr, variable: Variable, order: usize) -> Jet {
     }
     let zero = Expr::from(0.0);
     Graph::of(expr).fold(|node, jets: &[Jet]| {
-        let value = node.expr.clone();
-        let mut jet = match &node.op {
-            _ if !value.depends_on(variable) => vec![value],
-            Op::Unary(function, a) => unary(function, value, &jets[*a]),
-            Op::Binary(operator, a, b) => binary(*operator, value, &jets[*a], &jets[*b]),
-            _ => vec![value, 1.0.into()],
-        };
+        if node.expr.depends_on(variable) {
+            return jet_of(node, jets, order);
+        }
+        let mut jet = vec![node.expr.clone()];
         jet.resize(order + 1, zero.clone());
         jet
     })
 }
 
+/// The jet of a node that varies, given the `jets` of the nodes before it.
+pub(super) fn jet_of(node: &Node, jets: &[Jet], order: usize) -> Jet {
+    let value = node.expr.clone();
+    let mut jet = match &node.op {
+        Op::Unary(function, a) => unary(function, value, &jets[*a]),
+        Op::Binary(operator, a, b) => binary(*operator, value, &jets[*a], &jets[*b]),
+        Op::Sampled(samples, position) => sampled(samples, value, position.map(|a| &jets[a][..])),
+        Op::CellMean(_, a) => [&[value], &jets[*a][1..]].concat(),
+        _ => vec![value, 1.0.into()],
+    };
+    jet.resize_with(order + 1, || 0.0.into());
+    jet
+}
+
+fn sampled(samples: &Samples, value: Expr, position: [&[Expr]; 3]) -> Jet {
+    let moves = |axis: &usize| !position[*axis][1].is_zero();
+    match (0..3).filter(moves).collect::<Vec<_>>()[..] {
+        [axis] => compose(position[axis], |m| {
+            let derivative = Arc::new(samples.differentiated(axis, m));
+            Expr::new(Op::Sampled(derivative, position.map(|u| u[0].clone())))
+        }),
+        _ => recur(value, position[0], |_, _| f64::NAN.into()),
+    }
+}
+
 fn binary(operator: Operator, value: Expr, a: &[Expr], b: &[Expr]) -> Jet {
     match operator {
-        Operator::Add | Operator::Sub => {
+        Operator::Add | Operator::Sub | Operator::Prefer => {
             recur(value, a, |_, k| Expr::binary(operator, &a[k], &b[k]))
         }
         Operator::Mul => product(a, b),
@@ -49,7 +73,9 @@ fn binary(operator: Operator, value: Expr, a: &[Expr], b: &[Expr]) -> Jet {
                 masked(&is_a, &a[k]) + masked(&(1.0 - &is_a), &b[k])
             })
         }
-        Operator::Flush => recur(value, a, |_, k| flush(&a[k], &b[0])),
+        Operator::Flush | Operator::Where => {
+            recur(value, a, |_, k| Expr::binary(operator, &a[k], &b[0]))
+        }
         Operator::Atan2 => {
             let radius_squared = binary(
                 Operator::Add,
@@ -86,6 +112,10 @@ fn unary(function: &Function, value: Expr, u: &[Expr]) -> Jet {
                 table: table.clone(),
                 order,
             }),
+        }),
+        Function::Series { series, order } => compose(u, |m| {
+            let (series, order) = (series.clone(), order + m);
+            u[0].apply(Function::Series { series, order })
         }),
         Function::Signal(_) => recur(value, u, |_, _| f64::NAN.into()),
     }

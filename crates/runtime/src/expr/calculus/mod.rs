@@ -4,11 +4,13 @@ mod additive;
 mod jet;
 mod partials;
 mod parts;
+mod sensitivity;
 mod separate;
 mod shape;
 
 pub(crate) use additive::ByAxis;
 pub(super) use jet::jet;
+pub(crate) use sensitivity::TableCall;
 #[cfg(test)]
 pub(super) use separate::MAX_MODES;
 pub(crate) use separate::Separated;

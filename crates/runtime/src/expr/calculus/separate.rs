@@ -1,6 +1,6 @@
 //! Splits a potential into products of a function of time and a function of space.
 
-use super::shape::{Shape, without_constant_factor};
+use super::shape::{Shape, without_constant_factor, without_parameter_factor};
 use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator};
 
 /// The most modes that are returned. The cost of a step grows like a power of their number.
@@ -73,6 +73,15 @@ impl Dyad {
 
     fn product(&self) -> Expr {
         &self.0[TIME] * &self.0[SPACE]
+    }
+
+    /// Moves the factors that are parameters away from one side, where they would hide its shape.
+    fn without_parameters_on(mut self, side: usize) -> Dyad {
+        if self.0[side].has_parameters() {
+            let (scale, rest) = without_parameter_factor(&self.0[side]);
+            (self.0[side], self.0[1 - side]) = (rest, scale * &self.0[1 - side]);
+        }
+        self
     }
 
     fn is_mode(&self) -> bool {
@@ -253,7 +262,8 @@ impl Form {
     fn finish(self) -> Separated {
         let Form { terms, rest, .. } = self.merged().limited(MAX_MODES);
         let (modes, fixed): (Vec<Dyad>, Vec<Dyad>) = terms.into_iter().partition(Dyad::is_mode);
-        let mode = |Dyad([time, space]): Dyad| {
+        let mode = |term: Dyad| {
+            let Dyad([time, space]) = term.without_parameters_on(SPACE);
             let (scale, space) = without_constant_factor(&space);
             match space.as_constant() {
                 Some(c) => Mode {
@@ -293,6 +303,7 @@ fn merge_fully(mut terms: Vec<Dyad>, first: usize) -> Vec<Dyad> {
 fn merge(terms: Vec<Dyad>, side: usize) -> Vec<Dyad> {
     let mut groups: Vec<(Shape, Dyad)> = Vec::new();
     for term in terms {
+        let term = term.without_parameters_on(side);
         let shape = Shape::of(&term.0[side]);
         if shape.scale == 0.0 {
             continue;

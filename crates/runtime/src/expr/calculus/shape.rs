@@ -64,6 +64,26 @@ pub(super) fn without_constant_factor(mut expr: &Expr) -> (f64, &Expr) {
     (scale, expr)
 }
 
+/// Splits a product into the factors that are constants with parameters in them, and the others.
+pub(super) fn without_parameter_factor(expr: &Expr) -> (Expr, Expr) {
+    match expr.op() {
+        _ if expr.is_constant() => (expr.clone(), 1.0.into()),
+        _ if expr.size() > LARGEST => (1.0.into(), expr.clone()),
+        Op::Binary(operator @ (Operator::Mul | Operator::Div), a, b) => {
+            let [a, b] = [a, b].map(without_parameter_factor);
+            (
+                Expr::binary(*operator, &a.0, &b.0),
+                Expr::binary(*operator, &a.1, &b.1),
+            )
+        }
+        Op::Unary(Function::Elementary(Elementary::Neg), a) => {
+            let (scale, rest) = without_parameter_factor(a);
+            (-scale, rest)
+        }
+        _ => (1.0.into(), expr.clone()),
+    }
+}
+
 /// Adds the factors of `expr^power` to `factors`, and returns the constant that is left.
 fn gather_factors(expr: &Expr, power: i32, factors: &mut BTreeMap<u128, i64>) -> f64 {
     let (outer, expr) = without_constant_factor(expr);

@@ -75,6 +75,15 @@ impl Compiler {
             }))),
             Op::Unary(function, a) => self.unary(function, values[*a]),
             Op::Binary(operator, a, b) => self.binary(*operator, values[*a], values[*b]),
+            Op::Sampled(samples, position) => {
+                let reads = position.map(|a| self.row(values[a]));
+                Value::Row(self.emit(Kernel::Sampled(samples.clone()), reads))
+            }
+            Op::CellMean(means, a) => {
+                let reads = [self.row(values[*a]), UNUSED, UNUSED];
+                let time = self.scalar(Op::Variable(Variable::T));
+                Value::Row(self.emit(Kernel::CellMean(means.clone(), time), reads))
+            }
             _ => Value::Row(input.expect("any other operation is a variable")),
         };
         match value {

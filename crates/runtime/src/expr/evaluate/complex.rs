@@ -3,13 +3,15 @@
 use num_complex::Complex64;
 
 use super::compile::compile;
+use crate::expr::analyse::Region;
 use crate::expr::error::{ExprError, Readable};
 use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator, Variable};
 
 impl Expr {
     /// The values at the positions `x`, of an expression such as an initial state.
     ///
-    /// The parts without `i` are computed as real numbers: `sqrt(-1)` is an error, not `i`.
+    /// The parts without `i` are computed as real numbers: `sqrt(-1)` is an error, not `i`. A
+    /// quotient such as `sin(x)/x` takes its limit.
     ///
     /// # Errors
     ///
@@ -56,7 +58,10 @@ impl Expr {
                 }));
             }
         }
-        let graph = Graph::of(self);
+        let extent = |axis: &[f64]| {
+            [f64::min, f64::max].map(|pick| axis.iter().copied().reduce(pick).unwrap_or(0.0))
+        };
+        let graph = Graph::of(&self.with_limits(&Region::new(&points.map(extent), [t, t])));
         let (real_places, complex_places) = split(&graph);
         let real_parts: Vec<Expr> = real_places
             .iter()
@@ -141,7 +146,8 @@ fn evaluate(op: &Op<usize>, values: &[Complex64]) -> Result<Complex64, String> {
                 _ => Err(format!("{} needs real arguments", operator.name())),
             }
         }
-        _ => Ok(Complex64::I),
+        Op::ImaginaryUnit => Ok(Complex64::I),
+        _ => Err("an array needs a real position".into()),
     }
 }
 

@@ -41,18 +41,16 @@ impl Expr {
         }
         // From the top down, since an infinity that is later divided away is not to blame.
         let mut place = graph.roots[0];
-        while let Some(&operand) = graph.nodes[place]
-            .op
-            .operands()
-            .find(|&&a| !values[a].is_finite())
-        {
+        let culprits = |place: usize| {
+            // A series has no value far from its centre, which is no fault.
+            let is_limit = matches!(graph.nodes[place].op, Op::Binary(Operator::Prefer, ..));
+            graph.nodes[place].op.operands().skip(is_limit.into())
+        };
+        while let Some(&operand) = culprits(place).find(|&&a| !values[a].is_finite()) {
             place = operand;
         }
         match graph.nodes[place].op {
             Op::ImaginaryUnit => "it contains `i`, so it is complex".into(),
-            Op::Constant(_) | Op::Variable(_) => {
-                format!("it contains the number {}", values[place])
-            }
             Op::Unary(ref function, a) => explain_function(function, values[a], values[place]),
             Op::Binary(Operator::Div | Operator::Mod, _, b) if values[b] == 0.0 => {
                 "division by zero".into()
@@ -62,6 +60,7 @@ impl Expr {
                 Readable(values[a]),
                 Readable(values[b])
             ),
+            _ => format!("it contains the number {}", values[place]),
         }
     }
 }

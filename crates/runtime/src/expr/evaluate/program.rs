@@ -1,8 +1,11 @@
 //! Straight-line vector code, run on blocks of points that stay in the first-level cache.
 
+use std::sync::Arc;
+
 use pulp::Simd;
 
-use crate::expr::formula::{Elementary, Function, Op, Operator, Point, power_digits};
+use crate::expr::formula::{CellMeans, Elementary, Function, Op, Operator, Point, power_digits};
+use crate::expr::table::Samples;
 use crate::kernels::elementary::{exp, sech, sin_cos, tanh};
 use crate::kernels::simd::vectorised;
 
@@ -46,6 +49,9 @@ pub(super) enum Kernel {
     Unary(Function),
     Binary(Operator),
     SinCos,
+    Sampled(Arc<Samples>),
+    /// With the place of the time among the scalars.
+    CellMean(Arc<dyn CellMeans>, usize),
     /// Copies `a` to the caller.
     Store {
         output: usize,
@@ -198,6 +204,12 @@ fn execute<S: Simd>(instruction: &Instruction, scalars: &[f64], rows: &mut [Row]
         Kernel::Binary(Operator::Flush) => each!(out[j] = Operator::Flush.apply(a[j], b[j])),
         Kernel::Binary(operator) => each!(out[j] = operator.apply(a[j], b[j])),
         Kernel::Unary(ref function) => apply::<S>(function, a, out, live),
+        Kernel::Sampled(ref samples) => each!(out[j] = samples.at([a[j], b[j], c[j]])),
+        Kernel::CellMean(ref means, time) => {
+            out.copy_from_slice(a);
+            let points = std::array::from_fn(|input| &read(input)[..live]);
+            means.replace(points, scalars[time], &mut out[..live]);
+        }
         Kernel::SinCos | Kernel::Store { .. } => unreachable!("handled before the rows were split"),
     }
 }

@@ -174,6 +174,9 @@ impl Expr {
         // What is not finite stays unfolded, so that its cause can be named.
         let folded = self.as_constant().map(|u| function.apply(u));
         match (folded, &function, self.op()) {
+            (_, Function::Table { table, .. }, _) if table.rows.is_parameter() => {
+                Expr::new(Op::Unary(function, self.clone()))
+            }
             (Some(value), ..) if value.is_finite() => value.into(),
             (_, Function::Elementary(NEG), Op::Unary(Function::Elementary(NEG), a)) => a.clone(),
             _ => Expr::new(Op::Unary(function, self.clone())),
@@ -183,7 +186,7 @@ impl Expr {
     pub(crate) fn binary(operator: Operator, a: &Expr, b: &Expr) -> Expr {
         use Operator::{Add, Div, Flush, Mul, Sub};
         // 0 · (1/0) is a mistake to report, whereas 0 · x is a term switched off.
-        let varies = |e: &Expr| !e.is_constant();
+        let varies = |e: &Expr| !e.is_constant() || e.has_parameters();
         match (operator, a.as_constant(), b.as_constant()) {
             (_, Some(a), Some(b)) if operator.apply(a, b).is_finite() => {
                 operator.apply(a, b).into()

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::series::Series;
 use crate::expr::error::Readable;
 use crate::expr::table::Table;
 
@@ -49,6 +50,11 @@ pub(crate) enum Function {
         table: Arc<NamedTable>,
         order: usize,
     },
+    /// A derivative of a series, which is NaN beyond its reach.
+    Series {
+        series: Arc<Series>,
+        order: usize,
+    },
     Signal(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
 }
 
@@ -61,6 +67,7 @@ impl Function {
             Self::Powf(exponent) => libm::pow(u, *exponent),
             Self::Sinc { order } => sinc_derivative(*order, u),
             Self::Table { table, order } => table.rows.derivative(*order, u, &mut 0),
+            Self::Series { series, order } => series.derivative(*order, u),
             Self::Signal(signal) => signal(u),
         }
     }
@@ -74,6 +81,7 @@ impl Function {
             Self::Powf(exponent) => format!("the power {exponent}"),
             Self::Sinc { .. } => "sinc".into(),
             Self::Table { table, .. } => format!("table `{}`", table.name),
+            Self::Series { .. } => "a limit".into(),
             Self::Signal(_) => "the signal".into(),
         }
     }

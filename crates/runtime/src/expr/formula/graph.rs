@@ -1,7 +1,10 @@
 //! Expressions laid flat, operands first, with equal subexpressions listed once.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use super::function::{Function, NamedTable};
 use super::node::Expr;
 use super::op::Op;
 use super::variable::Point;
@@ -77,9 +80,22 @@ impl Graph {
 }
 
 impl Expr {
+    pub(crate) fn contains(&self, part: &Expr) -> bool {
+        (Graph::of(self).nodes.iter()).any(|node| node.expr.digest() == part.digest())
+    }
+
     /// A hash of the structure and of the tables' data, fit to be stored.
     pub(crate) fn fingerprint(&self) -> u64 {
-        let graph = Graph::of(self);
+        // Stored fingerprints know a table by its rows alone.
+        let nameless = Graph::of(self).fold(|node, done: &[Expr]| {
+            let mut op = node.op.map(|&a| done[a].clone());
+            if let Op::Unary(Function::Table { table, .. }, _) = &mut op {
+                let (name, rows) = (String::new(), table.rows.clone());
+                *table = Arc::new(NamedTable { name, rows });
+            }
+            Expr::new(op)
+        });
+        let graph = Graph::of(&nameless);
         fingerprint(graph.nodes.iter().flat_map(|node| {
             node.op
                 .code()

@@ -4,10 +4,12 @@
 //! list in which equal subexpressions are one, so nothing recurses and nothing is computed twice.
 
 mod build;
+mod data;
 mod function;
 mod graph;
 mod node;
 mod op;
+mod series;
 mod substitute;
 mod variable;
 
@@ -15,6 +17,7 @@ pub(super) use function::{Elementary, Function, NamedTable, power_digits};
 pub(super) use graph::{Graph, Node};
 pub use node::Expr;
 pub(super) use node::mix;
-pub(super) use op::{Op, Operator};
+pub(super) use op::{CellMeans, Op, Operator};
+pub(super) use series::{Expansion, Fault, Series};
 pub use substitute::Potential;
 pub(super) use variable::{Coordinates, Point, Variable};

@@ -6,6 +6,7 @@ use std::{fmt, mem};
 use super::function::{Elementary, Function};
 use super::op::{Op, Operator};
 use super::variable::Variable;
+use crate::kernels::fingerprint::checksum;
 
 /// A formula in the position `x`, `y`, `z` and the time `t`. Clones are cheap.
 ///
@@ -31,6 +32,8 @@ struct Node {
     /// A bit for each variable that it contains.
     variables: u8,
     complex: bool,
+    has_parameters: bool,
+    has_samples: bool,
     degree: Option<usize>,
     size: usize,
     digest: u128,
@@ -47,6 +50,8 @@ impl Expr {
         Self(Arc::new(Node {
             variables,
             complex: matches!(op, Op::ImaginaryUnit) || op.operands().any(Expr::is_complex),
+            has_parameters: is_parameter(&op) || op.operands().any(Expr::has_parameters),
+            has_samples: matches!(op, Op::Sampled(..)) || op.operands().any(Expr::has_samples),
             degree: if is_uniform { Some(0) } else { degree(&op) },
             size: op
                 .operands()
@@ -115,6 +120,15 @@ impl Expr {
         self.0.variables == 0 && !self.0.complex
     }
 
+    pub(crate) fn has_parameters(&self) -> bool {
+        self.0.has_parameters
+    }
+
+    /// Whether it reads an array, which says nothing of the function between the grid's points.
+    pub(crate) fn has_samples(&self) -> bool {
+        self.0.has_samples
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.as_constant() == Some(0.0)
     }
@@ -127,6 +141,13 @@ impl Expr {
     /// [`Self::degree_in_space`] for one axis.
     pub(crate) fn degree_in_x(&self) -> Option<usize> {
         self.degree_in_space()
+    }
+}
+
+fn is_parameter(op: &Op<Expr>) -> bool {
+    match op {
+        Op::Unary(Function::Table { table, .. }, _) => table.rows.is_parameter(),
+        op => matches!(op, Op::Parameter(_)),
     }
 }
 
@@ -158,6 +179,15 @@ fn digest(op: &Op<Expr>) -> u128 {
     let operands = match op {
         // Closures cannot be compared, so each is equal to itself alone.
         Op::Unary(Function::Signal(signal), a) => [a.digest(), Arc::as_ptr(signal).addr() as u128],
+        Op::Unary(Function::Series { series, .. }, a) => {
+            [a.digest(), Arc::as_ptr(series).addr() as u128]
+        }
+        Op::CellMean(means, a) => [a.digest(), Arc::as_ptr(means).addr() as u128],
+        // Two controls may start from the same rows, and still have a gradient each.
+        Op::Unary(Function::Table { table, .. }, a) => {
+            [a.digest(), checksum(table.name.bytes()).into()]
+        }
+        Op::Sampled(_, position) => [mix(position.iter().map(Expr::digest)), 0],
         Op::Unary(_, a) => [a.digest(), 0],
         Op::Binary(Operator::Add | Operator::Mul, a, b) if a.digest() > b.digest() => {
             [b.digest(), a.digest()]
@@ -185,7 +215,7 @@ impl Drop for Node {
         let mut next = Some(detach(self));
         while let Some(op) = next {
             let operands = match op {
-                Op::Unary(_, a) => [Some(a), None],
+                Op::Unary(_, a) | Op::CellMean(_, a) => [Some(a), None],
                 Op::Binary(_, a, b) => [Some(a), Some(b)],
                 _ => [None, None],
             };

@@ -1,7 +1,11 @@
 //! The operations of the language, and their values on real numbers.
 
+use std::sync::Arc;
+
 use super::function::Function;
 use super::variable::{Point, Variable};
+use crate::expr::table::Samples;
+use crate::kernels::fingerprint::{checksum, fingerprint};
 
 /// One operation, on operands of type `A`: expressions, or places in a list.
 #[derive(Clone)]
@@ -11,14 +15,31 @@ pub(crate) enum Op<A> {
     ImaginaryUnit,
     Unary(Function, A),
     Binary(Operator, A, A),
+    Parameter(Arc<Parameter>),
+    /// An array, read at a position.
+    Sampled(Arc<Samples>, [A; 3]),
+    /// The operand, except in the cells of a grid that one of its jumps cuts.
+    CellMean(Arc<dyn CellMeans>, A),
+}
+
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: f64,
+}
+
+/// The means of one expression over the cells that its jumps cut.
+pub(crate) trait CellMeans: Send + Sync {
+    /// Puts the means in place of the `values` at those of the points whose cells are cut.
+    fn replace(&self, points: [&[f64]; 3], t: f64, values: &mut [f64]);
 }
 
 impl<A> Op<A> {
     pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &A> {
         let operands = match self {
-            Self::Unary(_, a) => [Some(a), None],
-            Self::Binary(_, a, b) => [Some(a), Some(b)],
-            _ => [None, None],
+            Self::Unary(_, a) | Self::CellMean(_, a) => [Some(a), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Sampled(_, position) => position.each_ref().map(Some),
+            _ => [None; 3],
         };
         operands.into_iter().flatten()
     }
@@ -30,6 +51,11 @@ impl<A> Op<A> {
             Self::ImaginaryUnit => Op::ImaginaryUnit,
             Self::Unary(function, a) => Op::Unary(function.clone(), convert(a)),
             Self::Binary(operator, a, b) => Op::Binary(*operator, convert(a), convert(b)),
+            Self::Parameter(parameter) => Op::Parameter(parameter.clone()),
+            Self::Sampled(samples, position) => {
+                Op::Sampled(samples.clone(), position.each_ref().map(convert))
+            }
+            Self::CellMean(means, a) => Op::CellMean(means.clone(), convert(a)),
         }
     }
 
@@ -49,7 +75,14 @@ impl<A> Op<A> {
                 Function::Table { table, order } => {
                     [9 + ((*order as u64) << 8), table.rows.fingerprint()]
                 }
+                Function::Series { order, .. } => [10, *order as u64],
             },
+            Self::Parameter(parameter) => {
+                let name = checksum(parameter.name.bytes());
+                [11, fingerprint([name, parameter.value.to_bits()])]
+            }
+            Self::Sampled(samples, _) => [12, samples.fingerprint()],
+            Self::CellMean(..) => [13, 0],
         }
     }
 }
@@ -64,6 +97,18 @@ impl Op<usize> {
             Self::ImaginaryUnit => f64::NAN,
             Self::Unary(function, a) => function.apply(values[*a]),
             Self::Binary(operator, a, b) => operator.apply(values[*a], values[*b]),
+            Self::Parameter(parameter) => parameter.value,
+            Self::Sampled(samples, position) => samples.at(position.map(|a| values[a])),
+            Self::CellMean(means, a) => {
+                let (position, mut value) =
+                    (Variable::SPACE.map(|axis| [point[axis]]), [values[*a]]);
+                means.replace(
+                    position.each_ref().map(|v| &v[..]),
+                    point[Variable::T],
+                    &mut value,
+                );
+                value[0]
+            }
         }
     }
 }
@@ -84,6 +129,10 @@ pub(crate) enum Operator {
     Atan2,
     /// The remainder, with the sign of the divisor.
     Mod,
+    /// The first operand, which stands in for the second near a 0/0, and elsewhere has no value.
+    Prefer,
+    /// The first operand, which has no value where the second is negative.
+    Where,
 }
 
 impl Operator {
@@ -114,6 +163,20 @@ impl Operator {
                     0.0
                 } else {
                     a
+                }
+            }
+            Self::Prefer => {
+                if a.is_nan() {
+                    b
+                } else {
+                    a
+                }
+            }
+            Self::Where => {
+                if b >= 0.0 {
+                    a
+                } else {
+                    f64::NAN
                 }
             }
             // A zero that is negative by accident must not turn the angle π into −π.

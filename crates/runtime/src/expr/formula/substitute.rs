@@ -2,7 +2,7 @@
 
 use super::graph::{Graph, Node};
 use super::node::Expr;
-use super::op::Op;
+use super::op::{Op, Operator};
 use super::variable::Variable;
 
 /// A potential `V(x, t)`, written once on symbols so that it can be differentiated and analysed.
@@ -41,6 +41,7 @@ impl Potential for Expr {
 
 impl Expr {
     /// The expression with the parts for which there is a `replacement` replaced, and simplified.
+    /// Means over cells are lost where their operand changes.
     pub(crate) fn substitute(&self, mut replacement: impl FnMut(&Expr) -> Option<Expr>) -> Expr {
         Graph::of(self).fold(|node, done: &[Expr]| {
             replacement(&node.expr).unwrap_or_else(|| node.rebuilt(done))
@@ -57,7 +58,12 @@ impl Node {
         }
         match &self.op {
             Op::Unary(function, a) => done[*a].apply(function.clone()),
+            Op::Binary(Operator::Prefer, a, b) if done[*a].as_constant().is_some() => {
+                done[*a].clone()
+            }
             Op::Binary(operator, a, b) => Expr::binary(*operator, &done[*a], &done[*b]),
+            // The means were those of the old operand.
+            Op::CellMean(_, a) => done[*a].clone(),
             op => Expr::new(op.map(|&a| done[a].clone())),
         }
     }

@@ -15,6 +15,11 @@ impl Variable {
     pub(crate) const SPACE: [Self; 3] = [Self::X, Self::Y, Self::Z];
     pub(crate) const ALL: [Self; 4] = [Self::X, Self::Y, Self::Z, Self::T];
 
+    /// Its place in [`Self::ALL`].
+    pub(crate) fn axis(self) -> usize {
+        [0, 3, 1, 2][self as usize]
+    }
+
     pub(crate) fn name(self) -> &'static str {
         ["x", "t", "y", "z"][self as usize]
     }

@@ -23,7 +23,6 @@ fn smooth_potentials_have_no_kink() {
         "-1/sqrt((x - sin(t))^2 + 1e-4)",
         "1/(1 + exp(1000*x))",
         "sqrt(exp(-100*x^2))",
-        "sin(x - 1)/(x - 1)",
         "max(x^2, -1)",
         "log(cosh(x))",
         "cubic(x + 20)",

@@ -3,13 +3,17 @@
 mod axes;
 mod derivatives;
 mod fuzz;
+mod gradients;
+mod limits;
 mod marks;
+mod means;
+mod samples;
 mod separation;
 mod syntax;
 mod tables;
 mod values;
 
-use super::{Expr, Region, Scope, Tape};
+use super::{Axis, Expr, Region, Scope, Tape};
 use crate::expr::formula::{Graph, Point};
 use crate::expr::table::{Interpolation, Outside, Table};
 
@@ -68,4 +72,31 @@ fn derivatives_at(expr: &Expr, order: usize, x: f64, t: f64) -> Vec<f64> {
 fn assert_close(actual: f64, expected: f64, tolerance: f64, what: &str) {
     let error = (actual - expected).abs() / expected.abs().max(1.0);
     assert!(error <= tolerance, "{what}: {actual} is not {expected}");
+}
+
+fn axis(min: f64, max: f64, points: usize) -> Axis {
+    Axis { min, max, points }
+}
+
+/// The x, y and z of every point of a grid, in C order.
+fn points_of(axes: &[Axis]) -> [Vec<f64>; 3] {
+    let count = |axes: &[Axis]| axes.iter().map(|axis| axis.points).product::<usize>();
+    std::array::from_fn(|k| match axes.get(k) {
+        Some(axis) => (0..count(axes))
+            .map(|j| axis.position(j / count(&axes[k + 1..]) % axis.points))
+            .collect(),
+        None => Vec::new(),
+    })
+}
+
+fn values_on(expr: &Expr, axes: &[Axis], t: f64) -> Vec<f64> {
+    let points = points_of(axes);
+    let mut values = vec![0.0; points[0].len()];
+    Tape::of(std::slice::from_ref(expr)).evaluate(
+        points.each_ref().map(|v| &v[..]),
+        t,
+        &mut values,
+        0,
+    );
+    values
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::expr::table::TableError;
+use crate::expr::table::{Ringing, TableError};
 
 fn table_of(abscissae: Vec<f64>, f: impl Fn(f64) -> f64, interpolation: Interpolation) -> Table {
     let values = abscissae.iter().map(|&u| f(u)).collect();
@@ -112,6 +112,33 @@ fn reading_outside_a_table_is_foreseen() {
         let error = check(text).unwrap_err();
         assert!(error.contains(message), "{text}: {error}");
     }
+}
+
+#[test]
+fn a_spline_rings_at_a_jump_but_not_at_a_smooth_peak() {
+    let rows = || (0..=100).map(|k| f64::from(k) / 10.0).collect();
+    let ringing =
+        |f: fn(f64) -> f64, from| table_of(rows(), f, Interpolation::Cubic).ringing(from, 10.0);
+    let square = |u| f64::from((2.95..5.95).contains(&u));
+    let Ringing {
+        at, data, spline, ..
+    } = ringing(square, 0.0).unwrap();
+    assert!([3.0, 6.0].iter().any(|jump| (at - jump).abs() < 0.2));
+    assert_eq!(data, [0.0, 1.0]);
+    assert!((spline[0] + 0.108).abs() < 1e-3 && (spline[1] - 1.108).abs() < 1e-3);
+    assert_eq!(ringing(square, 7.0), None);
+    // A stair within the range of the data, and a spike.
+    assert!(ringing(|u| (u / 2.55).floor(), 0.0).is_some_and(|ringing| ringing.excess > 0.1));
+    assert!(ringing(|u| f64::from(u == 5.0), 0.0).is_some());
+    let smooth: [fn(f64) -> f64; 4] = [
+        |u| (10.0 * u + 0.3).sin(),
+        |u| (-((u - 5.05) / 0.25).powi(2)).exp(),
+        |u| (1.0 - (2.0 - u).exp()).powi(2),
+        |_| 1.0,
+    ];
+    smooth
+        .into_iter()
+        .for_each(|f| assert_eq!(ringing(f, 0.0), None));
 }
 
 #[test]
