@@ -17,7 +17,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::matmul::matmul;
 use faer::traits::ComplexField;
-use faer::traits::math_utils::{from_f64, real};
+use faer::traits::math_utils::{from_f64, mul_real, real};
 use faer::{Accum, Mat, MatMut, MatRef, Par, c64};
 
 /// The most rows that one thread takes at a time.
@@ -89,12 +89,18 @@ fn eigenpairs<T: ComplexField<Real = f64>>(matrix: MatRef<'_, T>) -> Option<(Vec
     if !matrix.is_all_finite() {
         return None;
     }
+    // faer's divide and conquer assumes entries near 1. Unscaled, a well with walls of 1e8 left
+    // residuals of 7e-6 of the norm, and entries of 1e-12 left 1e-3.
+    let unit = matrix.norm_max().max(f64::MIN_POSITIVE);
+    let scaled = Mat::from_fn(size, size, |row, column| {
+        mul_real(&matrix[(row, column)], &unit.recip())
+    });
     let mut values = Diag::<T>::zeros(size);
     let mut vectors = vec![from_f64(0.0); size * size];
     let scratch =
         self_adjoint_evd_scratch::<T>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
     self_adjoint_evd(
-        matrix,
+        scaled.as_ref(),
         values.as_mut(),
         Some(view_mut(&mut vectors, size)),
         Par::Seq,
@@ -102,7 +108,11 @@ fn eigenpairs<T: ComplexField<Real = f64>>(matrix: MatRef<'_, T>) -> Option<(Vec
         Default::default(),
     )
     .ok()?;
-    Some((values.column_vector().iter().map(real).collect(), vectors))
+    let values = values
+        .column_vector()
+        .iter()
+        .map(|value| unit * real(value));
+    Some((values.collect(), vectors))
 }
 
 fn overlaps<T: ComplexField + Copy>(a: MatRef<'_, T>, b: MatRef<'_, T>) -> Vec<T> {

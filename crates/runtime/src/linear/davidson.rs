@@ -39,6 +39,7 @@ pub(super) struct Converged<T> {
 pub(super) struct Davidson<'a, T> {
     space: Subspace<'a, T>,
     rows: usize,
+    scale: f64,
     wanted: usize,
     block: usize,
     largest_block: usize,
@@ -53,6 +54,7 @@ impl<'a, T: Scalar> Davidson<'a, T> {
         // A block may grow by as much as fits in a gigabyte, or two if it is complex.
         let spare = ((1 << 24) / rows).min(256);
         Self {
+            scale: operator.operator.scale().max(f64::MIN_POSITIVE),
             space: Subspace::new(operator),
             rows,
             wanted,
@@ -65,34 +67,32 @@ impl<'a, T: Scalar> Davidson<'a, T> {
 
     pub(super) fn solve(mut self) -> Result<Converged<T>, Failure> {
         self.refresh(&[], block_size(self.wanted, self.rows))?;
-        let operator_scale = self.space.operator.operator.scale();
         let mut progress = Progress::default();
         loop {
             let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
             if values.len() < self.wanted {
-                return Err(progress.failure());
+                return Err(progress.failure(f64::INFINITY));
             }
             self.restart_if_full(&mut coordinates)?;
             let norms = self.space.residuals(&values, &coordinates);
-            let scale = operator_scale + values[values.len() - 1].abs();
-            let worst = norms[..self.wanted].iter().copied().fold(0.0, f64::max);
-            let tolerance = scale * progress.tolerance(worst);
-
-            let resolution = DEGENERATE * scale;
-            let is_complete =
-                worst <= tolerance && self.reach_gap(&values, &norms, tolerance, resolution);
+            let errors = self.relative_errors(&values, &norms);
+            let worst = largest(&errors[..self.wanted]);
+            let tolerance = progress.tolerance(worst);
+            let is_complete = worst <= tolerance
+                && (self.reach_gap(&values, &norms, &errors, tolerance) || progress.has_waited());
             if is_complete && self.previous.is_none() {
-                return Ok(self.finish(values, &coordinates, resolution));
+                return Ok(self.finish(values, &coordinates));
             }
             let needed = block_size(self.wanted, self.rows).max(self.block);
-            match progress.judge_round(self.block < self.largest_block)? {
+            match progress.judge_round(self.block < self.largest_block) {
+                Round::Failed => return Err(progress.failure(largest(&norms[..self.wanted]))),
                 Round::Slow => self.refresh(&coordinates, 2 * self.block)?,
                 Round::Ended => self.refresh(&coordinates, needed)?,
                 _ if is_complete || needed.min(self.largest_block) > self.block => {
                     self.refresh(&coordinates, needed)?;
                 }
                 Round::Running => {
-                    let is_active = |&index: &usize| norms[index] > ROUND_OFF * scale;
+                    let is_active = |&index: &usize| errors[index] > ROUND_OFF;
                     let active: Vec<_> = (0..values.len()).filter(is_active).collect();
                     let columns: Vec<_> = coordinates.chunks(self.space.size()).collect();
                     self.previous = Some(active.iter().map(|&j| columns[j].to_vec()).collect());
@@ -103,21 +103,27 @@ impl<'a, T: Scalar> Davidson<'a, T> {
         }
     }
 
+    /// The scale of the round-off that reaches every pair. It grows with the highest wanted value,
+    /// but only so far, or a pair high in a wall would excuse any error in the rest.
+    fn common_scale(&self, values: &[f64]) -> f64 {
+        self.scale + values[self.wanted - 1].abs().min(1e4 * self.scale)
+    }
+
+    fn relative_errors(&self, values: &[f64], norms: &[f64]) -> Vec<f64> {
+        let common = self.common_scale(values);
+        let error = |(norm, value): (&f64, &f64)| norm / common.max(value.abs());
+        norms.iter().zip(values).map(error).collect()
+    }
+
     /// Extends the wanted pairs to the end of their level, and says whether a gap is sure to follow.
-    fn reach_gap(
-        &mut self,
-        values: &[f64],
-        norms: &[f64],
-        tolerance: f64,
-        resolution: f64,
-    ) -> bool {
+    fn reach_gap(&mut self, values: &[f64], norms: &[f64], errors: &[f64], tolerance: f64) -> bool {
         while self.wanted < values.len() {
             let gap = values[self.wanted] - values[self.wanted - 1];
             // Then states below the gap are under a hundredth of the guard.
-            if norms[self.wanted] > tolerance.max(0.01 * gap) {
+            if errors[self.wanted] > tolerance && norms[self.wanted] > 0.01 * gap {
                 return false;
             }
-            if gap > resolution {
+            if gap > DEGENERATE * self.common_scale(values) {
                 return true;
             }
             self.wanted += 1;
@@ -158,8 +164,7 @@ impl<'a, T: Scalar> Davidson<'a, T> {
             let pairs = self.space.operator.diagonalise();
             let (values, mut vectors) = pairs.ok_or(Failure::NotFinite)?;
             // A wall so high that its round-off swamps the low states leaves no useful start.
-            let scale = self.space.operator.operator.scale() + values[block - 1].abs();
-            if values[self.rows - 1] < 1e8 * scale {
+            if values[self.rows - 1] < 1e8 * (self.scale + values[block - 1].abs()) {
                 vectors.truncate(block * self.rows);
                 self.space.basis = vectors;
             }
@@ -176,7 +181,8 @@ impl<'a, T: Scalar> Davidson<'a, T> {
         self.space.admit()
     }
 
-    fn finish(mut self, mut values: Vec<f64>, coordinates: &[T], resolution: f64) -> Converged<T> {
+    fn finish(mut self, mut values: Vec<f64>, coordinates: &[T]) -> Converged<T> {
+        let resolution = DEGENERATE * self.common_scale(&values);
         self.space
             .keep(&coordinates[..self.wanted * self.space.size()]);
         values.truncate(self.wanted);
@@ -187,6 +193,10 @@ impl<'a, T: Scalar> Davidson<'a, T> {
             resolution,
         }
     }
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
 }
 
 /// The next of a fixed sequence of numbers between −1 and 1, by SplitMix64.

@@ -8,7 +8,7 @@ use super::operator::{Failure, Operator};
 use super::scalar::OnColumns;
 use crate::kernels::simd::{mul_add, vectorised};
 
-/// A real matrix of this size takes about 15 s and 0.7 GB, and a complex one over twice that.
+/// A real matrix of this size takes about 15 s and 0.8 GB, and a complex one over twice that.
 pub(crate) const MOST_ROWS: usize = 4096;
 
 /// A product with a matrix is cut into tasks of about this many entries.

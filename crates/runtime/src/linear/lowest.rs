@@ -18,8 +18,8 @@ pub(crate) struct Eigenpairs {
 
 /// The lowest `count` eigenpairs, where `count` is from 1 to the length of a vector.
 ///
-/// Residuals are near the round-off of the operator's scale, and never above 1e-11 of it. A vector
-/// does not depend on `count`, beyond what round-off leaves open.
+/// Residuals are near the round-off of the operator's scale plus the highest value, and never above
+/// 1e-11 of that. A vector does not depend on `count`, beyond what round-off leaves open.
 pub(crate) fn eigenpairs(operator: &mut dyn Operator, count: usize) -> Result<Eigenpairs, Failure> {
     let (values, vectors) = if operator.is_real() {
         solve::<f64>(operator, count)?
@@ -70,11 +70,11 @@ fn solve<T: Scalar>(
 pub(crate) fn memory(rows: usize, count: usize, is_real: bool) -> usize {
     let block = block_size(count, rows);
     let columns = capacity(block, rows);
-    // A diagonalisation works with about five matrices.
+    // A diagonalisation works with about six matrices.
     let small = if is_dense(block, rows) { rows } else { columns };
     let entries = (2 * columns)
         .saturating_mul(rows)
-        .saturating_add(5 * small * small);
+        .saturating_add(6 * small * small);
     entries
         .saturating_mul(if is_real { 8 } else { 16 })
         .saturating_add(2 * 16 * rows)

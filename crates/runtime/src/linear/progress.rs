@@ -10,7 +10,7 @@ const ACCEPTABLE: f64 = 1e-11;
 const ROUND: usize = 20;
 const MOST_ITERATIONS: usize = 50 * ROUND;
 
-/// The history of the largest wanted residual.
+/// The history of the largest wanted residual, over its scale.
 #[derive(Default)]
 pub(super) struct Progress {
     iterations: usize,
@@ -26,6 +26,7 @@ pub(super) enum Round {
     Ended,
     /// The block should also grow.
     Slow,
+    Failed,
 }
 
 impl Progress {
@@ -38,32 +39,35 @@ impl Progress {
         let standing = self
             .halved
             .filter(|(best, _)| (0.5 * best..=100.0 * best).contains(&residual));
-        let (_, since) = *self
-            .halved
-            .insert(standing.unwrap_or((residual, self.iterations)));
-        (ROUND_OFF * ((self.iterations - since) as f64).exp2()).min(ACCEPTABLE)
+        self.halved = standing.or(Some((residual, self.iterations)));
+        (ROUND_OFF * (self.idle() as f64).exp2()).min(ACCEPTABLE)
     }
 
-    pub(super) fn judge_round(&mut self, can_grow: bool) -> Result<Round, Failure> {
+    /// The iterations since the residual last halved.
+    fn idle(&self) -> usize {
+        self.halved.map_or(0, |(_, since)| self.iterations - since)
+    }
+
+    /// Whether pairs that have converged should stop waiting for their guard.
+    pub(super) fn has_waited(&self) -> bool {
+        self.idle() > 3 * ROUND
+    }
+
+    pub(super) fn judge_round(&mut self, can_grow: bool) -> Round {
         if !self.iterations.is_multiple_of(ROUND) {
-            return Ok(Round::Running);
+            return Round::Running;
         }
         match self.at_last_round.replace(self.latest) {
-            _ if self.iterations >= MOST_ITERATIONS => Err(self.failure()),
-            Some(before) if self.latest > 0.1 * before && can_grow => Ok(Round::Slow),
-            _ if self
-                .halved
-                .is_some_and(|(_, since)| self.iterations > since + 5 * ROUND) =>
-            {
-                Err(self.failure())
-            }
-            _ => Ok(Round::Ended),
+            _ if self.iterations >= MOST_ITERATIONS => Round::Failed,
+            Some(before) if self.latest > 0.1 * before && can_grow => Round::Slow,
+            _ if self.idle() > 5 * ROUND => Round::Failed,
+            _ => Round::Ended,
         }
     }
 
-    pub(super) fn failure(&self) -> Failure {
+    pub(super) fn failure(&self, residual: f64) -> Failure {
         Failure::Unconverged {
-            residual: self.latest,
+            residual,
             iterations: self.iterations,
         }
     }

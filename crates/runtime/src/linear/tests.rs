@@ -276,11 +276,15 @@ fn every_count_of_a_tiny_operator_is_found() {
 
 #[test]
 fn a_diagonalisation_reproduces_its_operator() {
-    for drift in [0.0, 0.7] {
-        let mut model = Model::drifting(&[301], 30.0, drift, oscillator);
+    let wall = |x: &[f64]| 1e8 * f64::from(x[0].abs() > 0.5);
+    for mut model in [
+        Model::drifting(&[301], 30.0, 0.7, oscillator),
+        Model::new(&[401], 0.6, wall),
+        Model::new(&[200], 1e8, |x| 1e-28 * oscillator(x)),
+    ] {
         let all = Diagonalisation::new(&mut model).unwrap();
-        assert_values(all.values(), [0.5, 1.5, 2.5], 1e-11);
-        let vector: Vec<_> = (0..301).map(|j| Complex64::cis(f64::from(j * j))).collect();
+        let value = |j: usize| Complex64::cis((j * j) as f64);
+        let vector: Vec<_> = (0..model.kinetic.len()).map(value).collect();
         let [mut image, mut coefficients, mut rebuilt] = [(); 3].map(|()| vector.clone());
         model.apply(&vector, &mut image);
         all.analyse(&vector, &mut coefficients);
@@ -289,7 +293,7 @@ fn a_diagonalisation_reproduces_its_operator() {
             .zip(all.values())
             .for_each(|(c, value)| *c *= value);
         all.synthesise(&coefficients, &mut rebuilt);
-        assert!(distance(&image, &rebuilt) < 1e-10);
+        assert!(distance(&image, &rebuilt) < 1e-12 * all.values().last().unwrap());
     }
 }
 
@@ -302,6 +306,9 @@ fn an_operator_that_cannot_be_solved_is_an_error() {
             Some(Failure::NotFinite)
         );
     }
+    // So many states reach up a wall of 1e26, whose round-off swamps the lowest.
+    let mut model = Model::new(&[64], 5.0, |x| 400.0 * (x[0] + 5.01).powi(-12));
+    assert!(lowest::eigenpairs(&mut model, 64).is_err());
     // Claiming to be real, this one mixes the two vectors that share a product.
     let mut model = Model::drifting(&[24], 4.0, 0.7, oscillator);
     model.drift = 0.0;
