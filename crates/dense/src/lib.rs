@@ -14,6 +14,8 @@
 
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::cholesky::llt::solve::solve_in_place;
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::matmul::matmul;
 use faer::traits::ComplexField;
@@ -28,6 +30,9 @@ pub trait Entry: Sized {
     /// The rising eigenvalues of a Hermitian matrix, of which only the lower triangle is read, and
     /// its orthonormal eigenvectors. `None` if the iteration fails, as when an entry is not finite.
     fn eigenpairs(matrix: &[Self], rows: usize) -> Option<(Vec<f64>, Vec<Self>)>;
+
+    /// The inverse of a Hermitian matrix, by Cholesky's method. `None` unless it is positive definite.
+    fn inverse(matrix: &[Self], rows: usize) -> Option<Vec<Self>>;
 
     /// `A†B`, for two matrices with this many rows.
     fn overlaps(a: &[Self], b: &[Self], rows: usize) -> Vec<Self>;
@@ -45,6 +50,11 @@ macro_rules! entries {
             #[inline(never)]
             fn eigenpairs(matrix: &[Self], rows: usize) -> Option<(Vec<f64>, Vec<Self>)> {
                 eigenpairs(view(matrix, rows))
+            }
+
+            #[inline(never)]
+            fn inverse(matrix: &[Self], rows: usize) -> Option<Vec<Self>> {
+                inverse(view(matrix, rows))
             }
 
             #[inline(never)]
@@ -113,6 +123,33 @@ fn eigenpairs<T: ComplexField<Real = f64>>(matrix: MatRef<'_, T>) -> Option<(Vec
         .iter()
         .map(|value| unit * real(value));
     Some((values.collect(), vectors))
+}
+
+fn inverse<T: ComplexField>(matrix: MatRef<'_, T>) -> Option<Vec<T>> {
+    let (size, mut factor) = (matrix.nrows(), matrix.to_owned());
+    let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<T>(
+        size,
+        Par::Seq,
+        Default::default(),
+    ));
+    let stack = MemStack::new(&mut scratch);
+    cholesky_in_place(
+        factor.as_mut(),
+        Default::default(),
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .ok()?;
+    let identity = |index| from_f64(f64::from(index % (size + 1) == 0));
+    let mut inverse: Vec<T> = (0..size * size).map(identity).collect();
+    solve_in_place(
+        factor.as_ref(),
+        view_mut(&mut inverse, size),
+        Par::Seq,
+        stack,
+    );
+    Some(inverse)
 }
 
 fn overlaps<T: ComplexField + Copy>(a: MatRef<'_, T>, b: MatRef<'_, T>) -> Vec<T> {

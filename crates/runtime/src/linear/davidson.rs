@@ -7,7 +7,7 @@
 use super::dense;
 use super::operator::Failure;
 use super::progress::{Progress, ROUND_OFF, Round};
-use super::scalar::{OnColumns, Scalar, real};
+use super::scalar::{OnColumns, Scalar, identity, real};
 use super::subspace::{Subspace, orthonormalise};
 
 /// Eigenvalues that differ by less than this, over the scale, cannot be told apart.
@@ -144,29 +144,22 @@ impl<'a, T: Scalar> Davidson<'a, T> {
         }
         orthonormalise(&mut kept, coordinates.len(), size)?;
         self.space.restrict(&kept);
-        let size = self.space.size();
-        coordinates.clear();
-        coordinates.resize(self.block * size, T::zeroed());
-        coordinates
-            .iter_mut()
-            .step_by(size + 1)
-            .for_each(|entry| *entry = real(1.0));
+        *coordinates = identity(self.space.size(), self.block);
         Ok(())
     }
 
     /// Starts afresh from the vectors with these coordinates, and fills the block with new ones.
     fn refresh(&mut self, coordinates: &[T], block: usize) -> Result<(), Failure> {
-        let block = block.min(self.largest_block);
+        let mut block = block.min(self.largest_block);
         if !coordinates.is_empty() {
             self.space.keep(coordinates);
         }
         if block > self.block && is_dense(block, self.rows) {
-            let pairs = self.space.operator.diagonalise();
-            let (values, mut vectors) = pairs.ok_or(Failure::NotFinite)?;
-            // A wall so high that its round-off swamps the low states leaves no useful start.
-            if values[self.rows - 1] < 1e8 * (self.scale + values[block - 1].abs()) {
-                vectors.truncate(block * self.rows);
-                self.space.basis = vectors;
+            let vectors = dense::lowest_vectors(&mut self.space.operator, self.wanted, block);
+            self.space.basis = vectors.ok_or(Failure::NotFinite)?;
+            if self.space.basis.len() < block * self.rows {
+                block = self.space.basis.len() / self.rows;
+                self.largest_block = block;
             }
         }
         self.space.reserve(capacity(block, self.rows));

@@ -3,9 +3,10 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use rayon::prelude::*;
+use zassenhaus_dense::Entry;
 
 use super::operator::{Failure, Operator};
-use super::scalar::OnColumns;
+use super::scalar::{OnColumns, Scalar, multiply, norm, real};
 use crate::kernels::simd::{mul_add, vectorised};
 
 /// A real matrix of this size takes about 15 s and 0.8 GB, and a complex one over twice that.
@@ -33,12 +34,11 @@ impl Diagonalisation {
         let mut columns = OnColumns::new(operator);
         let rows = columns.rows();
         let (values, vectors, adjoint) = if columns.operator.is_real() {
-            let (values, u) = columns.diagonalise().ok_or(Failure::NotFinite)?;
+            let (values, u) = f64::eigenpairs(&columns.matrix(), rows).ok_or(Failure::NotFinite)?;
             (values, Matrix::Real(transpose(&u, rows)), Matrix::Real(u))
         } else {
-            let (values, mut u) = columns
-                .diagonalise::<Complex64>()
-                .ok_or(Failure::NotFinite)?;
+            let (values, mut u) =
+                Complex64::eigenpairs(&columns.matrix(), rows).ok_or(Failure::NotFinite)?;
             let vectors = Matrix::Complex(transpose(&u, rows));
             u.iter_mut().for_each(|entry| *entry = entry.conj());
             (values, vectors, Matrix::Complex(u))
@@ -64,6 +64,47 @@ impl Diagonalisation {
     pub(crate) fn synthesise(&self, coefficients: &[Complex64], vector: &mut [Complex64]) {
         self.vectors.multiply(coefficients, vector);
     }
+}
+
+/// The lowest `most` eigenvectors, accurate to the operator's scale however high its walls.
+///
+/// Those after the first `least` are left out if they lie far up a wall.
+pub(super) fn lowest_vectors<T: Scalar>(
+    operator: &mut OnColumns<'_>,
+    least: usize,
+    most: usize,
+) -> Option<Vec<T>> {
+    /// Entries this many times the scale make a wall, whose round-off would reach the low states.
+    const WALL: f64 = 100.0;
+
+    let (rows, scale) = (operator.rows(), operator.operator.scale());
+    let mut matrix: Vec<T> = operator.matrix();
+    let has_wall = matrix
+        .iter()
+        .step_by(rows + 1)
+        .any(|entry| entry.re() > WALL * scale);
+    // The shift makes the matrix positive definite, and changes no eigenvector.
+    for entry in matrix.iter_mut().step_by(rows + 1) {
+        *entry = *entry + real(2.0 * scale);
+    }
+    // In the inverse a wall's entries are small, and Cholesky's method does not mind their range.
+    let Some(mut inverse) = has_wall.then(|| T::inverse(&matrix, rows)).flatten() else {
+        let (_, mut vectors) = T::eigenpairs(&matrix, rows)?;
+        vectors.truncate(most * rows);
+        return Some(vectors);
+    };
+    drop(matrix);
+    multiply(&mut inverse, real(-scale));
+    let (values, vectors) = T::eigenpairs(&inverse, rows)?;
+    let is_low = |value: &&f64| WALL * value.abs() > values[least - 1].abs();
+    let count = least + values[least..most].iter().take_while(is_low).count();
+    // One more product clears the round-off from inside the wall.
+    T::transform(&mut inverse, &vectors[..count * rows], rows);
+    inverse.truncate(count * rows);
+    for vector in inverse.chunks_mut(rows) {
+        multiply(vector, real(norm(vector).max(f64::MIN_POSITIVE).recip()));
+    }
+    Some(inverse)
 }
 
 fn transpose<T: Copy>(matrix: &[T], rows: usize) -> Vec<T> {

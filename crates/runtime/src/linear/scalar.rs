@@ -58,6 +58,16 @@ pub(super) fn real<T: From<f64>>(value: f64) -> T {
     value.into()
 }
 
+/// The first columns of the identity matrix.
+pub(super) fn identity<T: Scalar>(rows: usize, columns: usize) -> Vec<T> {
+    let mut matrix = vec![T::zeroed(); rows * columns];
+    matrix
+        .iter_mut()
+        .step_by(rows + 1)
+        .for_each(|entry| *entry = real(1.0));
+    matrix
+}
+
 pub(super) fn norm<T: Scalar>(column: &[T]) -> f64 {
     let parts: &[f64] = cast_slice(column);
     f64::overlaps(parts, parts, parts.len())[0].sqrt()
@@ -108,15 +118,10 @@ impl<'a> OnColumns<'a> {
         }
     }
 
-    /// The rising eigenvalues and the eigenvectors of the operator's whole matrix.
-    pub(super) fn diagonalise<T: Scalar>(&mut self) -> Option<(Vec<f64>, Vec<T>)> {
-        let rows = self.rows();
-        let mut matrix = vec![T::zeroed(); rows * rows];
-        matrix
-            .iter_mut()
-            .step_by(rows + 1)
-            .for_each(|entry| *entry = real(1.0));
+    /// The operator's whole matrix.
+    pub(super) fn matrix<T: Scalar>(&mut self) -> Vec<T> {
+        let mut matrix = identity(self.rows(), self.rows());
         self.apply(&mut matrix);
-        T::eigenpairs(&matrix, rows)
+        matrix
     }
 }

@@ -205,6 +205,14 @@ fn walls_of_any_height_and_long_tails_take_few_products() {
 }
 
 #[test]
+fn a_steep_wall_on_a_small_grid_leaves_the_low_states_accurate() {
+    let lennard_jones = |x: &[f64]| 400.0 * ((x[0] + 5.01).powi(-12) - (x[0] + 5.01).powi(-6));
+    let mut model = Model::new(&[128], 5.0, lennard_jones);
+    let (few, many) = (model.lowest(2), model.lowest(100));
+    assert!(distance(&few.vectors, &many.vectors) < 1e-10);
+}
+
+#[test]
 fn a_doublet_is_even_and_then_odd_however_small_its_splitting() {
     for (height, splitting) in [(2.3, 5e-11..5e-10), (9.0, 0.0..1e-13)] {
         let mut model = Model::new(&[256], 6.0, |x| height * (x[0] * x[0] - 9.0).powi(2) / 8.0);
