@@ -33,6 +33,9 @@ pub enum Error {
     /// A Gauss or Lobatto layout was asked for at order 2.
     #[error("the gauss and lobatto layouts start at order 4; at order 2 use the paper's layout")]
     QuadratureLayoutOrder,
+    /// A derivation was asked for a matrix potential.
+    #[error("derived schemes assume a scalar potential; for a matrix use s6, s10 or cf6-5opt")]
+    MatrixDerivation,
     /// The degree of a Baker–Campbell–Hausdorff series is zero or past its limit.
     #[error("degree {degree} is out of range: the series goes from degree 1 to {limit}")]
     #[non_exhaustive]
@@ -74,17 +77,4 @@ fn scheme_hint(nearest: Option<&str>) -> String {
         Some(name) => format!("did you mean `{name}`?"),
         None => "names look like mz6, gauss8, lobatto4 or strang".into(),
     }
-}
-
-/// The first of the `known` names that is closest to `name`, if a slip could explain the difference.
-pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let length = name.chars().count();
-    let slips = length.div_ceil(3).min(3);
-    (known.into_iter())
-        .filter(|known| known.chars().count().abs_diff(length) <= slips)
-        .map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known))
-        .filter(|(distance, _)| *distance <= slips && *distance < length)
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, known)| known)
 }

@@ -1,5 +1,5 @@
 //! Exact derivation and verification of Magnus–Zassenhaus splittings, for
-//! `u_t = iε u_xx − (i/ε) V(x,t) u`. This crate knows no floats and no files.
+//! `u_t = iε u_xx − (i/ε) V(x,t) u`. This crate reads no files, and its formulas hold no floats.
 //!
 //! ```
 //! use zassenhaus_algebra::{Layout, Order, Scheme, simplify};
@@ -34,9 +34,11 @@ pub use derive::layout::{CustomLayout, Layout};
 pub use error::Error;
 pub use lie::bch::Bch;
 pub use notation::read::operator::simplify;
+pub use notation::write::error_term::WithErrorTerm;
 pub use scheme::Scheme;
 pub use scheme::cost::Cost;
 pub use scheme::order::{Basis, Order};
+pub use scheme::potential::PotentialClass;
 pub use terms::dimensions::Dimensions;
 pub use terms::operator::Operator;
 pub use verify::verification::Verification;

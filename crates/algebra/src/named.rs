@@ -1,12 +1,14 @@
 //! The schemes that have names.
 
+use zassenhaus_diagnostics::nearest;
+
 use crate::derive::derivation::Derivation;
 use crate::derive::layout::Layout;
 use crate::derive::nodes;
-use crate::error::{Error, nearest};
-use crate::scheme::decimals::{Decimals, Literal};
+use crate::error::Error;
+use crate::scheme::decimals::Literal;
 use crate::scheme::order::{Basis, Order};
-use crate::scheme::{Claim, Reader, Rounding, Scheme};
+use crate::scheme::{Claim, Reader, Reading, Scheme, Source};
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::dimensions::Dimensions;
 use crate::terms::kernel::Kernel;
@@ -22,8 +24,10 @@ const FAMILIES: [(&str, Layout); 3] = [
 /// Above this order a named scheme is in moments, because nested integrals grow too numerous.
 const INTEGRALS_THROUGH: u32 = 10;
 
-const PUBLISHED: [(&str, &str); 6] = [
+const PUBLISHED: [(&str, &str); 8] = [
     ("strang", include_str!("../schemes/strang.txt")),
+    ("s6", include_str!("../schemes/s6.txt")),
+    ("s10", include_str!("../schemes/s10.txt")),
     ("srkn6b", include_str!("../schemes/srkn6b.txt")),
     ("srkn11b", include_str!("../schemes/srkn11b.txt")),
     ("srkn14a", include_str!("../schemes/srkn14a.txt")),
@@ -38,7 +42,8 @@ impl Scheme {
     /// | --- | --- |
     /// | `mzP`, `gaussP`, `lobattoP` | Derived at the even order `P`: in nested integrals through order 10, and in moments above |
     /// | `strang` | Strang splitting, with the potential at the midpoint |
-    /// | `srkn6b`, `srkn11b`, `srkn14a` | Blanes and Moan's splittings of orders 4, 6 and 6 |
+    /// | `s6`, `s10` | Blanes and Moan's splittings of orders 4 and 6 for any two operators |
+    /// | `srkn6b`, `srkn11b`, `srkn14a` | Their Runge–Kutta–Nyström splittings of orders 4, 6 and 6 |
     /// | `a19` | Blanes, Casas and Escorihuela-Tomàs's splitting of order 8 |
     /// | `cf6-5opt` | Alvermann and Fehske's commutator-free scheme of order 6 |
     /// | `biks` | Bader, Iserles, Kropielnicka and Singh's semiclassical scheme of order 6 |
@@ -55,9 +60,11 @@ impl Scheme {
         }
         if name == "biks" {
             let node = &nodes::gauss(3)[0] * Integer::from(10).pow(nodes::DIGITS);
-            let read = move |reader: Reader| Rounding::read(&node.to_string(), reader);
-            let scheme = read(|node, decimals| biks(node, decimals, Dimensions::One))?;
-            let in_any = move || read(|node, decimals| biks(node, decimals, Dimensions::Any));
+            let read = move |reader: Reader| {
+                Source::read(node.to_string().into(), reader, Reading::default())
+            };
+            let scheme = read(|node, reading| biks(node, reading, Dimensions::One))?;
+            let in_any = move || read(|node, reading| biks(node, reading, Dimensions::Any));
             return Ok(scheme.with_origin(in_any));
         }
         let (family, order) = split_order(name);
@@ -98,8 +105,12 @@ fn unknown(name: &str) -> Error {
 /// truncation, with each moment replaced by its Gauss sum on three nodes.
 ///
 /// The source is the digits of the first node, the only number that is rounded.
-fn biks(digits: &str, decimals: &mut Decimals, dimensions: Dimensions) -> Result<Scheme, Error> {
-    let node = decimals.value(&Literal::new(digits, -(nodes::DIGITS as i32), true));
+fn biks(digits: &str, reading: &mut Reading, dimensions: Dimensions) -> Result<Scheme, Error> {
+    if reading.in_words {
+        return Err(Error::CannotRun("it differentiates the potential".into()));
+    }
+    let node = Literal::new(digits, -(nodes::DIGITS as i32), true);
+    let node = reading.decimals.value(&node, 0..digits.len());
     let rule = [
         (whole(1) - &node, ratio(5, 18)),
         (ratio(1, 2), ratio(4, 9)),
@@ -140,6 +151,8 @@ mod tests {
     fn published_schemes_have_their_stages_and_rounded_numbers() {
         for (name, order, stages, rounded) in [
             ("strang", 2, 3, 0),
+            ("s6", 4, 13, 5),
+            ("s10", 6, 21, 9),
             ("srkn6b", 4, 13, 5),
             ("srkn11b", 6, 23, 10),
             ("srkn14a", 6, 29, 13),
@@ -150,8 +163,9 @@ mod tests {
         ] {
             let scheme = Scheme::named(name).unwrap();
             assert_eq!((scheme.name(), scheme.order()), (name, order));
+            let decimals = |source: Source| source.reading.decimals.rounded().count();
             assert_eq!(
-                (scheme.stages.len(), scheme.perturbed().len()),
+                (scheme.stages.len(), scheme.source.map_or(0, decimals)),
                 (stages, rounded),
                 "{name}"
             );

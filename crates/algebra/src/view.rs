@@ -101,6 +101,7 @@ pub enum Printed {
 impl View {
     /// No derivative of the potential in `scheme` may be of an order above 255.
     pub fn of(scheme: &Scheme) -> Self {
+        let scheme = &*scheme.without_residue();
         let outline = Outline::of(scheme);
         let mut builder = Builder::new(&scheme.atoms);
         let count = scheme.stages.len();

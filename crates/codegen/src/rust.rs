@@ -4,14 +4,16 @@ use std::collections::HashSet;
 use std::fmt;
 
 use askama::Template;
+use zassenhaus_algebra::PotentialClass;
 use zassenhaus_algebra::view::Printed;
 
 use crate::ir::{Call, Functional, Named, Program, Real, Row};
 
 /// Names in the template that a stepper's type must not take.
-const RESERVED: [&str; 8] = [
+const RESERVED: [&str; 9] = [
     "Formulas",
     "IndexedTerm",
+    "PotentialClass",
     "Probe",
     "Reading",
     "Self",
@@ -30,6 +32,8 @@ pub(crate) struct Source<'a> {
     header: Vec<String>,
     /// The lines of the type's documentation.
     summary: Vec<String>,
+    /// The classes on which it runs, with its orders there, unless the trait's default says the same.
+    orders: Option<Vec<(PotentialClass, u32)>>,
 }
 
 /// The constant that stands for each entry of each table.
@@ -91,6 +95,19 @@ impl<'a> Source<'a> {
             constants,
             header: comment_lines(header),
             summary: comment_lines(summary),
+            orders: None,
+        }
+    }
+
+    pub(crate) fn with_orders(self, orders: &[(PotentialClass, Option<u32>)]) -> Self {
+        let default = |class| (class != PotentialClass::Matrix).then_some(self.program.order);
+        let is_default = orders.iter().all(|&(class, order)| order == default(class));
+        let served = orders
+            .iter()
+            .filter_map(|&(class, order)| Some((class, order?)));
+        Self {
+            orders: (!is_default).then(|| served.collect()),
+            ..self
         }
     }
 

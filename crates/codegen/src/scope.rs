@@ -1,6 +1,6 @@
 //! Decides whether a stepper serves one dimension or all of them.
 
-use zassenhaus_algebra::{Dimensions, Error, Scheme, Verification};
+use zassenhaus_algebra::{Dimensions, Error, PotentialClass, Scheme, Verification};
 
 use crate::ir::Program;
 
@@ -58,6 +58,15 @@ pub fn in_any_dimension(scheme: &Scheme, order: u32) -> Result<Program, Error> {
         return Err(Error::CannotRun(reason));
     }
     Ok(Program { order, ..program })
+}
+
+/// The order on a class of potentials of a scheme that has this `order` on its own class.
+pub fn order_for(scheme: &Scheme, order: u32, class: PotentialClass) -> Option<u32> {
+    let is_inherited = class <= scheme.potential().min(PotentialClass::General);
+    if is_inherited && order >= scheme.order() {
+        return Some(order);
+    }
+    scheme.order_for(class)
 }
 
 /// What the stepper's summary says of its order.

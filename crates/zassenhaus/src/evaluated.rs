@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use zassenhaus_algebra::{Error, Scheme};
 use zassenhaus_codegen::ir::{Call, Functional, Program, Row};
-use zassenhaus_runtime::stepper::{Formulas, Probe, Reading, Step, Stepper};
+use zassenhaus_runtime::stepper::{Formulas, PotentialClass, Probe, Reading, Step, Stepper};
 
 /// A stepper for a scheme that has no generated code. It calls the same kernels, and is as fast.
 ///
@@ -21,8 +21,9 @@ use zassenhaus_runtime::stepper::{Formulas, Probe, Reading, Step, Stepper};
 #[derive(Clone, Debug)]
 pub struct Evaluated {
     program: Program,
-    /// Present while the program serves one dimension only.
-    scheme: Option<Scheme>,
+    scheme: Scheme,
+    /// The order on each class of potentials, found when a run first asks.
+    orders: [OnceLock<Option<u32>>; 4],
     in_any_dimension: OnceLock<Result<Box<Self>, Error>>,
 }
 
@@ -33,15 +34,14 @@ impl Evaluated {
     ///
     /// If the scheme cannot be run, as when an exponent is not skew-Hermitian.
     pub fn new(scheme: &Scheme) -> Result<Self, Error> {
-        let program = Program::lower(scheme)?;
-        let scheme = (!program.is_indexed).then(|| scheme.clone());
-        Ok(Self::of(program, scheme))
+        Ok(Self::of(Program::lower(scheme)?, scheme.clone()))
     }
 
-    fn of(program: Program, scheme: Option<Scheme>) -> Self {
+    fn of(program: Program, scheme: Scheme) -> Self {
         Self {
             program,
             scheme,
+            orders: Default::default(),
             in_any_dimension: OnceLock::new(),
         }
     }
@@ -72,6 +72,18 @@ impl Stepper for Evaluated {
 
     fn order(&self) -> u32 {
         self.program.order
+    }
+
+    fn order_for(&self, class: PotentialClass) -> Option<u32> {
+        let class = match class {
+            PotentialClass::Static => zassenhaus_algebra::PotentialClass::Static,
+            PotentialClass::Laser => zassenhaus_algebra::PotentialClass::Laser,
+            PotentialClass::General => zassenhaus_algebra::PotentialClass::General,
+            PotentialClass::Matrix => zassenhaus_algebra::PotentialClass::Matrix,
+            _ => return None,
+        };
+        let order = || zassenhaus_codegen::order_for(&self.scheme, self.program.order, class);
+        *self.orders[class as usize].get_or_init(order)
     }
 
     fn formulas(&self) -> Formulas {
@@ -125,12 +137,13 @@ impl Stepper for Evaluated {
     }
 
     fn in_any_dimension(&self) -> Result<Option<&dyn Stepper>, String> {
-        let Some(scheme) = &self.scheme else {
+        if self.program.is_indexed {
             return Ok(None);
-        };
+        }
+        let scheme = &self.scheme;
         let carried = self.in_any_dimension.get_or_init(|| {
             let program = zassenhaus_codegen::in_any_dimension(scheme, self.program.order)?;
-            Ok(Box::new(Self::of(program, None)))
+            Ok(Box::new(Self::of(program, scheme.clone())))
         });
         match carried {
             Ok(stepper) => Ok(Some(&**stepper)),

@@ -2,6 +2,7 @@
 
 use num_traits::Zero;
 
+use crate::derive::classes::specialised;
 use crate::derive::layout::{Corrections, Layout, Outer, Plan};
 use crate::derive::magnus;
 use crate::derive::zassenhaus::{Pair, Splitting};
@@ -9,6 +10,7 @@ use crate::error::Error;
 use crate::lie::series::Series;
 use crate::lie::weyl::Symbol;
 use crate::scheme::order::{Basis, Order};
+use crate::scheme::potential::PotentialClass;
 use crate::scheme::{Claim, Scheme};
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::dimensions::Dimensions;
@@ -37,6 +39,7 @@ pub struct Derivation<'a> {
     basis: Basis,
     semiclassical: bool,
     dimensions: Dimensions,
+    potential: PotentialClass,
     progress: Box<dyn Fn(&str) + 'a>,
 }
 
@@ -69,6 +72,7 @@ impl<'a> Derivation<'a> {
             basis: Basis::default(),
             semiclassical: false,
             dimensions: Dimensions::One,
+            potential: PotentialClass::General,
             progress: Box::new(|_| {}),
         }
     }
@@ -94,6 +98,12 @@ impl<'a> Derivation<'a> {
     /// Sets the dimensions, which are one by default.
     pub fn dimensions(self, dimensions: Dimensions) -> Self {
         Self { dimensions, ..self }
+    }
+
+    /// Sets the class of potentials. A static or laser one gives a shorter scheme, which serves that
+    /// class only. The derivation fails for a matrix.
+    pub fn potential(self, potential: PotentialClass) -> Self {
+        Self { potential, ..self }
     }
 
     /// Calls `report` with a short description as each part of the work begins.
@@ -164,6 +174,7 @@ impl<'a> Derivation<'a> {
             order,
             basis,
             semiclassical,
+            potential,
             ..
         } = *self;
         let layout = self.layout.clone();
@@ -172,6 +183,7 @@ impl<'a> Derivation<'a> {
             derive(
                 &derivation
                     .semiclassical(semiclassical)
+                    .potential(potential)
                     .dimensions(Dimensions::Any),
             )
         })
@@ -223,6 +235,7 @@ impl<'a> Derivation<'a> {
     fn grading(&self, corrections: Corrections) -> Result<Grading, Error> {
         let (order, (limit, scope)) = (self.order.get(), self.limit(corrections));
         match (self.basis, corrections) {
+            _ if self.potential == PotentialClass::Matrix => Err(Error::MatrixDerivation),
             _ if order > limit => Err(Error::OrderTooHigh {
                 order,
                 limit,
@@ -291,26 +304,29 @@ impl<'a> Derivation<'a> {
         Pair { first, last }
     }
 
-    fn finish(&self, name: String, atoms: &Atoms, splitting: Splitting) -> Scheme {
+    fn finish(&self, mut name: String, atoms: &Atoms, splitting: Splitting) -> Scheme {
         (self.progress)("collecting the exponents");
+        let (mut atoms, mut stages) = (atoms.clone(), splitting.into_stages());
+        if self.basis == Basis::Taylor {
+            let (top, mut taylor) = (self.top() as i32, Taylor::new(&atoms));
+            for stage in &mut stages {
+                *stage = taylor.expand(stage, top).filtered(|term| {
+                    !self.semiclassical || term.semiclassical_weight(term.h.into()) <= top
+                });
+            }
+            atoms = taylor.into_atoms();
+        }
+        if self.potential != PotentialClass::General {
+            name = format!("{name}-{}", self.potential);
+            stages = specialised(&mut atoms, &stages, self.potential, self.basis);
+        }
         let claim = Claim {
             name,
             order: self.order.get(),
             semiclassical: self.semiclassical,
+            potential: self.potential,
             dimensions: self.working_dimensions(),
         };
-        let stages = splitting.into_stages();
-        if self.basis != Basis::Taylor {
-            return Scheme::new(claim, atoms, stages);
-        }
-        let top = self.top() as i32;
-        let mut taylor = Taylor::new(atoms);
-        let stages = stages.iter().map(|stage| {
-            taylor.expand(stage, top).filtered(|term| {
-                !self.semiclassical || term.semiclassical_weight(term.h.into()) <= top
-            })
-        });
-        let stages = stages.collect();
-        Scheme::new(claim, &taylor.into_atoms(), stages)
+        Scheme::new(claim, &atoms, stages)
     }
 }

@@ -28,6 +28,8 @@ pub enum Layout {
 pub struct CustomLayout {
     pub(crate) name: String,
     pub(crate) plan: Plan,
+    /// The time of each potential stage, whose weight is then a constant. There may be none.
+    pub(crate) times: Vec<Rational>,
 }
 
 /// The first half of a step. The second half is its mirror image in time.
@@ -87,12 +89,41 @@ impl Layout {
             Self::Gauss | Self::Lobatto if half < 2 => Err(Error::QuadratureLayoutOrder),
             Self::Gauss => Ok(Plan::on_nodes(&nodes::gauss(half))),
             Self::Lobatto => Ok(Plan::on_nodes(&nodes::lobatto(half + 1))),
-            Self::Custom(custom) => Ok(custom.plan.clone()),
+            Self::Custom(custom) => Ok(custom.plan.clone().at_times(
+                &custom.times,
+                std::env::var("MM").map_or(half, |m| m.parse().unwrap()),
+            )),
         }
     }
 }
 
 impl Plan {
+    /// Has each potential stage read its value, at its time, off the first Legendre `moments` of `V`.
+    /// The innermost one also takes what the stages together miss of `∫ V`.
+    fn at_times(mut self, times: &[Rational], moments: usize) -> Self {
+        let weights = self.outer.iter_mut().filter_map(|stage| match stage {
+            Outer::Potential(weight) => Some(weight),
+            Outer::Kinetic(_) => None,
+        });
+        let mut missing = Kernel::line([ratio(1, 2)]);
+        for (index, (weight, time)) in weights.zip(times).enumerate() {
+            let constant = std::mem::replace(weight, Kernel::line([])).integral();
+            for j in 0..moments {
+                let legendre = Kernel::legendre(j);
+                let part = legendre.scaled(&(legendre.at(time) * &constant * whole(2 * j + 1)));
+                *weight = weight.plus(&part);
+                // The odd moments cancel against the mirror image.
+                if j.is_multiple_of(2) {
+                    missing = missing.plus(&part.scaled(&whole(-1)));
+                }
+            }
+            if index + 1 == times.len() {
+                *weight = weight.plus(&missing);
+            }
+        }
+        self
+    }
+
     /// Kinetic stages across the gaps between `nodes`, and a potential stage at each.
     fn on_nodes(nodes: &[Rational]) -> Self {
         let middle = ratio(1, 2);

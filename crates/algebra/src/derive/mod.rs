@@ -1,5 +1,6 @@
 //! From an order and a layout to a scheme: the Magnus expansion and its Zassenhaus splitting.
 
+mod classes;
 pub(crate) mod derivation;
 pub(crate) mod layout;
 pub(crate) mod magnus;

@@ -90,7 +90,9 @@ impl Splitting {
             });
             let stage = Sum::combine(parts.0.iter().map(|part| (whole(1), part)));
             match stages.last_mut() {
-                Some(previous) if commute(previous, &stage) => *previous = previous.plus(&stage),
+                Some(previous) if previous.is_diagonal_with(&stage) => {
+                    *previous = previous.plus(&stage)
+                }
                 _ if stage.is_zero() => {}
                 _ => stages.push(stage),
             }
@@ -114,10 +116,4 @@ fn without(exponent: &Series<Symbol>, pairs: &[Pair], top: usize) -> Series<Symb
     let firsts: Vec<_> = pairs.iter().map(|pair| undo(&pair.first)).collect();
     let product: Vec<_> = lasts.iter().chain([exponent]).chain(&firsts).collect();
     bch(&product, top)
-}
-
-/// Two stages merge when both are diagonal in x, or both in the wave number.
-fn commute(a: &Sum, b: &Sum) -> bool {
-    let terms = || a.monomials().chain(b.monomials());
-    terms().all(|term| term.k == 0) || terms().all(|term| term.factors.is_empty())
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::residue::above_residue;
 use super::step::Scheme;
 use crate::lie::weyl::{Ordering, Symbol};
 use crate::terms::atom::Atom;
@@ -72,8 +73,12 @@ impl Exponential {
 }
 
 impl Scheme {
-    /// Counts the exponentials, FFTs, derivatives and integrals of one step.
+    /// Counts the exponentials, FFTs, derivatives and integrals of one step, as a run takes it.
     pub fn cost(&self) -> Cost {
+        self.without_residue().cost_in_full()
+    }
+
+    fn cost_in_full(&self) -> Cost {
         let exponentials: Vec<_> = self.stages.iter().map(Exponential::of).collect();
         // Lanczos works in either space, so only the other stages force a change.
         let spaces = exponentials.iter().map(|exponential| exponential.kind);
@@ -92,7 +97,7 @@ impl Scheme {
         for atom in self.atoms.all() {
             match atom {
                 Atom::Taylor(order) => cost.highest_t_derivative = *order,
-                Atom::Sample(_) => cost.samples += 1,
+                Atom::Sample(_) | Atom::ComplexSample(_) => cost.samples += 1,
                 _ => kernels.extend(atom.integral().map(|integral| integral.kernel)),
             }
         }
@@ -111,8 +116,12 @@ impl Scheme {
             }
             _ => factor.dx(),
         };
+        let residue = self.residue_bound();
         let of_stage = |stage: &Sum| {
-            let applied = Symbol::<Commuting>::of(stage).ordered(Ordering::Sandwich);
+            let mut applied = Symbol::<Commuting>::of(stage).ordered(Ordering::Sandwich);
+            if let Some(bound) = &residue {
+                applied = above_residue(&self.atoms, &applied, bound);
+            }
             let factors = applied.monomials().flat_map(|term| &term.factors);
             factors.map(of_factor).max()
         };

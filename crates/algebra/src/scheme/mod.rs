@@ -2,9 +2,13 @@
 
 pub(crate) mod cost;
 pub(crate) mod decimals;
+pub(crate) mod norm;
 pub(crate) mod order;
 mod origin;
+pub(crate) mod potential;
+pub(crate) mod residue;
 mod step;
+pub(crate) mod template;
 
 pub use step::Scheme;
-pub(crate) use step::{Claim, Reader, Rounding};
+pub(crate) use step::{Claim, Reader, Reading, Source};

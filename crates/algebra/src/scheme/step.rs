@@ -3,24 +3,29 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::decimals::{Decimals, Literal};
+use super::decimals::{Decimals, Shifts};
+use super::origin::Origin;
+use super::potential::PotentialClass;
 use crate::error::Error;
-use crate::scheme::origin::Origin;
 use crate::terms::atom::Atoms;
 use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
+use crate::terms::words;
 
 /// A time-stepping scheme: the exponents of one step, with exact coefficients.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// Two schemes are equal when their [text](Self::text) is. For one on rounded nodes, that compares
+/// 16 digits of each coefficient.
+#[derive(Clone, Debug)]
 pub struct Scheme {
     pub(crate) claim: Claim,
     pub(crate) atoms: Atoms,
     /// Every exponent, the first to act first, with halves multiplied in.
     pub(crate) stages: Vec<Sum>,
-    /// Present if the scheme was read from rounded decimals.
-    pub(crate) rounding: Option<Rounding>,
+    /// The significant digits to which the coefficients are right, unless they are exact.
+    pub(crate) digits: Option<usize>,
+    /// Present if the scheme was read.
+    pub(crate) source: Option<Source>,
     pub(super) origin: Origin,
 }
 
@@ -30,6 +35,7 @@ pub(crate) struct Claim {
     pub(crate) name: String,
     pub(crate) order: u32,
     pub(crate) semiclassical: bool,
+    pub(crate) potential: PotentialClass,
     pub(crate) dimensions: Dimensions,
 }
 
@@ -41,7 +47,8 @@ impl Scheme {
             claim,
             atoms,
             stages,
-            rounding: None,
+            digits: None,
+            source: None,
             origin: Origin::default(),
         }
     }
@@ -60,107 +67,85 @@ impl Scheme {
     pub fn is_semiclassical(&self) -> bool {
         self.claim.semiclassical
     }
+
+    /// The class of potentials for which the order is claimed.
+    pub fn potential(&self) -> PotentialClass {
+        self.claim.potential
+    }
+
+    /// Whether every exponent is a combination of `∂²` and of values or moments of `V` itself.
+    pub(crate) fn is_linear(&self) -> bool {
+        let mut terms = self.stages.iter().flat_map(Sum::monomials);
+        terms.all(|term| words::is_generator(&self.atoms, term))
+    }
+
+    /// The scheme with its commutators left as [`words`], if it is made of nothing else.
+    pub(crate) fn in_words(&self) -> Option<Self> {
+        let words = match &self.source {
+            Some(source) => source.read_again(|reading| reading.in_words = true).ok(),
+            None => self.is_linear().then(|| self.clone()),
+        };
+        Some(words?.restricted(Dimensions::One))
+    }
+
+    /// The scheme with some numbers of its source moved further, if it can still be read.
+    pub(crate) fn shifted(&self, shifts: Shifts) -> Option<Self> {
+        let shift = |reading: &mut Reading| {
+            for (number, shift) in shifts {
+                *reading.decimals.shifts.entry(number).or_default() += shift;
+            }
+        };
+        let shifted = self.source.as_ref()?.read_again(shift).ok()?;
+        Some(shifted.restricted(self.dimensions()))
+    }
 }
 
-pub(crate) type Reader = fn(&str, &mut Decimals) -> Result<Scheme, Error>;
+/// How a source is to be read, and what the reader notes about its numbers.
+#[derive(Clone, Default)]
+pub(crate) struct Reading {
+    pub(crate) decimals: Decimals,
+    /// Whether commutators are left as [`words`]. Any other use of `∂` is then an error.
+    pub(crate) in_words: bool,
+}
 
-/// The source of a scheme with rounded decimals, kept so that it can be read with other values.
+pub(crate) type Reader = fn(&str, &mut Reading) -> Result<Scheme, Error>;
+
+/// The text of a scheme, kept so that it can be read in other ways.
 #[derive(Clone)]
-pub(crate) struct Rounding {
-    source: Arc<str>,
+pub(crate) struct Source {
+    pub(crate) text: Arc<str>,
+    pub(crate) reading: Arc<Reading>,
     reader: Reader,
-    literals: Vec<Literal>,
-    stated_digits: Option<usize>,
 }
 
-impl Rounding {
-    /// Reads a scheme, and attaches its rounding if it has any.
-    pub(crate) fn read(source: &str, reader: Reader) -> Result<Scheme, Error> {
-        let mut decimals = Decimals::default();
-        let mut scheme = reader(source, &mut decimals)?;
-        if decimals.stated_digits.is_some() || !decimals.seen.is_empty() {
-            scheme.rounding = Some(Self {
-                source: source.into(),
+impl Source {
+    /// Reads a scheme, which keeps its source.
+    pub(crate) fn read(
+        text: Arc<str>,
+        reader: Reader,
+        mut reading: Reading,
+    ) -> Result<Scheme, Error> {
+        let scheme = reader(&text, &mut reading)?;
+        Ok(Scheme {
+            digits: reading.decimals.digits(),
+            source: Some(Self {
+                text,
+                reading: Arc::new(reading),
                 reader,
-                literals: decimals.seen.into_iter().collect(),
-                stated_digits: decimals.stated_digits,
-            });
-        }
-        Ok(scheme)
+            }),
+            ..scheme
+        })
     }
 
-    /// The significant digits to which every decimal is right.
-    pub(crate) fn digits(&self) -> usize {
-        let shortest = self
-            .literals
-            .iter()
-            .map(|literal| literal.significant)
-            .min();
-        self.stated_digits.or(shortest).unwrap_or_default()
-    }
-
-    /// The scheme with every `stride`-th literal from `first` moved by its radius.
-    fn moved(&self, first: usize, stride: usize) -> Result<Scheme, Error> {
-        let group = self.literals.iter().enumerate().skip(first).step_by(stride);
-        let shifts = group.map(|(index, literal)| {
-            let radius = literal.radius(self.stated_digits);
-            let upwards = index == first || coin(index);
-            (literal.clone(), if upwards { radius } else { -radius })
-        });
-        let mut decimals = Decimals {
-            shifts: shifts.collect(),
-            ..Decimals::default()
-        };
-        (self.reader)(&self.source, &mut decimals)
+    pub(crate) fn read_again(&self, change: impl FnOnce(&mut Reading)) -> Result<Scheme, Error> {
+        let mut reading = Reading::clone(&self.reading);
+        change(&mut reading);
+        Self::read(self.text.clone(), self.reader, reading)
     }
 }
 
-/// Two spellings of one scheme are equal when they are right to the same digits.
-impl PartialEq for Rounding {
-    fn eq(&self, other: &Self) -> bool {
-        self.digits() == other.digits()
-    }
-}
-
-impl Eq for Rounding {}
-
-impl fmt::Debug for Rounding {
+impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Rounding({} digits)", self.digits())
-    }
-}
-
-/// A fixed pseudo-random bit, from the mixing step of SplitMix64.
-fn coin(index: usize) -> bool {
-    let z = (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb) >> 63 == 1
-}
-
-impl Scheme {
-    /// For each distinct rounded decimal in the source, the scheme with that decimal moved by half
-    /// a unit in its last place. An exact scheme has none.
-    ///
-    /// Each has its stages in the same positions, and its own table of atoms.
-    #[cfg(test)]
-    pub(crate) fn perturbed(&self) -> Vec<Self> {
-        self.perturbed_at_most(usize::MAX)
-    }
-
-    /// At most `count` perturbed schemes. Where there are more decimals than that, several move at
-    /// once, under fixed pseudo-random signs.
-    pub(crate) fn perturbed_at_most(&self, count: usize) -> Vec<Self> {
-        let Some(rounding) = &self.rounding else {
-            return Vec::new();
-        };
-        let groups = rounding.literals.len().min(count);
-        // A move that crosses a limit, or that revives a stage that had cancelled, says nothing
-        // about this scheme.
-        (0..groups)
-            .into_par_iter()
-            .filter_map(|group| rounding.moved(group, groups).ok())
-            .map(|moved| moved.restricted(self.dimensions()))
-            .filter(|moved| moved.stages.len() == self.stages.len())
-            .collect()
+        write!(f, "Source({} bytes)", self.text.len())
     }
 }

@@ -6,11 +6,6 @@ use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
 
-/// `i h ε ∂²`.
-pub(crate) fn kinetic() -> Sum {
-    kinetic_in(Dimensions::One)
-}
-
 /// `i h ε Δ`.
 pub(crate) fn kinetic_in(dimensions: Dimensions) -> Sum {
     let in_any = Sum::from(Monomial {

@@ -3,7 +3,7 @@
 use crate::terms::atom::Atoms;
 use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::Monomial;
-use crate::terms::rational::to_digits;
+use crate::terms::rational::{Rational, to_digits};
 use crate::terms::sum::Sum;
 
 /// A sum of symmetrised operators `⟨f⟩_k`, with exact coefficients.
@@ -16,6 +16,8 @@ pub struct Operator {
     /// Whether the coefficients are written as decimals.
     pub(crate) rounded: bool,
     pub(crate) dimensions: Dimensions,
+    /// If it comes from rounded nodes, the size below which a term is their residue.
+    pub(crate) residue: Option<Rational>,
 }
 
 #[allow(clippy::len_without_is_empty, reason = "a sum with no terms `is_zero`")]
@@ -28,7 +30,12 @@ impl Operator {
             sum,
             rounded: false,
             dimensions: Dimensions::One,
+            residue: None,
         }
+    }
+
+    pub(crate) fn with_residue(self, residue: Option<Rational>) -> Self {
+        Self { residue, ..self }
     }
 
     /// Says which dimensions the terms are for, which a term without derivatives does not show.

@@ -1,6 +1,7 @@
 //! Exact numbers, and the classical sequences that the series need.
 
 use dashu_int::ops::BitTest;
+use num_integer::Integer as _;
 use num_rational::Ratio;
 use num_traits::{One, Signed, Zero};
 
@@ -62,6 +63,61 @@ pub(crate) fn digits(number: &Integer) -> usize {
 pub(crate) fn shares(items: usize, places: usize) -> usize {
     let step = |ways: usize, place| Some(ways.checked_mul(items + place)? / place);
     (1..=places).try_fold(1, step).unwrap_or(usize::MAX)
+}
+
+/// `value` to this many decimal places. Ties go to even, so that `c` and `1 − c` round alike.
+pub(crate) fn to_places(value: &Rational, places: usize) -> Rational {
+    let scale = Integer::from(10).pow(places);
+    let (nearest, rest) =
+        (value.numer() * &scale * 2u8 + value.denom()).div_mod_floor(&(value.denom() * 2u8));
+    let is_odd_tie = rest.is_zero() && nearest.is_odd();
+    Rational::new(nearest - u8::from(is_odd_tie), scale)
+}
+
+/// The simplest convergent within `tolerance` of `value`, if its denominator has at most `length`
+/// digits.
+pub(crate) fn fraction_near(
+    value: &Rational,
+    tolerance: &Rational,
+    length: usize,
+) -> Option<Rational> {
+    let limit = Integer::from(10).pow(length);
+    let (mut above, mut below) = (value.numer().clone(), value.denom().clone());
+    let (mut last, mut before) = (
+        (Integer::one(), Integer::zero()),
+        (Integer::zero(), Integer::one()),
+    );
+    loop {
+        let (quotient, rest) = above.div_mod_floor(&below);
+        let next = (
+            &quotient * &last.0 + before.0,
+            quotient * &last.1 + before.1,
+        );
+        if next.1 >= limit {
+            return None;
+        }
+        // The distance from the value is `rest` over the two denominators.
+        if &rest * tolerance.denom() <= tolerance.numer() * value.denom() * &next.1 {
+            return Some(Rational::new(next.0, next.1));
+        }
+        (above, below, before, last) = (below, rest, last, next);
+    }
+}
+
+/// The value to double precision, however long its numerator and denominator are.
+pub(crate) fn to_f64(value: &Rational) -> f64 {
+    let leading = |number: &Integer| {
+        let dropped = number.bit_len().saturating_sub(64);
+        ((number >> dropped).to_f64().value(), dropped as i32)
+    };
+    let ((above, up), (below, down)) = (leading(value.numer()), leading(value.denom()));
+    above / below * 2f64.powi(up - down)
+}
+
+/// The exact value of a finite float.
+pub(crate) fn from_f64(value: f64) -> Rational {
+    let (mantissa, exponent, sign) = num_traits::Float::integer_decode(value);
+    whole(2).pow(exponent.into()) * (Integer::from(mantissa) * sign)
 }
 
 #[cfg(test)]

@@ -84,7 +84,14 @@ pub(crate) fn mirrored(atoms: &mut Atoms, stage: &Sum) -> Sum {
     reversed.with_factors_replaced(|factor| {
         let same = || Sum::from(factor.clone());
         let (image, power) = match atoms.of(factor.factors[0]).clone() {
-            Atom::Function(_) | Atom::Taylor(_) => (same(), 0),
+            // The reader reflects the times that it has left open.
+            Atom::Function(_) | Atom::Taylor(_) | Atom::Unknown(_) | Atom::SampleAt(_) => {
+                (same(), 0)
+            }
+            Atom::ComplexSample(time) => {
+                let image = Atom::ComplexSample(Box::new([whole(1) - &time[0], -&time[1]]));
+                (factor.with_atom(atoms.intern(image)).into(), 0)
+            }
             Atom::Legendre(j) => (same(), j + 1),
             // Its weight holds the powers of h that make it odd.
             Atom::Bernoulli { .. } => (same(), 1),

@@ -88,6 +88,12 @@ impl Sum {
         self.monomials().any(|term| !term.contraction.is_empty())
     }
 
+    /// Whether both are diagonal in x, or both in the wave number, so that their exponentials merge.
+    pub(crate) fn is_diagonal_with(&self, other: &Self) -> bool {
+        let terms = || self.monomials().chain(other.monomials());
+        terms().all(|term| term.k == 0) || terms().all(|term| term.factors.is_empty())
+    }
+
     /// `Σ weight · sum`.
     pub(crate) fn combine<'a>(parts: impl IntoIterator<Item = (Rational, &'a Self)>) -> Self {
         let parts: Vec<_> = parts

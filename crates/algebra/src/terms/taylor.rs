@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use crate::terms::atom::{Atom, Atoms, Integral};
 use crate::terms::contraction::End;
+use crate::terms::elementary::Complex;
 use crate::terms::kernel::Kernel;
 use crate::terms::leibniz::under_the_integral;
 use crate::terms::monomial::{Commuting, Factor, Monomial};
@@ -100,6 +101,19 @@ impl<'a> Taylor<'a> {
                     ..factor.with_atom(self.target.intern(Atom::Taylor(excess)))
                 };
                 Sum::from(term).scaled(taylor_weight(excess).at(time))
+            }
+            (Atom::ComplexSample(time), _) => {
+                let offset = Complex::new(&time[0] - ratio(1, 2), time[1].clone());
+                let weight = offset.powu(excess as u32) / Rational::from(factorial(excess));
+                let derivative = factor.with_atom(self.target.intern(Atom::Taylor(excess)));
+                let part = |i| Monomial {
+                    h: excess as i16,
+                    i,
+                    ..derivative.clone()
+                };
+                [(part(false), weight.re), (part(true), weight.im)]
+                    .into_iter()
+                    .collect()
             }
             _ if excess == 0 => factor.with_atom(self.target.intern(atom.clone())).into(),
             _ => Sum::default(),

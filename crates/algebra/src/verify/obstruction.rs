@@ -5,6 +5,7 @@ use crate::terms::atom::{Atom, Atoms};
 use crate::terms::monomial::Monomial;
 use crate::terms::sum::Sum;
 use crate::terms::taylor::Taylor;
+use crate::terms::words::is_generator;
 
 /// The search for an order stops here.
 pub(super) const HIGHEST_ORDER: u32 = 24;
@@ -24,6 +25,8 @@ pub(crate) enum Obstacle {
     /// Terms larger than `1/ε`. However many powers of `h = ε^σ` they carry, they outgrow
     /// `h^(P+1)/ε` once σ is small enough. They leave the order at fixed ε alone.
     Oversize,
+    /// Terms that are not `T`, `V` or commutators of those, which a matrix potential needs.
+    NotCommutators,
 }
 
 /// The terms that rule out any order, over their table of atoms.
@@ -31,6 +34,28 @@ pub(super) struct Obstruction {
     pub(super) obstacle: Obstacle,
     pub(super) atoms: Atoms,
     pub(super) terms: Sum,
+}
+
+impl Obstruction {
+    /// It shows the first few such terms of the first exponent that has any.
+    pub(super) fn not_commutators(scheme: &Scheme) -> Self {
+        let others = |stage: &Sum| stage.filtered(|term| !is_generator(&scheme.atoms, term));
+        let first = scheme
+            .stages
+            .iter()
+            .map(others)
+            .find(|terms| !terms.is_zero());
+        let first = first.unwrap_or_default();
+        Self {
+            obstacle: Obstacle::NotCommutators,
+            atoms: scheme.atoms.clone(),
+            terms: first
+                .terms()
+                .take(3)
+                .map(|(term, value)| (term.clone(), value))
+                .collect(),
+        }
+    }
 }
 
 /// The gravest obstruction in `scheme`, if it has one.

@@ -13,18 +13,17 @@
 
 use rayon::prelude::*;
 
+use super::algebra::Algebra;
 use super::normal::Normal;
 use super::obstruction::potentials;
 use crate::scheme::Scheme;
-use crate::terms::atom::{Atom, Atoms};
-use crate::terms::generators::kinetic_in;
-use crate::terms::monomial::{Factor, Monomial};
+use crate::scheme::potential::PotentialClass;
 use crate::terms::rational::{Rational, factorial, ratio, whole};
 use crate::terms::sum::Sum;
 use crate::terms::taylor::Taylor;
 
 /// The terms that a calculation keeps. What it drops never feeds back into them.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Truncation {
     /// The highest power of `h`.
     pub(super) top: usize,
@@ -42,107 +41,79 @@ impl Truncation {
     }
 }
 
-/// A scheme, ready to be put into the equation.
-pub(super) struct Residual<'a> {
-    scheme: &'a Scheme,
-    taylor: Taylor<'a>,
+/// The exponents of `scheme` in the Taylor basis, the first to act first.
+pub(super) fn exponents(algebra: &Algebra, scheme: &Scheme, cut: Truncation) -> Vec<Normal> {
+    let mut taylor = Taylor::onto(&scheme.atoms, algebra.table.clone());
+    let mut expanded: Vec<Normal> = Vec::new();
+    for (index, stage) in scheme.stages.iter().enumerate() {
+        let partner = scheme.stages.len() - 1 - index;
+        if partner < index && scheme.stages[partner] == *stage {
+            expanded.push(expanded[partner].clone());
+            continue;
+        }
+        // In a word, some of the factors are `∂²`.
+        let is_word = algebra.class == PotentialClass::Matrix;
+        let kept = stage.filtered(|t| is_word || potentials(&scheme.atoms, t) <= cut.potentials);
+        let element = algebra.element(&taylor.expand(&kept, cut.top as i32));
+        expanded.push(algebra.with_potentials(element, cut.potentials));
+    }
+    expanded
 }
 
-impl<'a> Residual<'a> {
-    /// Results are written over `table`, which must come from [`midpoint_table`].
-    pub(super) fn new(scheme: &'a Scheme, table: &Atoms) -> Self {
-        Self {
-            scheme,
-            taylor: Taylor::onto(&scheme.atoms, table.clone()),
-        }
-    }
-
-    /// A sum of anticommutators whose lowest-order terms are those of `log(scheme) − log(flow)`,
-    /// both at fixed ε and under the semiclassical scaling.
-    pub(super) fn within(&mut self, cut: Truncation) -> Sum {
-        let [forward, backward] = self.halves(cut);
-        let kinetic = kinetic_in(self.scheme.dimensions());
-        let rate = |exponents: &[Sum], cut| rate(exponents, &kinetic, cut);
-        let difference = if forward == backward {
-            // The two rates are each other's mirror images, so their even powers agree.
-            let odd_top = (cut.top - 1) | 1;
-            let rate = rate(
-                &forward,
-                Truncation {
-                    top: odd_top,
-                    ..cut
-                },
-            );
-            rate.minus(&mirrored(&rate))
-        } else {
-            let (left, right) = rayon::join(|| rate(&forward, cut), || rate(&backward, cut));
-            left.minus(&mirrored(&right))
-        };
-        let powers = by_power(&difference, cut.top);
-        let errors = (1..=cut.top).map(|n| (whole(n).recip(), &powers[n]));
-        Normal::combine(errors).anticommutators()
-    }
-
-    /// The exponents on the two sides, the first to act first, with `h` reversed on the right.
-    fn halves(&mut self, cut: Truncation) -> [Vec<Sum>; 2] {
-        let Scheme { atoms, stages, .. } = self.scheme;
-        let expand = |stage: &Sum| {
-            let kept = stage.filtered(|term| potentials(atoms, term) <= cut.potentials);
-            self.taylor.expand(&kept, cut.top as i32)
-        };
-        let mut forward: Vec<Sum> = stages.iter().map(expand).collect();
-        if !stages.len().is_multiple_of(2) {
-            let middle = stages.len() / 2;
-            forward[middle] = forward[middle].scaled(ratio(1, 2));
-            forward.insert(middle, forward[middle].clone());
-        }
-        let second_half = forward.split_off(forward.len() / 2);
-        let undone = |stage| mirrored(stage).scaled(whole(-1));
-        [forward, second_half.iter().rev().map(undone).collect()]
-    }
+/// An element whose lowest-order terms are those of `log(scheme) − log(flow)`, both at fixed ε and
+/// under the semiclassical scaling.
+pub(super) fn residual(algebra: &Algebra, exponents: Vec<Normal>, cut: Truncation) -> Normal {
+    let [forward, backward] = halves(exponents.into_iter().map(|x| x.0).collect());
+    let rate = |exponents: &[Sum], cut| rate(algebra, exponents, cut);
+    let difference = if forward == backward {
+        // The two rates are each other's mirror images, so their even powers agree.
+        let top = (cut.top - 1) | 1;
+        let rate = rate(&forward, Truncation { top, ..cut });
+        rate.minus(&mirrored(&rate))
+    } else {
+        let (left, right) = rayon::join(|| rate(&forward, cut), || rate(&backward, cut));
+        left.minus(&mirrored(&right))
+    };
+    let powers = by_power(&difference, cut.top);
+    Normal::combine((1..=cut.top).map(|n| (whole(n).recip(), &powers[n])))
 }
 
-/// A table in which entry `n` is `∂_tⁿ V` for `n < powers`, followed by whatever else the Taylor
-/// form of `scheme` mentions.
-pub(super) fn midpoint_table(scheme: &Scheme, powers: usize) -> Atoms {
-    let own = scheme.atoms.all().iter();
-    let own = own.filter(|atom| matches!(atom, Atom::Taylor(_) | Atom::Function(_)));
-    let mut table = Atoms::default();
-    for atom in (0..powers).map(Atom::Taylor).chain(own.cloned()) {
-        table.intern(atom);
+/// The exponents on the two sides, the first to act first, with `h` reversed on the right.
+fn halves(mut forward: Vec<Sum>) -> [Vec<Sum>; 2] {
+    if !forward.len().is_multiple_of(2) {
+        let middle = forward.len() / 2;
+        forward[middle] = forward[middle].scaled(ratio(1, 2));
+        forward.insert(middle, forward[middle].clone());
     }
-    table
+    let second_half = forward.split_off(forward.len() / 2);
+    let undone = |stage| mirrored(stage).scaled(whole(-1));
+    [forward, second_half.iter().rev().map(undone).collect()]
 }
 
 /// Entry `n` holds the terms in `hⁿ`. Entry 0 is zero.
 type Powers = Vec<Normal>;
 
-/// The rate of `e^Xₘ ⋯ e^X₁ F(−h)`, in normal order.
-fn rate(exponents: &[Sum], kinetic: &Sum, cut: Truncation) -> Sum {
-    let start = by_power(&rate_of_flow(kinetic, cut.top), cut.top);
-    let rate = exponents.iter().fold(start, |rate, exponent| {
-        let kept = exponent.filtered(|term| term.h <= cut.top as i16);
-        after_stage(&rate, &by_power(&Normal::of(&kept).0, cut.top), cut)
-    });
+/// The rate of `e^Xₘ ⋯ e^X₁ F(−h)`.
+fn rate(algebra: &Algebra, exponents: &[Sum], cut: Truncation) -> Sum {
+    let start = by_power(&rate_of_flow(algebra, cut.top).0, cut.top);
+    let next = |rate, x| after_stage(algebra, &rate, &by_power(x, cut.top), cut);
+    let rate = exponents.iter().fold(start, next);
     Normal::combine(rate.iter().map(|part| (whole(1), part))).0
 }
 
 /// The rate of `F(−h)`, which is `−(h/2) A(−h/2)` with `A = iε∂² − (i/ε) V`.
-fn rate_of_flow(kinetic: &Sum, top: usize) -> Sum {
-    let potential = (0..top).map(|dt| {
-        let term = Monomial {
-            h: dt as i16 + 1,
-            eps: -1,
-            i: true,
-            ..Monomial::of(Factor::new(dt, 0))
-        };
-        (term, -ratio(-1, 2).pow(dt as i32 + 1) / factorial(dt))
-    });
-    kinetic.scaled(ratio(-1, 2)).plus(&potential.collect())
+fn rate_of_flow(algebra: &Algebra, top: usize) -> Normal {
+    let potentials: Vec<Normal> = (0..top).map(|dt| algebra.potential(dt)).collect();
+    let weight = |dt: usize| ratio(-1, 2).pow(dt as i32 + 1) / factorial(dt);
+    let terms = potentials
+        .iter()
+        .enumerate()
+        .map(|(dt, term)| (weight(dt), term));
+    Normal::combine(terms.chain([(ratio(-1, 2), &algebra.kinetic)]))
 }
 
 /// The rate of `e^X U`, from the rate `R` of `U`: `R + Σ ad_Xⁿ (h ∂_h X + [X, R]) / (n+1)!`.
-fn after_stage(rate: &Powers, x: &Powers, cut: Truncation) -> Powers {
+fn after_stage(algebra: &Algebra, rate: &Powers, x: &Powers, cut: Truncation) -> Powers {
     let Some(lowest) = x.iter().position(|part| !part.is_zero()) else {
         return rate.clone();
     };
@@ -150,14 +121,10 @@ fn after_stage(rate: &Powers, x: &Powers, cut: Truncation) -> Powers {
         let commutators: Vec<Normal> = (lowest..n)
             .into_par_iter()
             .filter(|&own| !x[own].is_zero() && !y[n - own].is_zero())
-            .map(|own| x[own].commutator(&y[n - own]))
+            .map(|own| algebra.commutator(&x[own], &y[n - own]))
             .collect();
         let weighted = commutators.iter().map(|part| (weight.clone(), part));
-        let sum = Normal::combine(weighted.chain([base]));
-        if cut.potentials == usize::MAX {
-            return sum;
-        }
-        Normal(sum.0.filtered(|term| term.factors.len() <= cut.potentials))
+        algebra.with_potentials(Normal::combine(weighted.chain([base])), cut.potentials)
     };
     let seed: Powers = (0..=cut.top)
         .into_par_iter()

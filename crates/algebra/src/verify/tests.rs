@@ -9,14 +9,16 @@ use crate::lie::flow::bch;
 use crate::lie::series::Series;
 use crate::lie::weyl::Symbol;
 use crate::terms::atom::{Atom, Atoms, Integral};
-use crate::terms::generators::kinetic;
+use crate::terms::generators::kinetic_in;
 use crate::terms::kernel::Kernel;
 use crate::terms::monomial::Monomial;
 use crate::terms::operator::Operator;
 use crate::terms::rational::ratio;
 use crate::terms::sum::Sum;
 use crate::terms::taylor::Taylor;
-use crate::verify::residual::{Residual, Truncation, midpoint_table};
+use crate::verify::algebra::Algebra;
+use crate::verify::defects::Defects;
+use crate::verify::residual::Truncation;
 use crate::{Basis, Derivation, Layout, Order, Scheme};
 
 fn derivation(order: u32, basis: Basis) -> Derivation<'static> {
@@ -25,7 +27,10 @@ fn derivation(order: u32, basis: Basis) -> Derivation<'static> {
 
 /// The exponents through `h^top`, over a table that starts with `∂_tⁿ V` in order.
 fn taylor_form(scheme: &Scheme, top: usize) -> (Atoms, Vec<Sum>) {
-    let mut taylor = Taylor::onto(&scheme.atoms, midpoint_table(scheme, top));
+    let mut taylor = Taylor::onto(
+        &scheme.atoms,
+        Algebra::new(scheme, scheme.potential()).table,
+    );
     let stages = scheme.stages.iter();
     let stages = stages.map(|x| taylor.expand(x, top as i32)).collect();
     (taylor.into_atoms(), stages)
@@ -48,7 +53,7 @@ fn the_magnus_expansion_has_one_taylor_form() {
 fn the_papers_layout_has_the_known_number_of_terms_of_each_size() {
     let (_, magnus) = taylor_form(&derivation(14, Basis::Moments).magnus().unwrap(), 13);
     let mut splitting = Splitting::new(graded(&magnus[0], 13), false);
-    let half = graded(&kinetic().scaled(ratio(1, 2)), 13);
+    let half = graded(&kinetic_in(crate::Dimensions::One).scaled(ratio(1, 2)), 13);
     splitting.peel(Pair {
         first: half.clone(),
         last: half,
@@ -86,8 +91,8 @@ fn the_leading_error_is_that_of_the_series() {
     for layout in [Layout::Paper, Layout::Gauss, Layout::Lobatto] {
         let scheme = Scheme::derive(Order::new(6).unwrap(), layout).unwrap();
         assert_eq!(
-            scheme.leading_error().text(),
-            error_by_series(&scheme, 7).text()
+            scheme.leading_error().json(),
+            error_by_series(&scheme, 7).json()
         );
     }
 }
@@ -128,7 +133,7 @@ fn a_change_to_any_coefficient_of_mz8_is_caught() {
                 let mut taylor = Taylor::new(&scheme.atoms);
                 let leading = taylor.expand(&change, verification.order() as i32 + 1);
                 let expected = Operator::new(&taylor.into_atoms(), leading);
-                assert_eq!(verification.defects().text(), expected.text());
+                assert_eq!(verification.defects().json(), expected.json());
             });
     }
 }
@@ -170,8 +175,7 @@ fn a_change_to_any_coefficient_of_a_kernel_of_mz8_is_caught() {
 fn nested_integrals_are_right_past_the_order() {
     let lowest_wrong_grade = |scheme: Scheme| {
         let top = scheme.order() as usize + 3;
-        let residual =
-            Residual::new(&scheme, &midpoint_table(&scheme, top)).within(Truncation::through(top));
+        let residual = Defects::new(&scheme, scheme.potential()).within(Truncation::through(top));
         // Entry `n` of the table has `n` time derivatives. Every other `h` came with a `T` or a `V`.
         let grade = |term: &Monomial| {
             let in_time: usize = term.factors.iter().map(|factor| factor.atom()).sum();

@@ -1,15 +1,17 @@
 //! The verdict on a scheme.
 
-use super::obstruction::{HIGHEST_ORDER, Obstacle, obstruction};
-use super::search::{OrderSearch, Scaling};
-use crate::scheme::Rounding;
-use crate::scheme::{Claim, Scheme};
+use std::sync::{Arc, OnceLock};
+
+use super::assessment::Assessment;
+use super::defects::Scaling;
+use super::examination::Examination;
+use super::obstruction::{HIGHEST_ORDER, Obstacle};
+use super::rounding::Accuracy;
+use crate::scheme::Scheme;
+use crate::scheme::potential::PotentialClass;
 use crate::terms::atom::Atoms;
 use crate::terms::operator::Operator;
 use crate::terms::sum::Sum;
-
-/// Each perturbed scheme costs as much as the scheme itself, so further decimals move in groups.
-const MOST_PERTURBATIONS: usize = 64;
 
 /// What [`Scheme::verify`] found.
 ///
@@ -26,13 +28,16 @@ const MOST_PERTURBATIONS: usize = 64;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Verification {
-    pub(crate) claim: Claim,
+    pub(crate) scheme: Arc<Scheme>,
+    pub(crate) class: PotentialClass,
     order: u32,
     semiclassical_order: u32,
+    pub(crate) is_semiclassical: bool,
     defects: Operator,
-    /// The significant digits of the shortest rounded decimal, if there is one.
-    pub(crate) digits: Option<usize>,
+    pub(crate) accuracy: Accuracy,
     pub(crate) obstacle: Option<Obstacle>,
+    /// It can cost more than the order, so it is made when it is first asked for.
+    assessment: OnceLock<Assessment>,
 }
 
 impl Verification {
@@ -49,14 +54,15 @@ impl Verification {
     /// The order `P` under the paper's scaling: one step has the error `O(h^(P+1)/ε)` when
     /// `h = O(ε^σ)` and each `∂` on the solution costs `1/ε`, for every `0 < σ ≤ 1`.
     ///
-    /// It is 0 when an exponent has a term larger than `1/ε`, whatever its power of `h`.
+    /// It is 0 when an exponent has a term larger than `1/ε`, whatever its power of `h`, and for a
+    /// matrix potential.
     pub fn semiclassical_order(&self) -> u32 {
         self.semiclassical_order
     }
 
     /// The order that the scheme claims.
     pub fn claimed(&self) -> u32 {
-        self.claim.order
+        self.scheme.order()
     }
 
     /// Whether the scheme has at least the order that it claims. A scheme that claims only the
@@ -74,8 +80,47 @@ impl Verification {
         &self.defects
     }
 
+    /// The same terms whether or not the claim holds, for the class that was judged.
+    pub fn leading_error(&self) -> Operator {
+        Examination::of(&self.scheme, self.class, |own| {
+            own.error(self.judged_order())
+        })
+    }
+
+    /// The norm of the leading error, which `docs/design.md` defines. A scheme of order 0 has none.
+    pub fn error_norm(&self) -> Option<f64> {
+        self.assessment().error_norm
+    }
+
+    /// `FFTs per step · norm^(1/P)`: in proportion to the FFTs that a given accuracy takes, among
+    /// schemes of one order `P`.
+    pub fn error_per_work(&self) -> Option<f64> {
+        let ffts = self.scheme.cost().ffts_per_step() as f64;
+        Some(
+            ffts * self
+                .error_norm()?
+                .powf(f64::from(self.judged_order()).recip()),
+        )
+    }
+
+    /// The order that a run reaches if a suitable processor is applied before and after it.
+    /// Processors are sought through order 10.
+    pub fn effective_order(&self) -> u32 {
+        self.assessment().effective_order
+    }
+
+    pub(crate) fn assessment(&self) -> &Assessment {
+        if self.assessment.get().is_none() {
+            // Not under the lock, since this thread may take up other work while it waits.
+            let assessment =
+                Assessment::of(&self.scheme, self.class, self.judged_order(), self.order);
+            return self.assessment.get_or_init(|| assessment);
+        }
+        self.assessment.get_or_init(Assessment::default)
+    }
+
     pub(crate) fn judged_order(&self) -> u32 {
-        if self.claim.semiclassical {
+        if self.is_semiclassical {
             self.semiclassical_order
         } else {
             self.order
@@ -84,10 +129,11 @@ impl Verification {
 }
 
 impl Scheme {
-    /// Finds the scheme's true order, in exact arithmetic and for a general potential.
+    /// Finds the scheme's true order, in exact arithmetic, for its own [class](Self::potential) of
+    /// potentials.
     ///
-    /// Rounded decimals are judged to their stated digits: up to the claimed order, a term counts
-    /// as zero when rounding can explain it. Past the claim, only an exact zero counts.
+    /// Up to the claimed order, defects count as zero when one change of the rounded decimals,
+    /// within their last places, removes them all. Past the claim, only an exact zero counts.
     ///
     /// ```
     /// use zassenhaus_algebra::{Layout, Order, Scheme};
@@ -97,25 +143,56 @@ impl Scheme {
     /// # Ok::<(), zassenhaus_algebra::Error>(())
     /// ```
     pub fn verify(&self) -> Verification {
-        let (perturbed, obstruction) = (
-            self.perturbed_at_most(MOST_PERTURBATIONS),
-            obstruction(self),
-        );
-        let mut search = OrderSearch::new(self, &perturbed, obstruction.as_ref());
-        let mut verification = Verification {
-            claim: self.claim.clone(),
-            order: search.order(Scaling::FixedEpsilon),
-            semiclassical_order: search.order(Scaling::Semiclassical),
-            defects: Operator::new(&Atoms::default(), Sum::default()),
-            digits: self.rounding.as_ref().map(Rounding::digits),
-            obstacle: obstruction.as_ref().map(|found| found.obstacle),
+        self.verify_for(self.potential())
+    }
+
+    /// The same for any class of potentials.
+    ///
+    /// ```
+    /// use zassenhaus_algebra::{PotentialClass, Scheme};
+    ///
+    /// let nystrom = Scheme::named("srkn11b")?;
+    /// assert_eq!(nystrom.verify_for(PotentialClass::Matrix).order(), 4);
+    /// # Ok::<(), zassenhaus_algebra::Error>(())
+    /// ```
+    pub fn verify_for(&self, class: PotentialClass) -> Verification {
+        Examination::of(self, class, |own| {
+            let [fixed, scaled] =
+                [Scaling::FixedEpsilon, Scaling::Semiclassical].map(|s| own.order(s));
+            let is_semiclassical = own.scaling == Scaling::Semiclassical;
+            let (order, accuracy) = if is_semiclassical { scaled } else { fixed };
+            Verification {
+                scheme: Arc::new(self.clone()),
+                class,
+                order: fixed.0,
+                semiclassical_order: scaled.0,
+                is_semiclassical,
+                defects: match order < self.order() {
+                    true => own.error(order),
+                    false => Operator::new(&Atoms::default(), Sum::default())
+                        .written_for(self.dimensions()),
+                },
+                accuracy,
+                obstacle: own.obstruction.as_ref().map(|found| found.obstacle),
+                assessment: OnceLock::new(),
+            }
+        })
+    }
+
+    /// The order, up to the claim, of a run on this class of potentials, or nothing if the scheme
+    /// must not be run on them.
+    ///
+    /// A scheme runs on its own class and the narrower ones. A general one also runs on a matrix if
+    /// every exponent is a combination of `T` and of `V` itself.
+    pub fn order_for(&self, class: PotentialClass) -> Option<u32> {
+        let is_linear =
+            || self.is_linear() && self.in_words().is_some_and(|words| words.is_linear());
+        let runs = match class {
+            PotentialClass::Matrix => self.potential() >= PotentialClass::General && is_linear(),
+            _ => class <= self.potential(),
         };
-        if !verification.holds() {
-            verification.defects = search
-                .error(verification.judged_order(), self.scaling())
-                .written_for(self.dimensions());
-        }
-        verification
+        let order = || Examination::of(self, class, |own| own.order(Scaling::FixedEpsilon).0);
+        runs.then(|| order().min(self.order()))
     }
 
     /// The first terms of the local error `log(scheme) − log(exact flow)`, in the Taylor basis.
@@ -124,22 +201,8 @@ impl Scheme {
     /// semiclassical order, those of size `h^(P+1)/ε` when `h = ε`. They are exact, or rounded to
     /// six digits if the scheme has rounded decimals.
     pub fn leading_error(&self) -> Operator {
-        let (perturbed, obstruction) = (
-            self.perturbed_at_most(MOST_PERTURBATIONS),
-            obstruction(self),
-        );
-        let mut search = OrderSearch::new(self, &perturbed, obstruction.as_ref());
-        let order = search.order(self.scaling());
-        search
-            .error(order, self.scaling())
-            .written_for(self.dimensions())
-    }
-
-    fn scaling(&self) -> Scaling {
-        if self.is_semiclassical() {
-            Scaling::Semiclassical
-        } else {
-            Scaling::FixedEpsilon
-        }
+        Examination::of(self, self.potential(), |own| {
+            own.error(own.order(own.scaling).0)
+        })
     }
 }

@@ -30,6 +30,12 @@ pub use gauss10::Gauss10;
 mod strang;
 pub use strang::Strang;
 
+mod s6;
+pub use s6::S6;
+
+mod s10;
+pub use s10::S10;
+
 mod srkn6b;
 pub use srkn6b::Srkn6b;
 
@@ -61,6 +67,8 @@ pub(crate) static ALL: &[&dyn crate::stepper::Stepper] = &[
     &Gauss8,
     &Gauss10,
     &Strang,
+    &S6,
+    &S10,
     &Srkn6b,
     &Srkn11b,
     &Srkn14a,

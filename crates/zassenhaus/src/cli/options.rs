@@ -3,7 +3,7 @@
 use std::num::IntErrorKind;
 
 use clap::{Args, ValueEnum};
-use zassenhaus_algebra::{Derivation, Order, Scheme};
+use zassenhaus_algebra::{Derivation, Order, PotentialClass, Scheme};
 
 /// What to expand, for `derive` and `magnus`.
 #[derive(Args)]
@@ -19,6 +19,34 @@ pub(crate) struct Expansion {
     /// How time enters the formulas
     #[arg(long, value_enum, default_value_t)]
     basis: Basis,
+
+    /// The potentials to serve. A narrower class gives shorter formulas
+    #[arg(long, value_enum, default_value_t)]
+    potential: Potential,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum Potential {
+    /// Any scalar V(x, t)
+    #[default]
+    General,
+    /// V(x)
+    Static,
+    /// V₀(x) + x·E(t)
+    Laser,
+    /// A matrix, of which nothing is assumed to commute. No scheme is derived for it
+    Matrix,
+}
+
+impl From<Potential> for PotentialClass {
+    fn from(potential: Potential) -> Self {
+        match potential {
+            Potential::General => Self::General,
+            Potential::Static => Self::Static,
+            Potential::Laser => Self::Laser,
+            Potential::Matrix => Self::Matrix,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -49,6 +77,7 @@ impl Expansion {
         };
         Derivation::new(self.order)
             .basis(basis)
+            .potential(self.potential.into())
             .semiclassical(self.semiclassical)
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct Arguments {}
 type Entry = (&'static str, [usize; 4], &'static str);
 
 /// Deriving the higher orders takes seconds, so the figures are listed, and tests derive them.
-const CATALOGUE: [Entry; 20] = [
+const CATALOGUE: [Entry; 22] = [
     ("mz2", [2, 3, 2, 0], PAPER),
     ("mz4", [4, 5, 6, 4], PAPER),
     ("mz6", [6, 7, 16, 8], PAPER),
@@ -33,6 +33,8 @@ const CATALOGUE: [Entry; 20] = [
     ("lobatto8", [8, 11, 16, 12], LOBATTO),
     ("lobatto10", [10, 13, 20, 16], LOBATTO),
     ("strang", [2, 3, 2, 0], "Strang"),
+    ("s6", [4, 13, 12, 0], "Blanes and Moan"),
+    ("s10", [6, 21, 20, 0], "Blanes and Moan"),
     ("srkn6b", [4, 13, 12, 0], "Blanes and Moan"),
     ("srkn11b", [6, 23, 22, 0], "Blanes and Moan"),
     ("srkn14a", [6, 29, 28, 0], "Blanes and Moan"),

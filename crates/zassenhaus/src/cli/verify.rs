@@ -3,13 +3,15 @@
 use clap::{Args, ValueEnum, ValueHint};
 use zassenhaus_algebra::Verification;
 
+use super::options::Potential;
 use super::{Failure, activity, console, scheme_argument};
 
-/// Find a scheme's true order exactly, and its defects if it claims more
+/// Find a scheme's true order exactly, the size of its error, and its defects if it claims more
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  zassenhaus verify srkn11b
+  zassenhaus verify srkn11b --error-term
+  zassenhaus verify s10 --potential matrix
   zassenhaus verify examples/schemes/mz6-corrected.txt --format json
 
 The exit status is 1 if the order is below the claim.")]
@@ -17,6 +19,14 @@ pub(crate) struct Arguments {
     /// A name from `zassenhaus schemes`, or a scheme file in text or JSON
     #[arg(value_hint = ValueHint::FilePath)]
     scheme: String,
+
+    /// The potentials to judge it for [default: those that the scheme states, or general]
+    #[arg(long, value_enum)]
+    potential: Option<Potential>,
+
+    /// Add the leading term of the local error
+    #[arg(long)]
+    error_term: bool,
 
     /// The form of the report
     #[arg(long, value_enum, default_value_t)]
@@ -34,11 +44,19 @@ impl Arguments {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let scheme = scheme_argument::scheme(&self.scheme)?;
         let title = format!("verifying {}", self.scheme);
-        let verification = activity::during(title, |_| scheme.verify());
-        console::print(&match self.format {
-            Format::Text => verification.text(),
-            Format::Json => verification.json(),
-        })?;
+        let class = self.potential.map_or(scheme.potential(), Into::into);
+        let (report, verification) = activity::during(title, |activity| {
+            let verification = scheme.verify_for(class);
+            activity.report("measuring the error");
+            let report = match (self.format, self.error_term) {
+                (Format::Text, false) => verification.text(),
+                (Format::Json, false) => verification.json(),
+                (Format::Text, true) => verification.with_error_term().text(),
+                (Format::Json, true) => verification.with_error_term().json(),
+            };
+            (report, verification)
+        });
+        console::print(&report)?;
         require_claim(&verification)
     }
 }

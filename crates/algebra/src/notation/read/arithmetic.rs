@@ -5,6 +5,7 @@
 //! full always fits.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use dashu_int::ops::BitTest;
 use num_integer::Integer as _;
@@ -12,7 +13,8 @@ use num_traits::One;
 
 use super::limits;
 use crate::lie::weyl;
-use crate::terms::monomial::{Commuting, Monomial};
+use crate::terms::elementary::Complex;
+use crate::terms::monomial::{Commuting, Factor, Monomial};
 use crate::terms::rational::{Integer, Rational, digits, shares, whole};
 use crate::terms::sum::Sum;
 
@@ -24,20 +26,51 @@ const REORDERING_PER_BYTE: usize = 30;
 /// The words that all live values may take.
 const MEMORY: usize = 48_000_000;
 
+pub(super) const NOT_A_WORD: &str = "this is not made of ∂², V and their commutators";
+
 pub(super) type Checked<T = Sum> = Result<T, String>;
 
 pub(super) struct Arithmetic {
     work_left: usize,
     /// The words taken by the values that are still needed.
     pub(super) held: usize,
+    /// The atoms that are unknown coefficients, and so do not depend on x.
+    pub(super) unknowns: Range<usize>,
+    /// Whether factors are the letters of words, which have no product or derivative.
+    in_words: bool,
 }
 
 impl Arithmetic {
-    pub(super) fn for_source(source: &str) -> Self {
+    pub(super) fn for_source(source: &str, in_words: bool) -> Self {
         Self {
             work_left: FREE_WORK + WORK_PER_BYTE * source.len().min(MEMORY / 2),
             held: 0,
+            unknowns: 0..0,
+            in_words,
         }
+    }
+
+    pub(super) fn is_unknown(&self, factor: Factor) -> bool {
+        self.unknowns.contains(&factor.atom())
+    }
+
+    /// Whether nothing depends on x.
+    pub(super) fn is_constant(&self, sum: &Sum) -> bool {
+        (sum.monomials().flat_map(|term| &term.factors)).all(|&factor| self.is_unknown(factor))
+    }
+
+    /// Whether `sum` commutes with everything.
+    pub(super) fn is_coefficient(&self, sum: &Sum) -> bool {
+        is_function(sum) && self.is_constant(sum)
+    }
+
+    /// Drops the terms in which an unknown was differentiated.
+    fn with_constant_unknowns(&self, sum: Sum) -> Checked {
+        let is_zero = |&factor: &Factor| self.is_unknown(factor) && factor.dx() > 0;
+        within_limits(match self.unknowns.is_empty() {
+            true => sum,
+            false => sum.filtered(|term| !term.factors.iter().any(is_zero)),
+        })
     }
 
     /// Pays for making `terms` terms whose numbers take `words` words.
@@ -83,11 +116,16 @@ impl Arithmetic {
 
     /// The product of two operators that commute. No other product is a sum of `⟨f⟩_k` term by term.
     pub(super) fn multiply(&mut self, left: &Sum, right: &Sum) -> Checked {
-        let both = |test: fn(&Sum) -> bool| test(left) && test(right);
-        if !(is_scalar(left) || is_scalar(right) || both(is_function) || both(is_constant)) {
-            return Err("this multiplies operators that do not commute; \
-                 write <f g>_k for a product of functions, or [A, B] for a commutator"
-                .into());
+        let commute = self.is_coefficient(left)
+            || self.is_coefficient(right)
+            || self.is_constant(left) && self.is_constant(right)
+            || is_function(left) && is_function(right) && !self.in_words;
+        if !commute {
+            return Err(
+                "this multiplies operators that do not commute; write <f>_k or the pair \
+                 f ∂^k + ∂^k f for a function among derivatives, or [A, B] for a commutator"
+                    .into(),
+            );
         }
         self.multiply_inside(left, right)
     }
@@ -114,9 +152,12 @@ impl Arithmetic {
         if !is_function(&function) {
             return Err("only a function has a derivative, and this is an operator".into());
         }
+        if self.in_words {
+            return Err(NOT_A_WORD.into());
+        }
         (0..order).try_fold(function, |function, _| {
             self.spend(count_factors(&function), words(&function))?;
-            within_limits(function.dx::<Commuting>())
+            self.with_constant_unknowns(function.dx::<Commuting>())
         })
     }
 
@@ -140,7 +181,7 @@ impl Arithmetic {
                 self.spend(family.reach(0).saturating_mul(passes), width)?;
             }
         }
-        within_limits(weyl::commutator(left, right))
+        self.with_constant_unknowns(weyl::commutator(left, right))
     }
 }
 
@@ -216,18 +257,32 @@ pub(super) fn as_number(sum: &Sum) -> Option<Rational> {
     is_number.then(|| sum.terms().next().map_or(whole(0), |(_, value)| value))
 }
 
+pub(super) fn complex(Complex { re, im }: Complex) -> Sum {
+    let part = |i| Monomial {
+        i,
+        ..Monomial::default()
+    };
+    [(part(false), re), (part(true), im)].into_iter().collect()
+}
+
+/// The value of a sum that is a real or complex number.
+pub(super) fn as_complex(sum: &Sum) -> Option<Complex> {
+    let part = |i| {
+        as_number(&sum.filtered(|t| t.i == i).mapped(|t| Monomial {
+            i: false,
+            ..t.clone()
+        }))
+    };
+    Some(Complex::new(part(false)?, part(true)?))
+}
+
 /// Whether no derivative acts on the solution.
 pub(super) fn is_function(sum: &Sum) -> bool {
     sum.operator_order() == 0
 }
 
-/// Whether nothing depends on x.
-pub(super) fn is_constant(sum: &Sum) -> bool {
-    sum.monomials().all(|term| term.factors.is_empty())
-}
-
 pub(super) fn is_scalar(sum: &Sum) -> bool {
-    is_function(sum) && is_constant(sum)
+    is_function(sum) && sum.monomials().all(|term| term.factors.is_empty())
 }
 
 pub(super) fn count_factors(sum: &Sum) -> usize {
@@ -241,19 +296,15 @@ pub(super) fn words(sum: &Sum) -> usize {
 }
 
 fn reciprocal(divisor: &Sum) -> Checked {
-    let Some((term, value)) = divisor.terms().next() else {
-        return Err("this divides by zero".into());
-    };
-    if divisor.len() > 1 || !is_scalar(divisor) {
-        return Err("only a product of numbers, i, h and ε can divide".into());
-    }
-    let inverse = Monomial {
-        h: -term.h,
-        eps: -term.eps,
-        ..term.clone()
-    };
-    let value = if term.i { -value } else { value };
-    Ok([(inverse, value.recip())].into_iter().collect())
+    let first = divisor.monomials().next().ok_or("this divides by zero")?;
+    let inverse = Sum::from(Monomial {
+        h: -first.h,
+        eps: -first.eps,
+        ..Monomial::default()
+    });
+    let number = as_complex(&divisor.times(&inverse));
+    let number = number.ok_or("only a product of numbers, h and ε can divide")?;
+    within_limits(inverse.times(&complex(number.inv())))
 }
 
 fn too_large() -> String {

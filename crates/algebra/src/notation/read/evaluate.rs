@@ -1,20 +1,21 @@
 //! From the tree of a formula to its value.
 
-use std::collections::BTreeMap;
-
+use nom::Offset;
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::{self, Arithmetic, Checked, as_number, at_most, constant, words};
 use super::fault::{Fault, Locate};
-use super::grammar::{Expression, Form, is_scalar_name};
+use super::functions::Functions;
+use super::grammar::{Dialect, Expression, Form, Grammar, is_scalar_name};
+use super::names::{Definition, Names};
+use super::times::{Times, start_symbol};
 use super::{integrals, limits, token};
-use crate::error::nearest;
-use crate::scheme::decimals::Decimals;
+use crate::scheme::Reading;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::whole;
-use crate::terms::reflection;
 use crate::terms::sum::Sum;
+use crate::terms::{self, reflection};
 
 pub(super) type Evaluated<'a, T = Sum> = Result<T, Fault<'a>>;
 
@@ -30,47 +31,74 @@ pub(super) enum Scope<'s> {
     Functions { h_is_function: bool },
 }
 
-struct Definition {
-    value: Sum,
-    is_kernel: bool,
-}
-
 pub(super) struct Evaluator<'a, 'd> {
+    source: &'a str,
     pub(super) atoms: Atoms,
     pub(super) arithmetic: Arithmetic,
-    decimals: &'d mut Decimals,
-    definitions: BTreeMap<&'a str, Definition>,
+    pub(super) names: Names<'a>,
+    pub(super) times: Times,
+    pub(super) reading: &'d mut Reading,
     /// Each `Λ` by its text. A long scheme repeats the same few many times.
     lambdas: FxHashMap<&'a str, Sum>,
-}
-
-/// Stands for `V(t)` until the step says what time the kinetic stages have reached.
-pub(super) fn potential_now() -> Atom {
-    Atom::Function("V(t)".into())
+    /// How many abbreviations are being evaluated, one within another.
+    depth: usize,
 }
 
 impl<'a, 'd> Evaluator<'a, 'd> {
-    pub(super) fn new(source: &str, decimals: &'d mut Decimals) -> Self {
+    pub(super) fn new(source: &'a str, reading: &'d mut Reading) -> Self {
         Self {
+            source,
             atoms: Atoms::default(),
-            arithmetic: Arithmetic::for_source(source),
-            decimals,
-            definitions: BTreeMap::new(),
+            arithmetic: Arithmetic::for_source(source, reading.in_words),
+            names: Names::default(),
+            times: Times::default(),
+            reading,
             lambdas: FxHashMap::default(),
+            depth: 0,
         }
     }
 
-    pub(super) fn define(&mut self, name: &'a str, value: Sum, is_kernel: bool) -> Checked<()> {
-        let is_keyword = matches!(name, "V" | "dx" | "dt" | "exp" | "mirror" | "Λ" | "Lambda");
-        if is_keyword || is_scalar_name(name) || integrals::is_moment(name) {
-            return Err(format!("`{name}` is built in and cannot be defined"));
-        }
-        let definition = Definition { value, is_kernel };
-        if self.definitions.insert(name, definition).is_some() {
-            return Err(format!("`{name}` is defined twice"));
-        }
-        let count = self.definitions.len();
-        at_most(count, limits::DEFINITIONS, "the number of definitions")
+    /// The value of the formula that takes up all of `text`.
+    pub(super) fn formula(&mut self, text: &'a str, scope: Scope) -> Evaluated<'a> {
+        let role = |name: &str| self.names.role(name);
+        let (_, formula) = Grammar::new(Dialect::Scheme, &role).formula(text)?;
+        self.value(&formula, scope)
+    }
+
+    /// Each parameter with the value of its argument.
+    pub(super) fn bound(
+        &mut self,
+        parameters: &[&'a str],
+        arguments: &[Expression<'a>],
+    ) -> Evaluated<'a, Vec<(&'a str, Sum)>> {
+        let bind =
+            |(name, argument): (&&'a str, _)| Ok((*name, self.value(argument, Scope::Scheme)?));
+        parameters.iter().zip(arguments).map(bind).collect()
+    }
+
+    /// Evaluates the body of the abbreviation `name`, which sees only its own arguments.
+    pub(super) fn within<T>(
+        &mut self,
+        name: &'a str,
+        arguments: Vec<(&'a str, Sum)>,
+        body: impl FnOnce(&mut Self) -> Evaluated<'a, T>,
+    ) -> Evaluated<'a, T> {
+        self.depth += 1;
+        at_most(
+            self.depth,
+            limits::CALL_DEPTH,
+            "the depth of names within names",
+        )
+        .at(name)?;
+        self.arithmetic.spend(64, 0).at(name)?;
+        let outer = (
+            std::mem::replace(&mut self.names.arguments, arguments),
+            self.names.row.take(),
+        );
+        let value = body(self);
+        (self.names.arguments, self.names.row) = outer;
+        self.depth -= 1;
+        value
     }
 
     pub(super) fn value(&mut self, expression: &Expression<'a>, scope: Scope) -> Evaluated<'a> {
@@ -92,12 +120,35 @@ impl<'a, 'd> Evaluator<'a, 'd> {
     fn compute(&mut self, expression: &Expression<'a>, scope: Scope) -> Evaluated<'a> {
         let at = expression.text;
         let result = match (&expression.form, scope) {
-            (Form::Number(literal), _) => Ok(constant(self.decimals.value(literal))),
+            (Form::Number(literal), _) => {
+                let start = self.source.offset(at);
+                Ok(constant(
+                    self.reading
+                        .decimals
+                        .value(literal, start..start + at.len()),
+                ))
+            }
             (Form::Name, _) => self.name(at, scope),
             (Form::Sum(terms), _) => {
-                let value = |(negative, term): &_| Ok((*negative, self.value(term, scope)?));
-                let terms: Vec<_> = terms.iter().map(value).collect::<Evaluated<_>>()?;
-                self.arithmetic.add(&terms)
+                let (mut values, rest) = self.symmetrised_pairs(terms, scope)?;
+                for (negative, term) in rest {
+                    values.push((*negative, self.value(term, scope)?));
+                }
+                self.arithmetic.add(&values)
+            }
+            (Form::Raised(base, exponent), _) => return self.raised(base, exponent, scope),
+            (Form::Root(name, radicand), _) => {
+                let radicand = self.value(radicand, scope)?;
+                self.functions().at(at)?.call(name, &radicand)
+            }
+            (Form::Call(name, arguments), _) => return self.call(name, arguments, scope),
+            (Form::Total(list), _) => {
+                let entries = self
+                    .names
+                    .list(list)
+                    .iter()
+                    .map(|entry| (false, entry.clone()));
+                self.arithmetic.add(&entries.collect::<Vec<_>>())
             }
             (Form::Product(factors), _) => return self.product(factors, scope),
             (Form::Power(base, exponent), _) => {
@@ -127,7 +178,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             (Form::Bracket(function, k), _) => bracket(&self.value(function, scope)?, *k),
             (Form::Commutator(left, right), _) => {
                 let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
-                self.arithmetic.commutator(&left, &right)
+                self.commutator(&left, &right)
             }
             (_, Scope::Functions { .. }) => Err(
                 "time derivatives and integrals belong in a scheme; these are functions of x"
@@ -137,30 +188,41 @@ impl<'a, 'd> Evaluator<'a, 'd> {
                 let operand = self.value(operand, scope)?;
                 (0..*order).try_fold(operand, |function, _| self.time_derivative(&function))
             }
-            (Form::Sample(time), _) if time.text == "t" => Ok(self.function(potential_now())),
+            // This `t` is the time even in a file that defines another.
+            (Form::Sample(time), _) if time.text == "t" && self.names.argument("t").is_none() => {
+                let now = self.times.bare();
+                Ok(self.function(now))
+            }
             (Form::Sample(time), _) => {
                 let time = self.value(time, scope)?;
-                self.sample(&time)
+                let sample = self.times.sample(&self.atoms, &time);
+                sample.map(|sample| self.function(sample))
             }
             (Form::Mirror(stage), _) => {
                 let stage = self.value(stage, scope)?;
                 self.mirror(&stage)
             }
-            (Form::Lambda(..), _) if self.lambdas.contains_key(at) => {
+            (Form::Lambda(..), _) if self.depth == 0 && self.lambdas.contains_key(at) => {
                 self.arithmetic.copy(&self.lambdas[at])
             }
             (Form::Lambda(kernel, indices), _) => {
                 let kernel = self.value(kernel, Scope::Kernel(&[]))?;
                 let (part, derivatives) = integrals::indices(indices).at(indices)?;
                 let value = self.lambda(&kernel, part, &derivatives).at(at)?;
-                self.lambdas.insert(at, value.clone());
+                if self.depth == 0 && self.names.row.is_none() {
+                    self.lambdas.insert(at, value.clone());
+                }
                 Ok(value)
             }
         };
         result.at(at)
     }
 
-    fn product(&mut self, factors: &[(bool, Expression<'a>)], scope: Scope) -> Evaluated<'a> {
+    pub(super) fn product(
+        &mut self,
+        factors: &[(bool, Expression<'a>)],
+        scope: Scope,
+    ) -> Evaluated<'a> {
         let mut values = Vec::with_capacity(factors.len());
         for (divides, factor) in factors {
             let mut value = self.value(factor, scope)?;
@@ -171,14 +233,77 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         }
         // Only factors that commute may multiply, so the long ones can wait until last.
         values.sort_by_key(|(value, _)| value.len() > 1);
-        let (first, _) = values.remove(0);
-        values.iter().try_fold(first, |product, (value, at)| {
-            self.arithmetic.multiply(&product, value).at(at)
+        let mut values = values.into_iter();
+        let first = values
+            .next()
+            .map_or_else(|| constant(whole(1)), |(first, _)| first);
+        values.try_fold(first, |product, (value, at)| {
+            self.arithmetic.multiply(&product, &value).at(at)
         })
     }
 
+    fn functions(&mut self) -> Checked<Functions<'_>> {
+        // A logarithm costs as much as this many terms.
+        self.arithmetic.spend(5000, 0)?;
+        Ok(Functions(&mut self.reading.decimals.has_irrational))
+    }
+
+    fn raised(
+        &mut self,
+        base: &Expression<'a>,
+        exponent: &Expression<'a>,
+        scope: Scope,
+    ) -> Evaluated<'a> {
+        let (at, power) = (exponent.text, self.value(exponent, scope)?);
+        if base.text == "e" && self.names.get("e").is_none() && self.names.argument("e").is_none() {
+            return self.functions().at(at)?.call("exp", &power).at(at);
+        }
+        let base = self.value(base, scope)?;
+        let limit = whole(limits::POWER);
+        match as_number(&power).filter(|n| n.is_integer() && -&limit <= *n && *n <= limit) {
+            Some(n) => self
+                .arithmetic
+                .power(&base, i32::try_from(n.to_integer()).unwrap_or(0)),
+            None => self.functions().at(at)?.power(&base, &power),
+        }
+        .at(at)
+    }
+
+    fn call(&mut self, name: &'a str, arguments: &[Expression<'a>], scope: Scope) -> Evaluated<'a> {
+        if self.names.get(name).is_none() {
+            let [argument] = arguments else {
+                return Err(Fault::new(name, format!("`{name}` takes one argument")));
+            };
+            let argument = self.value(argument, scope)?;
+            return self.functions().at(name)?.call(name, &argument).at(name);
+        }
+        let own = self.names.abbreviation(name, arguments.len()).at(name)?;
+        let formula = own
+            .formula
+            .as_ref()
+            .filter(|_| matches!(scope, Scope::Scheme));
+        let formula = formula
+            .ok_or_else(|| format!("`{name}` cannot stand in this formula"))
+            .at(name)?;
+        let bound = self.bound(&own.parameters, arguments)?;
+        self.within(name, bound, |inner| inner.value(formula, scope))
+    }
+
+    fn commutator(&mut self, left: &Sum, right: &Sum) -> Checked {
+        if !self.reading.in_words {
+            return self.arithmetic.commutator(left, right);
+        }
+        let terms = left.len().saturating_mul(right.len());
+        self.arithmetic
+            .spend(terms.saturating_mul(2), words(left) + words(right))?;
+        let mut spelt =
+            |sum| terms::words::spelt(&mut self.atoms, sum).ok_or(arithmetic::NOT_A_WORD);
+        let (left, right) = (spelt(left)?, spelt(right)?);
+        arithmetic::within_limits(terms::words::commutator(&self.atoms, &left, &right))
+    }
+
     fn partial(&mut self, order: usize, operand: Sum) -> Checked {
-        if !arithmetic::is_constant(&operand) {
+        if !self.arithmetic.is_constant(&operand) {
             return self.arithmetic.differentiate(operand, order);
         }
         let operator = bracket(&constant(whole(1)), order)?;
@@ -191,8 +316,11 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         let mut terms = Vec::with_capacity(count);
         for (term, value) in function.terms() {
             for (position, &factor) in term.factors.iter().enumerate() {
-                let &Atom::Taylor(order) = self.atoms.of(factor) else {
-                    return Err("only V at the midpoint has a time derivative".into());
+                let order = match *self.atoms.of(factor) {
+                    Atom::Taylor(order) => order,
+                    Atom::Unknown(_) => continue,
+                    ref letter if *letter == terms::words::kinetic_letter() => continue,
+                    _ => return Err("only V at the midpoint has a time derivative".into()),
                 };
                 at_most(order + 1, limits::DERIVATIVE, "the order of a derivative")?;
                 let mut term = term.clone();
@@ -203,18 +331,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         arithmetic::within_limits(terms.into_iter().collect())
     }
 
-    /// `V(1/2)`, which may also be written `V(h/2)`.
-    fn sample(&mut self, time: &Sum) -> Checked {
-        let in_steps = time.mapped(|term| Monomial {
-            h: term.h - 1,
-            ..term.clone()
-        });
-        let time = as_number(time).or_else(|| as_number(&in_steps));
-        let time = time.ok_or("the time of a sample is a fraction of the step, or `t`")?;
-        Ok(self.function(integrals::sample(time)?))
-    }
-
-    fn mirror(&mut self, stage: &Sum) -> Checked {
+    pub(super) fn mirror(&mut self, stage: &Sum) -> Checked {
         for &factor in stage.monomials().flat_map(|term| &term.factors) {
             let cost = match self.atoms.of(factor) {
                 Atom::Nested(integral) => integrals::cost_of_reflecting(integral),
@@ -223,7 +340,8 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             self.arithmetic.spend(cost, words(stage))?;
         }
         self.arithmetic.spend(4 * stage.len(), words(stage))?;
-        Ok(reflection::mirrored(&mut self.atoms, stage))
+        let reflected = reflection::mirrored(&mut self.atoms, stage);
+        Ok(self.times.mirrored(&mut self.atoms, &reflected))
     }
 
     pub(super) fn lambda(
@@ -254,6 +372,9 @@ impl<'a, 'd> Evaluator<'a, 'd> {
     }
 
     fn name(&mut self, name: &str, scope: Scope) -> Checked {
+        if let Some(argument) = self.names.argument(name) {
+            return self.arithmetic.copy(argument);
+        }
         match scope {
             Scope::Functions { h_is_function } => {
                 let is_function = !is_scalar_name(name) || name == "h" && h_is_function;
@@ -267,46 +388,51 @@ impl<'a, 'd> Evaluator<'a, 'd> {
                 }
             }
             Scope::Scheme if name == "V" => return Ok(self.function(Atom::Taylor(0))),
-            Scope::Scheme if integrals::is_moment(name) => {
-                return integrals::moment(&mut self.atoms, name);
-            }
             Scope::Scheme => {}
         }
         if is_scalar_name(name) {
             return Ok(scalar(name).into());
         }
-        let Some(Definition { value, is_kernel }) = self.definitions.get(name) else {
-            return Err(self.unknown(name, scope));
-        };
-        match scope {
-            Scope::Kernel(_) if !is_kernel && !arithmetic::is_scalar(value) => {
-                Err(format!("`{name}` is not a kernel or a number"))
+        let is_kernel = matches!(scope, Scope::Kernel(_));
+        let value = match self.names.get(name) {
+            Some(Definition::Value(value)) => value,
+            Some(Definition::Kernel(value)) if is_kernel => return self.arithmetic.copy(value),
+            Some(Definition::Kernel(_)) => {
+                return Err(format!(
+                    "`{name}` is a kernel; integrate it, as in Lambda[{name}]_{{1,1}}"
+                ));
             }
-            Scope::Scheme if *is_kernel => Err(format!(
-                "`{name}` is a kernel; integrate it, as in Lambda[{name}]_{{1,1}}"
-            )),
-            _ => self.arithmetic.copy(value),
+            Some(Definition::List(entries)) => (self.names.row.and_then(|row| entries.get(row)))
+                .ok_or_else(|| {
+                    format!("`{name}` is a list; write {name}1 for its first entry, or sum({name})")
+                })?,
+            Some(Definition::Abbreviation(own)) => return Err(own.misplaced(name)),
+            None => match self.names.entry(name) {
+                Some(entry) => entry?,
+                None => return self.built_in(name, scope),
+            },
+        };
+        if is_kernel && !arithmetic::is_scalar(value) {
+            return Err(format!("`{name}` is not a kernel or a number"));
         }
+        self.arithmetic.copy(value)
     }
 
-    fn unknown(&self, name: &str, scope: Scope) -> String {
-        let built_in = match scope {
-            Scope::Kernel([]) => &["zeta", "xi"],
-            Scope::Kernel(times) => times,
-            _ => &["eps", "V", "dx", "dt", "mu", "nu", "Lambda", "mirror"],
-        };
-        let known = self.definitions.keys().chain(built_in).copied();
-        let hint = if matches!(name, "Λ" | "Lambda") {
-            "write it as Lambda[kernel]_{1,1}".into()
-        } else if name.contains(['ε', 'μ', 'ν', 'Λ']) || name.chars().all(|c| "ihV".contains(c))
-        {
-            "put spaces between the factors of a product".into()
-        } else if let Some(nearest) = nearest(name, known) {
-            format!("did you mean `{nearest}`?")
-        } else {
-            "a name must be defined before it is used".into()
-        };
-        format!("unknown name `{name}`; {hint}")
+    /// The names that have a meaning unless the file gives them another.
+    fn built_in(&mut self, name: &str, scope: Scope) -> Checked {
+        match (scope, name) {
+            (Scope::Kernel([]), _) => Err(self.names.unknown(name, &["zeta", "xi"])),
+            (Scope::Kernel(times), _) => Err(self.names.unknown(name, times)),
+            (_, "pi" | "π") => Ok(self.functions()?.pi()),
+            (_, "t" | "t_0" | "t_n" | "t₀" | "tₙ") => Ok(self.function(start_symbol())),
+            _ if integrals::is_moment(name) => integrals::moment(&mut self.atoms, name),
+            _ => Err(self.names.unknown(
+                name,
+                &[
+                    "eps", "V", "dx", "dt", "mu", "nu", "Lambda", "mirror", "sqrt",
+                ],
+            )),
+        }
     }
 }
 
@@ -336,7 +462,7 @@ fn time_number(name: &str, times: &[&str]) -> Option<usize> {
     }
 }
 
-fn bracket(function: &Sum, k: usize) -> Checked {
+pub(super) fn bracket(function: &Sum, k: usize) -> Checked {
     if !arithmetic::is_function(function) {
         return Err("<f>_k takes a function f, and this is an operator".into());
     }

@@ -4,13 +4,10 @@ use std::borrow::Cow;
 
 use nom::Offset;
 use nom::error::{ErrorKind, ParseError};
+use zassenhaus_diagnostics::{Excerpt, visible};
 
 use super::limits;
 use crate::error::Error;
-use crate::notation::spelling::width;
-
-/// The characters shown on each side of the caret.
-const CONTEXT: usize = 48;
 
 #[derive(Debug)]
 pub(super) struct Fault<'a> {
@@ -27,20 +24,20 @@ impl<'a> Fault<'a> {
 
     /// The error with its line, column and excerpt.
     pub(super) fn within(self, source: &str) -> Error {
-        let (before, after) = source.split_at(source.offset(self.at));
-        let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let before = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-        let after = after.split(['\n', '\r']).next().unwrap_or_default();
-
-        let left: String = shortened(before.chars().rev()).into_iter().rev().collect();
-        let right: String = shortened(after.chars()).into_iter().collect();
-        let indent = " ".repeat(width(&left));
+        let start = source.offset(self.at);
+        let excerpt = Excerpt::new(source, start..start);
         Error::Notation {
-            line: line_ends + 1,
-            column: before.chars().count() + 1,
-            message: self.message.chars().map(printable).collect(),
-            excerpt: format!("  {left}{right}\n  {indent}^"),
+            line: excerpt.line(),
+            column: excerpt.column(),
+            message: visible(&self.message).to_string(),
+            excerpt: excerpt.to_string(),
         }
+    }
+}
+
+impl<'a> From<(&'a str, String)> for Fault<'a> {
+    fn from((at, message): (&'a str, String)) -> Self {
+        Self::new(at, message)
     }
 }
 
@@ -72,16 +69,6 @@ impl<T> Locate<T> for Result<T, String> {
     fn at(self, place: &str) -> Result<T, Fault<'_>> {
         self.map_err(|message| Fault::new(place, message))
     }
-}
-
-fn shortened(mut characters: impl Iterator<Item = char>) -> Vec<char> {
-    let mut kept: Vec<char> = characters.by_ref().take(CONTEXT).map(printable).collect();
-    kept.extend(characters.next().map(|_| '…'));
-    kept
-}
-
-fn printable(c: char) -> char {
-    if c.is_control() { ' ' } else { c }
 }
 
 /// The source without its byte-order mark, if it is not too long.

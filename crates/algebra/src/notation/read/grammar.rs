@@ -6,12 +6,13 @@
 //! factor  = ("∂" | "∂_t") [exponent] [factor]  |  primary dots primes [exponent]
 //! primary = number | name | "(" sum ")" | "⟨" sum "⟩_" k | "[" sum "," sum "]"
 //!         | "V(" sum ")" | "mirror(" sum ")" | "Λ[" sum "]_" indices
+//!         | "√" primary | name "(" sum {"," sum} ")"
 //! ```
 
 use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::character::complete::{char, one_of};
-use nom::combinator::opt;
+use nom::combinator::{opt, verify};
 use nom::{Offset, Parser};
 
 use super::token::{self, Parsed, expect, expected, keyword, refuse, skip};
@@ -34,6 +35,13 @@ pub(super) enum Form<'a> {
     /// Each factor, with whether it divides.
     Product(Vec<(bool, Expression<'a>)>),
     Power(Inner<'a>, i32),
+    /// A power whose exponent is a formula.
+    Raised(Inner<'a>, Inner<'a>),
+    /// `√` or `∛`, as the name of the function.
+    Root(&'static str, Inner<'a>),
+    Call(&'a str, Vec<Expression<'a>>),
+    /// `sum(a)`, for a list `a`.
+    Total(&'a str),
     /// `∂ⁿ`, which differentiates a function after it and is otherwise an operator.
     Partial(usize, Option<Inner<'a>>),
     Primes(usize, Inner<'a>),
@@ -62,30 +70,50 @@ pub(super) enum Dialect {
     Functions,
 }
 
-pub(super) struct Grammar {
-    dialect: Dialect,
-    depth: usize,
-    symbols: usize,
+/// What a name has been defined as, which decides what may follow it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Undefined,
+    Value,
+    List,
+    /// It takes arguments.
+    Function,
+    Product,
 }
 
-impl Grammar {
-    pub(super) fn new(dialect: Dialect) -> Self {
+pub(super) struct Grammar<'a, 'n> {
+    dialect: Dialect,
+    roles: &'n dyn Fn(&str) -> Role,
+    depth: usize,
+    symbols: usize,
+    /// The lists that have been mentioned.
+    pub(super) lists: Vec<&'a str>,
+}
+
+impl<'a, 'n> Grammar<'a, 'n> {
+    pub(super) fn new(dialect: Dialect, roles: &'n dyn Fn(&str) -> Role) -> Self {
         Self {
             dialect,
+            roles,
             depth: 0,
             symbols: 0,
+            lists: Vec::new(),
         }
     }
 
+    pub(super) fn role(&self, name: &str) -> Role {
+        (self.roles)(name)
+    }
+
     /// A formula that takes up all of `input`.
-    pub(super) fn formula<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    pub(super) fn formula(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
         let (rest, formula) = self.sum(input)?;
         let (rest, ()) = token::end(rest, "`+`, `-`, a factor or the end of the formula")?;
         Ok((rest, formula))
     }
 
     /// A sum and the bracket that closes it, in any of its spellings.
-    pub(super) fn closed<'a>(&mut self, input: &'a str, close: &str) -> Parsed<'a, Inner<'a>> {
+    pub(super) fn closed(&mut self, input: &'a str, close: &str) -> Parsed<'a, Inner<'a>> {
         let (rest, inner) = self.sum(input)?;
         match skip(rest).strip_prefix(|c| close.contains(c)) {
             Some(rest) => Ok((rest, Box::new(inner))),
@@ -93,7 +121,7 @@ impl Grammar {
         }
     }
 
-    fn sum<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    fn sum(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
         let (mut rest, mut terms) = (input, Vec::new());
         loop {
             let (after, negative) = match token::sign(skip(rest)) {
@@ -110,12 +138,12 @@ impl Grammar {
         }
     }
 
-    fn product<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    fn product(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
         let (mut rest, first) = self.signed_factor(input)?;
         let mut factors = vec![(false, first)];
         loop {
             let next = skip(rest);
-            let (after, operation) = opt(one_of("*·⋅×/")).parse(next)?;
+            let (after, operation) = opt(one_of("*·⋅×∘/")).parse(next)?;
             let (after, factor) = match operation {
                 Some(_) => self.signed_factor(after)?,
                 None if starts_factor(next) => self.factor(next)?,
@@ -131,7 +159,7 @@ impl Grammar {
         }
     }
 
-    fn signed_factor<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    fn signed_factor(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
         let Ok((rest, negative)) = token::sign(skip(input)) else {
             return self.factor(input);
         };
@@ -139,8 +167,19 @@ impl Grammar {
         Expression::between(skip(input), rest, Form::Sum(vec![(negative, factor)]))
     }
 
+    fn factor(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        self.nested(input, |grammar, input| match differential(skip(input)) {
+            Ok((rest, in_time)) => grammar.derivative(skip(input), rest, in_time),
+            Err(_) => grammar.power(input),
+        })
+    }
+
     /// Every recursion of the grammar passes through here.
-    fn factor<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    pub(super) fn nested<T>(
+        &mut self,
+        input: &'a str,
+        parse: impl FnOnce(&mut Self, &'a str) -> Parsed<'a, T>,
+    ) -> Parsed<'a, T> {
         self.symbols += 1;
         if self.symbols > limits::SYMBOLS {
             let message = format!("a formula has at most {} symbols", limits::SYMBOLS);
@@ -151,15 +190,25 @@ impl Grammar {
             return refuse(skip(input), message);
         }
         self.depth += 1;
-        let factor = match differential(skip(input)) {
-            Ok((rest, in_time)) => self.derivative(skip(input), rest, in_time),
-            Err(_) => self.power(input),
-        };
+        let parsed = parse(self, input);
         self.depth -= 1;
-        factor
+        parsed
     }
 
-    fn derivative<'a>(
+    /// The arguments after an opening parenthesis, and the one that closes it.
+    pub(super) fn arguments(&mut self, input: &'a str) -> Parsed<'a, Vec<Expression<'a>>> {
+        let (mut rest, mut arguments) = (input, Vec::new());
+        loop {
+            let (after, argument) = self.sum(rest)?;
+            arguments.push(argument);
+            match skip(after).strip_prefix(',') {
+                Some(after) => rest = after,
+                None => return Ok((expect("`)`", char(')'), after)?.0, arguments)),
+            }
+        }
+    }
+
+    fn derivative(
         &mut self,
         start: &'a str,
         input: &'a str,
@@ -180,7 +229,7 @@ impl Grammar {
         Expression::between(start, rest, form)
     }
 
-    fn power<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    fn power(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
         let start = skip(input);
         let (rest, mut base) = self.primary(input)?;
         let (mut rest, (dots, primes)) = (token::dots, token::primes).parse(rest)?;
@@ -193,8 +242,14 @@ impl Grammar {
         if primes > 0 {
             base = Expression::between(start, rest, Form::Primes(primes, Box::new(base)))?.1;
         }
+        let is_number = matches!(base.form, Form::Number(_));
+        if let Some(exponent) = token::general_exponent(rest, is_number) {
+            let (rest, exponent) = self.nested(exponent, Self::primary)?;
+            return Expression::between(start, rest, Form::Raised(base.into(), exponent.into()));
+        }
+        let may_be_function = !is_number && !is_scalar_name(base.text);
         match opt(token::exponent).parse(rest)? {
-            (_, Some(n @ 1..)) if skip(rest).starts_with("^(") && !is_scalar_name(base.text) => {
+            (_, Some(n @ 1..)) if skip(rest).starts_with("^(") && may_be_function => {
                 let message = format!("write `^{n}` for a power, or `dx^{n} f` for a derivative");
                 refuse(skip(rest), message)
             }
@@ -204,17 +259,34 @@ impl Grammar {
     }
 
     /// A parenthesis after a name, where it is not a factor.
-    fn argument<'a>(&mut self, name: Expression<'a>, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    fn argument(&mut self, name: Expression<'a>, input: &'a str) -> Parsed<'a, Expression<'a>> {
+        if self.role(name.text) == Role::List {
+            self.lists.push(name.text);
+        }
         let Some(inside) = skip(input).strip_prefix('(') else {
             return Ok((input, name));
         };
         let (text, touches) = (name.text, input.starts_with('('));
         let (rest, form) = match (self.dialect, text) {
+            _ if self.role(text) == Role::Function
+                && (touches || self.dialect == Dialect::Scheme) =>
+            {
+                let (rest, arguments) = self.arguments(inside)?;
+                (rest, Form::Call(text, arguments))
+            }
+            (Dialect::Scheme, "sum") if self.role(text) == Role::Undefined => {
+                let is_list = |name: &str| self.role(name) == Role::List;
+                let (rest, list) =
+                    expect("the name of a list", verify(token::name, is_list), inside)?;
+                (expect("`)`", char(')'), rest)?.0, Form::Total(list))
+            }
             (Dialect::Functions, _) if touches && !is_scalar_name(text) => {
                 let message = format!("write `{text}` with no argument, or `*` for a product");
                 return refuse(input, message);
             }
             (Dialect::Scheme, "V") if touches => {
+                let position = (keyword("x"), |rest| char(',').parse(skip(rest)));
+                let (inside, _) = opt(position).parse(skip(inside))?;
                 let (rest, time) = self.closed(inside, ")")?;
                 (rest, Form::Sample(time))
             }
@@ -226,7 +298,9 @@ impl Grammar {
                 let (rest, stage) = self.closed(inside, ")")?;
                 (rest, Form::Mirror(stage))
             }
-            (Dialect::Scheme, _) if integrals::is_moment(text) => {
+            (Dialect::Scheme, _)
+                if integrals::is_moment(text) && self.role(text) == Role::Undefined =>
+            {
                 return Ok((without_step_argument(input), name));
             }
             _ => return Ok((input, name)),
@@ -234,9 +308,16 @@ impl Grammar {
         Ok((rest, Expression { text, form }))
     }
 
-    fn primary<'a>(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
+    fn primary(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
         let start = skip(input);
-        let (rest, form) = match opt(one_of("({[<⟨〈")).parse(start)? {
+        let (rest, form) = match opt(one_of("({[<⟨〈√∛")).parse(start)? {
+            (rest, Some(sign @ ('√' | '∛'))) => {
+                let (rest, radicand) = self.nested(rest, Self::primary)?;
+                (
+                    rest,
+                    Form::Root(if sign == '√' { "sqrt" } else { "cbrt" }, radicand.into()),
+                )
+            }
             (rest, Some(open @ ('(' | '{'))) => {
                 let (rest, inner) = self.closed(rest, if open == '(' { ")" } else { "}" })?;
                 // A name in parentheses takes no argument.
@@ -259,7 +340,11 @@ impl Grammar {
                     (without_step_argument(rest), Form::Lambda(kernel, indices))
                 }
                 _ => {
-                    let number = token::number.map(|literal| Form::Number(Box::new(literal)));
+                    let is_free = |name: &str| {
+                        self.dialect == Dialect::Scheme && self.role(name) == Role::Undefined
+                    };
+                    let number = (|input| token::fortran_number(input, is_free)).or(token::number);
+                    let number = number.map(|literal| Form::Number(Box::new(literal)));
                     let leaf = alt((number, token::name.map(|_| Form::Name)));
                     expect("a number, a name or an opening bracket", leaf, input)?
                 }
@@ -277,7 +362,7 @@ fn differential(input: &str) -> Parsed<'_, bool> {
 }
 
 fn starts_factor(input: &str) -> bool {
-    input.starts_with(|c: char| c.is_alphabetic() || "({[<⟨〈∂".contains(c))
+    input.starts_with(|c: char| c.is_alphabetic() || "({[<⟨〈∂√∛".contains(c))
 }
 
 /// The paper writes `μ_{0,0}(h)`, which is not a product with `h`.

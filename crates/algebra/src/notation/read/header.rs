@@ -3,9 +3,10 @@
 use super::arithmetic::{Checked, at_most, check_reordering};
 use super::limits;
 use crate::notation::spelling::FORMAT;
-use crate::scheme::decimals::{Decimals, ROUNDED_FROM_DIGITS};
+use crate::scheme::decimals::ROUNDED_FROM_DIGITS;
 use crate::scheme::order::Order;
-use crate::scheme::{Claim, Scheme};
+use crate::scheme::potential::PotentialClass;
+use crate::scheme::{Claim, Reading, Scheme};
 use crate::terms::atom::Atoms;
 use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
@@ -14,8 +15,9 @@ use crate::terms::sum::Sum;
 pub(super) struct Header {
     name: Option<String>,
     order: Option<u32>,
-    digits: Option<usize>,
+    pub(super) digits: Option<usize>,
     pub(super) semiclassical: bool,
+    pub(super) potential: PotentialClass,
 }
 
 impl Header {
@@ -55,24 +57,30 @@ impl Header {
         Ok(())
     }
 
-    pub(super) fn scheme(
-        self,
-        source: &str,
-        atoms: &Atoms,
-        stages: Vec<Sum>,
-        decimals: &mut Decimals,
-    ) -> Checked<Scheme> {
+    /// What the settings claim of `stages`, if those are fit to be a step.
+    pub(super) fn claim(self, source: &str, stages: &[Sum]) -> Checked<Claim> {
         let claim = Claim {
             name: self.name.unwrap_or_else(|| "custom".into()),
             order: (self.order).ok_or("the scheme must state the `order` that it claims")?,
             semiclassical: self.semiclassical,
             dimensions: Dimensions::One,
+            potential: self.potential,
         };
         if stages.iter().all(Sum::is_zero) {
             return Err("the step has no exponent other than zero".into());
         }
-        check_reordering(&stages, source)?;
-        decimals.stated_digits = self.digits;
-        Ok(Scheme::new(claim, atoms, stages))
+        check_reordering(stages, source)?;
+        Ok(claim)
+    }
+
+    pub(super) fn scheme(
+        self,
+        source: &str,
+        atoms: &Atoms,
+        stages: Vec<Sum>,
+        reading: &mut Reading,
+    ) -> Checked<Scheme> {
+        reading.decimals.stated_digits = self.digits;
+        Ok(Scheme::new(self.claim(source, &stages)?, atoms, stages))
     }
 }

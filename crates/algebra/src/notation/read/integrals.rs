@@ -7,6 +7,7 @@ use super::limits;
 use super::token::bounded;
 use crate::notation::spelling::SUBSCRIPTS;
 use crate::terms::atom::{Atom, Atoms, Integral};
+use crate::terms::elementary::Complex;
 use crate::terms::kernel::{Kernel, Powers};
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Rational, digits};
@@ -38,6 +39,10 @@ fn split_moment(name: &str) -> Option<(bool, &str)> {
 
 pub(super) fn is_moment(name: &str) -> bool {
     split_moment(name).is_some()
+}
+
+pub(super) fn has_indices(name: &str) -> bool {
+    split_moment(name).is_some_and(|(_, subscript)| !subscript.is_empty())
 }
 
 /// The value of a name such as `mu_{e,2,1}` or `ν_1`.
@@ -79,14 +84,15 @@ pub(super) fn legendre(j: usize) -> Checked<Atom> {
     check_degree(j).map(|()| Atom::Legendre(j))
 }
 
-pub(super) fn sample(time: Rational) -> Checked<Atom> {
-    let length = digits(time.numer()).max(digits(time.denom()));
+pub(super) fn sample(time: Complex) -> Checked<Atom> {
+    let length = |part: &Rational| digits(part.numer()).max(digits(part.denom()));
+    let length = length(&time.re).max(length(&time.im));
     at_most(
         length,
         limits::SAMPLE_DIGITS,
         "the number of digits in a time",
     )?;
-    Ok(Atom::Sample(time))
+    Ok(Atom::sample(time))
 }
 
 /// `Λ[polynomial]_{derivatives}`, where the factor with index `n` stands for time number `n`.

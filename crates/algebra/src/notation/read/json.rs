@@ -5,17 +5,18 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::arithmetic::{as_number, at_most, constant, within_limits};
+use super::arithmetic::{NOT_A_WORD, as_number, at_most, constant, within_limits};
 use super::bounded::Bounded;
 use super::evaluate::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
-use super::grammar::{Dialect, Grammar};
 use super::header::Header;
 use super::{integrals, limits};
 use crate::error::Error;
+use crate::scheme::Reading;
 use crate::scheme::Scheme;
-use crate::scheme::decimals::Decimals;
+use crate::scheme::potential::PotentialClass;
 use crate::terms::atom::Atom;
+use crate::terms::elementary::Complex;
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::Rational;
 use crate::terms::sum::Sum;
@@ -42,6 +43,7 @@ struct File<'a> {
     name: Option<&'a RawValue>,
     order: &'a RawValue,
     digits: Option<&'a RawValue>,
+    potential: Option<&'a RawValue>,
     #[serde(default)]
     semiclassical: bool,
     #[serde(default, borrow)]
@@ -93,6 +95,7 @@ struct Function<'a> {
     t: Option<usize>,
     #[serde(borrow)]
     at: Option<&'a RawValue>,
+    at_imaginary: Option<&'a RawValue>,
     j: Option<usize>,
     k: Option<usize>,
     kernel: Option<usize>,
@@ -119,11 +122,11 @@ struct KernelTerm<'a> {
     powers: Bounded<u8, { limits::TIMES }>,
 }
 
-pub(super) fn read(source: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
-    scheme(source, decimals).map_err(|fault| fault.within(source))
+pub(super) fn read(source: &str, reading: &mut Reading) -> Result<Scheme, Error> {
+    scheme(source, reading).map_err(|fault| fault.within(source))
 }
 
-fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme> {
+fn scheme<'a>(source: &'a str, reading: &mut Reading) -> Evaluated<'a, Scheme> {
     if let Some(format) = decode::<Version>(source)?.format {
         Header::check_format(decode(format.get())?).at(format.get())?;
     }
@@ -139,9 +142,13 @@ fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme>
     if let Some(digits) = file.digits.map(RawValue::get) {
         header.set_digits(decode(digits)?).at(digits)?;
     }
+    if let Some(class) = file.potential.map(RawValue::get) {
+        let unknown = || Fault::new(class, "expected static, laser, general or matrix");
+        header.potential = PotentialClass::named(&decode::<String>(class)?).ok_or_else(unknown)?;
+    }
 
     let mut reader = Reader {
-        evaluator: Evaluator::new(source, decimals),
+        evaluator: Evaluator::new(source, reading),
         kernels: Vec::new(),
         factors: FxHashMap::default(),
     };
@@ -155,7 +162,11 @@ fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme>
         .map(|stage| reader.sum(stage, Reader::term));
     let stages = stages.collect::<Evaluated<_>>()?;
     let atoms = reader.evaluator.atoms;
-    header.scheme(source, &atoms, stages, decimals).at(source)
+    let scheme = header.scheme(source, &atoms, stages, reading).at(source)?;
+    if reading.in_words && !scheme.is_linear() {
+        return Err(Fault::new(source, NOT_A_WORD));
+    }
+    Ok(scheme)
 }
 
 /// Decodes a slice of the source, and points into it on failure.
@@ -217,8 +228,7 @@ impl<'a> Reader<'a, '_> {
         {
             return Err(not_a_number());
         }
-        let formula = Grammar::new(Dialect::Scheme).formula(text)?.1;
-        as_number(&self.evaluator.value(&formula, Scope::Scheme)?).ok_or_else(not_a_number)
+        as_number(&self.evaluator.formula(text, Scope::Scheme)?).ok_or_else(not_a_number)
     }
 
     fn term(&mut self, json: &'a str) -> Evaluated<'a> {
@@ -256,9 +266,16 @@ impl<'a> Reader<'a, '_> {
         let order = f.x.max(f.t.unwrap_or(0));
         at_most(order, limits::DERIVATIVE, "the order of a derivative").at(json)?;
         let atom = match (f.name, f.t, f.at, f.j, f.k, f.kernel, f.derivatives) {
+            (_, _, None, ..) if f.at_imaginary.is_some() => {
+                Err("\"at_imaginary\" needs \"at\"".into())
+            }
             (Name::V, t, None, None, None, None, None) => Ok(Atom::Taylor(t.unwrap_or(0))),
             (Name::V, None | Some(0), Some(at), None, None, None, None) => {
-                integrals::sample(self.number(at)?)
+                let imaginary = f.at_imaginary.map(|part| self.number(part)).transpose()?;
+                integrals::sample(Complex::new(
+                    self.number(at)?,
+                    imaginary.unwrap_or_default(),
+                ))
             }
             (Name::Nu, None, None, Some(j), None, None, None) => integrals::legendre(j),
             (Name::Mu, None, None, Some(j), Some(k), None, None) => integrals::bernoulli(j, k),

@@ -1,21 +1,19 @@
 //! Reads a layout that the user wrote, and refuses one that no correction could repair.
 
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 use serde::Deserialize;
 use toml::Spanned;
+use zassenhaus_diagnostics::quotable;
 
+use super::layout_numbers::{MOST_DIGITS, Rounded, number};
 use crate::derive::layout::{Corrections, CustomLayout, Layout, Outer, Plan};
 use crate::error::Error;
 use crate::terms::kernel::Kernel;
-use crate::terms::rational::{Integer, Rational, ratio, whole};
+use crate::terms::rational::{Rational, ratio, whole};
 
 const FORMAT: u32 = 1;
 const MOST_STAGES: usize = 64;
 const MOST_NODES: usize = 12;
-const MOST_DIGITS: usize = 60;
-
-/// Shorter decimals, such as 0.25, are taken to be exact.
-const ROUNDED_FROM_PLACES: usize = 6;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,6 +31,7 @@ struct Entry {
     kinetic: Option<Spanned<toml::Value>>,
     node: Option<Spanned<toml::Value>>,
     weight: Option<Spanned<toml::Value>>,
+    time: Option<Spanned<toml::Value>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +47,8 @@ struct Stage {
     value: Rational,
     /// One unit in the last place of a rounded decimal, and otherwise zero.
     slack: Rational,
+    /// When a stage with a weight samples the potential. Without a time it takes the mean.
+    time: Option<Rounded>,
 }
 
 impl Layout {
@@ -69,7 +70,15 @@ impl Layout {
 }
 
 fn read(text: &str) -> Result<CustomLayout, String> {
-    let file: File = toml::from_str(text).map_err(|error| error.to_string())?;
+    let file: File = toml::from_str(text).map_err(|error| {
+        match text
+            .parse::<toml::Table>()
+            .is_ok_and(|keys| keys.contains_key("unknowns"))
+        {
+            true => "the layout has unknowns; use `design` or `conditions`".into(),
+            false => error.to_string(),
+        }
+    })?;
     if let Some(format) = file.format.filter(|format| *format != FORMAT) {
         return Err(format!(
             "the file has format {format}, and this version reads format {FORMAT}"
@@ -78,9 +87,12 @@ fn read(text: &str) -> Result<CustomLayout, String> {
     if file.stages.len() > MOST_STAGES {
         return Err(format!("a layout has at most {MOST_STAGES} stages"));
     }
-    let stages = (file.stages.iter().zip(1..))
-        .map(|(entry, number)| stage(entry, text).map_err(|why| format!("stage {number}: {why}")))
-        .collect::<Result<Vec<_>, _>>()?;
+    let mut stages = Vec::new();
+    for (entry, number) in file.stages.iter().zip(1..) {
+        let (value, slack) = total(&stages, Kind::Kinetic);
+        let stage = stage(entry, text, Rounded { value, slack });
+        stages.push(stage.map_err(|why| format!("stage {number}: {why}"))?);
+    }
 
     let mut half = first_half(stages)?;
     settle(&mut half, Kind::Kinetic, "kinetic fractions")?;
@@ -92,6 +104,7 @@ fn read(text: &str) -> Result<CustomLayout, String> {
         (true, false) => {}
     }
     let nodes = nodes(&half)?;
+    let times = times(&half)?;
     let outer = half.into_iter().map(|stage| match stage.kind {
         Kind::Kinetic => Outer::Kinetic(stage.value),
         Kind::Node => Outer::at_node(&stage.value, &nodes),
@@ -99,6 +112,7 @@ fn read(text: &str) -> Result<CustomLayout, String> {
     });
     Ok(CustomLayout {
         name: file.name.unwrap_or_else(|| "custom".into()),
+        times,
         plan: Plan {
             outer: outer.collect(),
             corrections: file.corrections,
@@ -106,45 +120,55 @@ fn read(text: &str) -> Result<CustomLayout, String> {
     })
 }
 
-fn stage(entry: &Entry, text: &str) -> Result<Stage, String> {
-    let (kind, value) = match (&entry.kinetic, &entry.node, &entry.weight) {
-        (Some(value), None, None) => (Kind::Kinetic, value),
-        (None, Some(value), None) => (Kind::Node, value),
-        (None, None, Some(value)) => (Kind::Weight, value),
-        _ => return Err("give exactly one of `kinetic`, `node` and `weight`".into()),
+/// `reached` is the sum of the kinetic fractions before the stage, which the time `"t"` stands for.
+fn stage(entry: &Entry, text: &str, reached: Rounded) -> Result<Stage, String> {
+    let (kind, value, time) =
+        match (&entry.kinetic, &entry.node, &entry.weight, &entry.time) {
+            (Some(value), None, None, None) => (Kind::Kinetic, value, &None),
+            (None, Some(value), None, None) | (None, None, None, Some(value)) => {
+                (Kind::Node, value, &None)
+            }
+            (None, None, Some(value), _) => (Kind::Weight, value, &entry.time),
+            (None, _, Some(value), None) => (Kind::Weight, value, &entry.node),
+            _ => return Err(
+                "give exactly one of `kinetic`, `node` and `weight`, or a `weight` and a `time`"
+                    .into(),
+            ),
+        };
+    let read = |value: &Spanned<toml::Value>, is_time: bool| {
+        // A bare decimal is read from the text, because a float would lose its digits.
+        let written = value.get_ref().as_str().unwrap_or(&text[value.span()]);
+        let number = if is_time && written == "t" {
+            Some(reached.clone())
+        } else {
+            number(written)
+        };
+        number.ok_or_else(|| {
+            let written = quotable(written);
+            format!("`{written}` is not a fraction, a decimal of at most {MOST_DIGITS} digits or a real formula")
+        })
     };
-    // A bare decimal is read from the text, because a float would lose its digits.
-    let written = value.get_ref().as_str().unwrap_or(&text[value.span()]);
-    let (value, slack) = number(written).ok_or_else(|| {
-        format!("`{written}` is not a fraction or a decimal of at most {MOST_DIGITS} digits")
-    })?;
-    Ok(Stage { kind, value, slack })
+    let Rounded { value, slack } = read(value, kind == Kind::Node)?;
+    let time = time.as_ref().map(|time| read(time, true)).transpose()?;
+    Ok(Stage {
+        kind,
+        value,
+        slack,
+        time,
+    })
 }
 
-/// The value of a fraction or decimal, and how far rounding may have moved it.
-fn number(written: &str) -> Option<(Rational, Rational)> {
-    let written = written.replace('−', "-").replace([' ', '_'], "");
-    if let Some((numerator, denominator)) = written.split_once('/') {
-        let (numerator, denominator) = (decimal(numerator)?.0, decimal(denominator)?.0);
-        return (!denominator.is_zero()).then(|| (numerator / denominator, Rational::zero()));
+/// The time of each potential stage, or none.
+fn times(half: &[Stage]) -> Result<Vec<Rational>, String> {
+    let times: Vec<_> = half
+        .iter()
+        .filter_map(|stage| Some(stage.time.clone()?.value))
+        .collect();
+    let weights = half.iter().filter(|stage| stage.kind == Kind::Weight);
+    if !times.is_empty() && times.len() != weights.count() {
+        return Err("give every weight a time, or none".into());
     }
-    decimal(&written)
-}
-
-fn decimal(written: &str) -> Option<(Rational, Rational)> {
-    let (mantissa, exponent) = written.split_once(['e', 'E']).unwrap_or((written, "0"));
-    let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let places = fraction.len() as i64 - i64::from(exponent.parse::<i8>().ok()?);
-    if mantissa.len().max(places.unsigned_abs() as usize) > MOST_DIGITS + 2
-        || !fraction.bytes().all(|digit| digit.is_ascii_digit())
-    {
-        return None;
-    }
-    let digits: Integer = format!("{integer}{fraction}").parse().ok()?;
-    let unit = ratio(1, 10).pow(places as i32);
-    let rounded = places >= ROUNDED_FROM_PLACES as i64;
-    let slack = if rounded { unit.clone() } else { whole(0) };
-    Some((unit * digits, slack))
+    Ok(times)
 }
 
 /// The sum over the stages of one kind, and how far rounding may have moved it.
@@ -174,7 +198,14 @@ fn first_half(mut stages: Vec<Stage>) -> Result<Vec<Stage>, String> {
             Kind::Node => whole(1) - &late.value,
             _ => late.value.clone(),
         };
-        if early.kind != late.kind || (&early.value - mirrored).abs() > &early.slack + &late.slack {
+        let times_mirror = match (&early.time, &late.time) {
+            (Some(a), Some(b)) => (&a.value + &b.value - whole(1)).abs() <= &a.slack + &b.slack,
+            (a, b) => a.is_none() && b.is_none(),
+        };
+        if early.kind != late.kind
+            || !times_mirror
+            || (&early.value - mirrored).abs() > &early.slack + &late.slack
+        {
             return Err(format!(
                 "the step is not symmetric in time: stage {} does not mirror stage {}",
                 count - index,
@@ -255,9 +286,20 @@ mod tests {
         let outer = plan(stages).unwrap().outer;
         let first = number("33333333333333333333/100000000000000000000")
             .unwrap()
-            .0;
+            .value;
         assert_eq!(outer[2], Outer::Kinetic(ratio(1, 2) - &first));
         assert_eq!(outer[0], Outer::Kinetic(first));
+    }
+
+    #[test]
+    fn roots_give_the_nodes_of_the_gauss_layout() {
+        let node = "'1/2 - sqrt(3)/6'";
+        assert_eq!(
+            plan(&format!(
+                "{{kinetic = {node}}}, {{node = {node}}}, {{kinetic = '√3/6'}}"
+            )),
+            Ok(Layout::Gauss.plan(Order::new(4).unwrap()).unwrap())
+        );
     }
 
     #[test]
@@ -272,6 +314,15 @@ mod tests {
             ("{node = 0}, {kinetic = 0.5}, {node = 1}", "repeats"),
             ("{node = 0}, {kinetic = 0.5}, {weight = 0.1}", "all by"),
             ("{kinetic = 0.5, node = 0}", "exactly one"),
+            (
+                "{weight = 0.2, time = 0}, {kinetic = 0.5}, {weight = 0.3}",
+                "every weight",
+            ),
+            (
+                "{weight = 0.5, time = 0}, {kinetic = 1}, {weight = 0.5, time = 0}",
+                "not symmetric",
+            ),
+            ("{kinetic = 'sqrt(-1)'}", "real formula"),
             ("{kinetic = '1/0'}", "not a fraction"),
             ("{kinetic = nan}", "not a fraction"),
             ("{kinetic = '1e99'}", "not a fraction"),

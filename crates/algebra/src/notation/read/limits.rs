@@ -7,6 +7,9 @@ pub(crate) const SYMBOLS: usize = 1_000_000;
 /// The characters of a name.
 pub(crate) const NAME: usize = 100;
 pub(crate) const DEFINITIONS: usize = 100_000;
+/// Abbreviations that use one another.
+pub(crate) const CALL_DEPTH: usize = 12;
+pub(crate) const UNKNOWNS: usize = 200;
 pub(crate) const STAGES: usize = 1000;
 pub(crate) const TERMS: usize = 250_000;
 /// Distinct functions, integrals and samples.

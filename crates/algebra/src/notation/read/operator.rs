@@ -2,9 +2,12 @@
 
 use super::evaluate::{Evaluator, Scope};
 use super::fault::{Fault, admitted};
+use super::functions::settled;
 use super::grammar::{Dialect, Expression, Form, Grammar};
+use super::names::Names;
 use crate::error::Error;
-use crate::scheme::decimals::Decimals;
+use crate::scheme::Reading;
+use crate::scheme::residue::SHOWN_DIGITS;
 use crate::terms::operator::Operator;
 
 /// Reduces a formula in symmetrised operators `<f>_k = (f ∂^k + ∂^k f)/2` to a sum of them.
@@ -21,14 +24,18 @@ use crate::terms::operator::Operator;
 /// ```
 pub fn simplify(expression: &str) -> Result<Operator, Error> {
     let source = admitted(expression)?;
-    let formula = Grammar::new(Dialect::Functions).formula(source);
+    let role = |name: &str| Names::default().role(name);
+    let formula = Grammar::new(Dialect::Functions, &role).formula(source);
     let (_, formula) = formula.map_err(|error| Fault::from(error).within(source))?;
     let h_is_function = uses_h_as_function(&formula, false);
-    let mut decimals = Decimals::default();
-    let mut evaluator = Evaluator::new(source, &mut decimals);
+    let mut reading = Reading::default();
+    let mut evaluator = Evaluator::new(source, &mut reading);
     let value = evaluator.value(&formula, Scope::Functions { h_is_function });
     let value = value.map_err(|fault| fault.within(source))?;
-    Ok(Operator::new(&evaluator.atoms, value))
+    Ok(match evaluator.reading.decimals.has_irrational {
+        true => Operator::new(&evaluator.atoms, settled(&value)).rounded(SHOWN_DIGITS),
+        false => Operator::new(&evaluator.atoms, value),
+    })
 }
 
 /// Whether `h` stands anywhere that the step size would be pointless: in `⟨…⟩`, under a derivative,

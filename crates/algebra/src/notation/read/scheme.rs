@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::fault::admitted;
 use super::{json, text};
 use crate::error::Error;
-use crate::scheme::{Rounding, Scheme};
+use crate::scheme::potential::PotentialClass;
+use crate::scheme::template::Template;
+use crate::scheme::{Reader, Reading, Scheme, Source};
 use crate::terms::contraction::End;
 use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::Monomial;
@@ -26,17 +28,44 @@ impl Scheme {
     pub fn parse(source: &str) -> Result<Self, Error> {
         let source = admitted(source)?;
         let is_json = source.trim_start().starts_with('{');
-        let scheme = Rounding::read(source, if is_json { json::read } else { text::read })?;
         let source: Arc<str> = source.into();
+        let read = move |reader: Reader| Source::read(source.clone(), reader, Reading::default());
+        let scheme = read(if is_json { json::read } else { text::read })?;
         Ok(scheme.with_origin(move || match is_json {
-            true => Rounding::read(&source, |s, d| with_laplacian(json::read(s, d)?)),
-            false => Rounding::read(&source, |s, d| with_laplacian(text::read(s, d)?)),
+            true => read(|s, reading| with_laplacian(json::read(s, reading)?, reading)),
+            false => read(|s, reading| with_laplacian(text::read(s, reading)?, reading)),
         }))
     }
 }
 
+/// Reads a scheme that may have unknowns. For a matrix potential its stages are sums of words.
+#[allow(dead_code, reason = "the design of schemes reads ansätze through it")]
+pub(crate) fn read_template(source: &str) -> Result<Template, Error> {
+    let text = admitted(source)?;
+    let mut template = text::template(text, &mut Reading::default())?;
+    if template.claim.potential == PotentialClass::Matrix {
+        let mut reading = Reading {
+            in_words: true,
+            ..Reading::default()
+        };
+        template = text::template(text, &mut reading)?;
+    }
+    let mark = source.len() - text.len();
+    for bytes in template
+        .bound_statements
+        .iter_mut()
+        .chain([&mut template.declaration])
+    {
+        *bytes = bytes.start + mark..bytes.end + mark;
+    }
+    Ok(template)
+}
+
 /// The scheme for any dimension, if its only derivative is that of the kinetic term.
-fn with_laplacian(mut scheme: Scheme) -> Result<Scheme, Error> {
+fn with_laplacian(mut scheme: Scheme, reading: &Reading) -> Result<Scheme, Error> {
+    if reading.in_words {
+        return Ok(scheme);
+    }
     let is_plain = |term: &Monomial| term.k == 0 || term.k == 2 && term.factors.is_empty();
     let all_plain = scheme.stages.iter().flat_map(Sum::monomials).all(is_plain);
     if scheme.highest_x_derivative() > 0 || !all_plain {

@@ -1,124 +1,275 @@
-//! Reads a scheme from text: a header, definitions, and the step.
+//! Reads a scheme from text: settings, definitions, and the step.
+
+use std::ops::Range;
 
 use nom::branch::alt;
 use nom::bytes::complete::take_till1;
-use nom::character::complete::{char, one_of};
+use nom::character::complete::char;
 use nom::combinator::opt;
-use nom::multi::many_m_n;
-use nom::sequence::preceded;
 use nom::{Offset, Parser};
+use zassenhaus_diagnostics::{nearest, slips};
 
-use super::arithmetic::{at_most, within_limits};
-use super::evaluate::{Evaluated, Evaluator, Scope, potential_now};
+use super::evaluate::{Evaluated, Evaluator};
 use super::fault::{Fault, Locate};
-use super::grammar::{Dialect, Expression, Grammar, is_scalar_name};
+use super::functions::settled;
+use super::grammar::{Dialect, Grammar};
 use super::header::Header;
+use super::statements::statements;
+use super::times::Stage;
 use super::token::{self, Parsed, expect, keyword, refuse, skip};
-use super::{integrals, limits};
-use crate::error::{Error, nearest};
-use crate::scheme::Scheme;
-use crate::scheme::decimals::Decimals;
-use crate::terms::generators;
-use crate::terms::monomial::{Factor, Monomial};
-use crate::terms::rational::whole;
+use crate::error::Error;
+use crate::scheme::potential::PotentialClass;
+use crate::scheme::template::Template;
+use crate::scheme::{Reading, Scheme};
 use crate::terms::sum::Sum;
+use crate::terms::words;
 
+/// These never name anything else. The settings `potential`, `unknowns` and `bounds` came later, so
+/// each is a definition wherever it can be read as one.
 const KEYS: [&str; 6] = ["format", "name", "order", "semiclassical", "digits", "step"];
 
-pub(super) fn read(source: &str, decimals: &mut Decimals) -> Result<Scheme, Error> {
-    scheme(source, decimals).map_err(|fault| fault.within(source))
+pub(super) fn read(source: &str, reading: &mut Reading) -> Result<Scheme, Error> {
+    let scheme = File::read(source, reading).and_then(File::scheme);
+    scheme.map_err(|fault| fault.within(source))
 }
 
-fn scheme<'a>(source: &'a str, decimals: &mut Decimals) -> Evaluated<'a, Scheme> {
-    let mut evaluator = Evaluator::new(source, decimals);
-    let (mut header, mut stages, mut seen) = (Header::default(), Vec::new(), Vec::new());
-    let mut defined = Vec::new();
-    for statement in statements(source) {
-        let (rest, name) = expect("a definition, as in `order = 4`", token::name, statement)?;
-        let (rest, times) = opt(parameters).parse(rest)?;
-        let (body, _) = expect("`=`", char('='), rest)?;
-        if times.is_some() || !KEYS.contains(&name) {
-            let value = Grammar::new(Dialect::Scheme).formula(body)?.1;
-            let scope = times.as_deref().map_or(Scope::Scheme, Scope::Kernel);
-            let value = evaluator.value(&value, scope).map_err(|fault| {
-                misspelt_key(name, &seen)
-                    .filter(|_| is_flag(body))
-                    .unwrap_or(fault)
-            })?;
-            evaluator.define(name, value, times.is_some()).at(name)?;
-            defined.push(name);
-            continue;
+pub(super) fn template(source: &str, reading: &mut Reading) -> Result<Template, Error> {
+    let template = File::read(source, reading).and_then(File::template);
+    template.map_err(|fault| fault.within(source))
+}
+
+/// What the statements so far have said.
+struct File<'a, 'd> {
+    source: &'a str,
+    evaluator: Evaluator<'a, 'd>,
+    header: Header,
+    settings: Vec<&'a str>,
+    stages: Vec<Stage<'a>>,
+    unknowns: Vec<&'a str>,
+    declaration: Range<usize>,
+    bounds: Vec<Sum>,
+    bound_statements: Vec<Range<usize>>,
+}
+
+impl<'a, 'd> File<'a, 'd> {
+    fn read(source: &'a str, reading: &'d mut Reading) -> Evaluated<'a, Self> {
+        let mut file = Self {
+            source,
+            evaluator: Evaluator::new(source, reading),
+            header: Header::default(),
+            settings: Vec::new(),
+            stages: Vec::new(),
+            unknowns: Vec::new(),
+            declaration: 0..0,
+            bounds: Vec::new(),
+            bound_statements: Vec::new(),
+        };
+        let (statements, mut defined) = (statements(source), Vec::new());
+        // In `a1 = a4 = 0.5`, these are the names that wait for the value.
+        let mut waiting = Vec::new();
+        for (index, statement) in statements.iter().enumerate() {
+            let (rest, name) = expect("a definition, as in `order = 4`", token::name, statement)?;
+            let (rest, parameters) = opt(parameters).parse(rest)?;
+            let (body, _) = expect("`=`", char('='), rest)?;
+            if parameters.is_none() && file.setting(name, body)? {
+                continue;
+            }
+            waiting.push((name, parameters.unwrap_or_default()));
+            if body.trim_matches([' ', '\t']).is_empty() && index + 1 < statements.len() {
+                continue;
+            }
+            for (name, parameters) in waiting.drain(..) {
+                let definition = file.evaluator.define(name, &parameters, body);
+                definition.map_err(|fault| file.misspelt_setting(name, body).unwrap_or(fault))?;
+                defined.push(name);
+            }
         }
-        if seen.contains(&name) {
+        // A long name that is one slip from a setting is that setting, misspelt.
+        if let Some(fault) = defined
+            .iter()
+            .find_map(|name| misspelt_key(name, &file.settings))
+        {
+            return Err(fault);
+        }
+        if !file.settings.contains(&"step") {
+            let message = "expected a step, as in `step = exp(A) exp(B)`";
+            return Err(Fault::new(file.end(), message));
+        }
+        Ok(file)
+    }
+
+    fn end(&self) -> &'a str {
+        &self.source[self.source.trim_end().len()..]
+    }
+
+    /// Takes in the statement `name = body`, if it is no definition.
+    fn setting(&mut self, name: &'a str, body: &'a str) -> Evaluated<'a, bool> {
+        let last_line = body
+            .split_inclusive(['\n', '\r'])
+            .rfind(|l| !skip(l).is_empty());
+        let code = last_line
+            .and_then(|line| line.split('#').next())
+            .unwrap_or(body);
+        let bytes = self.source.offset(name)..self.source.offset(code) + code.trim_end().len();
+        if name == "bounds" && !self.unknowns.is_empty() {
+            self.bounds.extend(self.evaluator.bounds(body)?);
+            self.bound_statements.push(bytes);
+            return Ok(true);
+        }
+        let is_undefined = |word: &&str| self.evaluator.names.get(word).is_none();
+        let class = only_word(body)
+            .filter(is_undefined)
+            .and_then(PotentialClass::named);
+        let class = class.filter(|_| name == "potential");
+        let unknowns = (name == "unknowns")
+            .then(|| self.evaluator.declared(body))
+            .flatten();
+        if !KEYS.contains(&name) && class.is_none() && unknowns.is_none() {
+            return Ok(false);
+        }
+        if self.settings.contains(&name) {
             return Err(Fault::new(name, format!("`{name}` is given twice")));
         }
-        seen.push(name);
-        match name {
-            "step" => stages = step(&mut evaluator, body)?,
-            _ => setting(&mut header, name, body)?,
+        self.settings.push(name);
+        if let Some(class) = class {
+            self.header.potential = class;
+        } else if let Some(unknowns) = unknowns {
+            self.evaluator.declare(&unknowns)?;
+            (self.unknowns, self.declaration) = (unknowns, bytes);
+        } else if name == "step" {
+            let role = |name: &str| self.evaluator.names.role(name);
+            let (_, product) = Grammar::new(Dialect::Scheme, &role).whole_product(body)?;
+            self.stages = self.evaluator.stages(&product)?;
+        } else {
+            plain_setting(&mut self.header, name, body)?;
+        }
+        Ok(true)
+    }
+
+    /// A better complaint about a definition that failed, if it looks like a setting.
+    fn misspelt_setting(&self, name: &'a str, body: &'a str) -> Option<Fault<'a>> {
+        let is_undefined = |word: &&str| self.evaluator.names.get(word).is_none();
+        match only_word(body).filter(is_undefined) {
+            Some("true" | "false") => misspelt_key(name, &self.settings),
+            Some(word) if name == "potential" => Some(Fault::new(
+                word,
+                "expected static, laser, general or matrix",
+            )),
+            Some(word) if PotentialClass::named(word).is_some() => {
+                Some(unknown_setting(name, "potential"))
+            }
+            _ if name == "bounds" => Some(Fault::new(
+                name,
+                "`bounds` comes after `unknowns = a, b, c`",
+            )),
+            _ => (name != "unknowns" && slips(name, "unknowns") <= 2)
+                .then(|| unknown_setting(name, "unknowns")),
         }
     }
-    // A long name that is one slip from a setting is that setting, misspelt.
-    if let Some(fault) = defined.iter().find_map(|name| misspelt_key(name, &seen)) {
-        return Err(fault);
+
+    /// The exponents, and the times that depend on unknowns.
+    fn exponents(&mut self) -> Evaluated<'a, (Vec<Sum>, Vec<Sum>)> {
+        let Evaluator {
+            atoms,
+            times,
+            reading,
+            ..
+        } = &mut self.evaluator;
+        let mut stages = std::mem::take(&mut self.stages);
+        times.bind(atoms, &mut stages)?;
+        for Stage { exponent, text } in stages.iter().filter(|_| reading.in_words) {
+            let is_phase = exponent
+                .monomials()
+                .any(|t| t.k == 0 && atoms.are_unknowns(t));
+            if is_phase || words::spelt(atoms, exponent).is_none() {
+                return Err(Fault::new(text, super::arithmetic::NOT_A_WORD));
+            }
+        }
+        let is_irrational = reading.decimals.has_irrational;
+        Ok(times.resolve(atoms, stages, |sum| {
+            if is_irrational { settled(&sum) } else { sum }
+        })?)
     }
-    let end = &source[source.trim_end().len()..];
-    if !seen.contains(&"step") {
-        return Err(Fault::new(
-            end,
-            "expected a step, as in `step = exp(A) exp(B)`",
-        ));
+
+    fn scheme(mut self) -> Evaluated<'a, Scheme> {
+        if !self.unknowns.is_empty() {
+            let message = "the scheme has unknowns; use `design` or `conditions`";
+            return Err(Fault::new(&self.source[self.declaration], message));
+        }
+        let ((stages, _), end) = (self.exponents()?, self.end());
+        let Evaluator { atoms, reading, .. } = self.evaluator;
+        self.header
+            .scheme(self.source, &atoms, stages, reading)
+            .at(end)
     }
-    let atoms = evaluator.atoms;
-    header.scheme(source, &atoms, stages, decimals).at(end)
+
+    fn template(mut self) -> Evaluated<'a, Template> {
+        let ((stages, times), end) = (self.exponents()?, self.end());
+        let digits = self
+            .header
+            .digits
+            .or(self.evaluator.reading.decimals.digits());
+        let claim = self.header.claim(self.source, &stages).at(end)?;
+        let counts = (times.len(), self.bounds.len());
+        let stages = stages.into_iter().filter(|stage| !stage.is_zero());
+        let all: Vec<Sum> = times.into_iter().chain(self.bounds).chain(stages).collect();
+        let (atoms, mut times) = self.evaluator.atoms.canonical(&all);
+        let mut bounds = times.split_off(counts.0);
+        Ok(Template {
+            claim,
+            unknowns: self.unknowns.into_iter().map(str::to_owned).collect(),
+            atoms,
+            times,
+            stages: bounds.split_off(counts.1),
+            bounds,
+            digits,
+            declaration: self.declaration,
+            bound_statements: self.bound_statements,
+        })
+    }
 }
 
-fn is_flag(body: &str) -> bool {
-    alt((keyword("true"), keyword("false")))
-        .parse(skip(body))
-        .is_ok()
+/// The word that makes up all of `body`, with or without quotes.
+fn only_word(body: &str) -> Option<&str> {
+    let (rest, word) = token::name(skip(body).trim_start_matches('"')).ok()?;
+    token::end(rest.trim_start_matches('"'), "")
+        .ok()
+        .map(|_| word)
 }
 
 fn misspelt_key<'a>(name: &'a str, seen: &[&str]) -> Option<Fault<'a>> {
     let missing = KEYS.into_iter().filter(|key| !seen.contains(key));
-    let key = nearest(name, missing)
-        .filter(|key| name.len() > 3 && strsim::osa_distance(name, key) <= 1 + key.len() / 8)?;
-    Some(Fault::new(
+    // Capitals count here, so that `NAME` stays free to be the user's own.
+    let cased = name.chars().filter(|c| c.is_uppercase()).count();
+    let is_slip = |key: &&str| name.len() > 3 && slips(name, key) + cased <= 1 + key.len() / 8;
+    Some(unknown_setting(
         name,
-        format!("unknown setting `{name}`; did you mean `{key}`?"),
+        nearest(name, missing).filter(is_slip)?,
     ))
 }
 
-/// A line with `=` starts a statement, and any other line continues one.
-fn statements(source: &str) -> impl Iterator<Item = &str> {
-    let mut rest = skip(source);
-    std::iter::from_fn(move || {
-        let has_equals = |line: &&str| line.split('#').next().is_some_and(|l| l.contains('='));
-        let next = rest.split(['\n', '\r']).skip(1).find(has_equals);
-        let (statement, after) = rest.split_at(next.map_or(rest.len(), |line| rest.offset(line)));
-        rest = after;
-        (!statement.is_empty()).then_some(statement)
-    })
+fn unknown_setting<'a>(name: &'a str, key: &str) -> Fault<'a> {
+    Fault::new(
+        name,
+        format!("unknown setting `{name}`; did you mean `{key}`?"),
+    )
 }
 
-/// The times in `(h, ζ, ξ)`.
+/// The names in `(h, ζ, ξ)` or `(a)`.
 fn parameters(input: &str) -> Parsed<'_, Vec<&str>> {
-    let (rest, _) = char('(').parse(skip(input))?;
-    let (rest, _) = expect("`h`, as in psi(h, zeta, xi)", keyword("h"), rest)?;
-    let comma = |input| char(',').parse(skip(input));
-    let time = |input| expect("the name of a time", token::name, input);
-    let times = many_m_n(1, limits::TIMES, preceded(comma, time));
-    let (rest, times) = expect("`,` and the name of a time", times, rest)?;
-    for (index, time) in times.iter().enumerate() {
-        if is_scalar_name(time) || times[..index].contains(time) {
-            return refuse(time, format!("`{time}` is already in use"));
+    let (mut rest, _) = char('(').parse(skip(input))?;
+    let mut names = Vec::new();
+    loop {
+        let (after, name) = expect("the name of a parameter", token::name, rest)?;
+        names.push(name);
+        match skip(after).strip_prefix(',') {
+            Some(after) if names.len() < super::limits::FACTORS => rest = after,
+            _ => return Ok((expect("`)`", char(')'), after)?.0, names)),
         }
     }
-    let what = format!("`)` after at most {} times", limits::TIMES);
-    Ok((expect(&what, char(')'), rest)?.0, times))
 }
 
-fn setting<'a>(header: &mut Header, key: &str, body: &'a str) -> Evaluated<'a, ()> {
+fn plain_setting<'a>(header: &mut Header, key: &str, body: &'a str) -> Evaluated<'a, ()> {
     let at = skip(body);
     let number = || {
         expect(
@@ -158,77 +309,4 @@ fn name(input: &str) -> Parsed<'_, String> {
             "expected a name in double quotes, with the escapes of JSON",
         ),
     }
-}
-
-/// The exponents of a product, as written, and whether it is the first half of a palindrome.
-fn exponentials(input: &str) -> Parsed<'_, (Vec<Expression<'_>>, bool)> {
-    let (mut rest, palindrome) = opt(keyword("palindrome")).parse(skip(input))?;
-    let (mut grammar, mut exponents) = (Grammar::new(Dialect::Scheme), Vec::new());
-    while exponents.is_empty() || !skip(rest).is_empty() {
-        let power_of_e = preceded((char('e'), char('^')), one_of("({"));
-        let opening = alt((preceded(keyword("exp"), char('(')), power_of_e));
-        let (after, open) = expect("an exponential, as in `exp(W0/2)`", opening, rest)?;
-        let (after, exponent) = grammar.closed(after, if open == '(' { ")" } else { "}" })?;
-        exponents.push(*exponent);
-        let count = exponents.len() + palindrome.map_or(0, |_| exponents.len() - 1);
-        if let Err(why) = at_most(count, limits::STAGES, "the number of stages") {
-            return refuse(skip(rest), why);
-        }
-        rest = skip(after).strip_prefix(['*', '·']).unwrap_or(after);
-    }
-    Ok((rest, (exponents, palindrome.is_some())))
-}
-
-/// The stages, the first to act first.
-fn step<'a>(evaluator: &mut Evaluator<'a, '_>, body: &'a str) -> Evaluated<'a, Vec<Sum>> {
-    let (_, (exponents, is_palindrome)) = exponentials(body)?;
-    let mut stages = Vec::new();
-    for exponent in &exponents {
-        stages.push((evaluator.value(exponent, Scope::Scheme)?, exponent.text));
-    }
-    if is_palindrome {
-        for index in (0..stages.len() - 1).rev() {
-            let (stage, at) = stages[index].clone();
-            evaluator.admit(&stage).at(at)?;
-            stages.push((stage, at));
-        }
-    }
-    stages.reverse();
-    at_times_reached(evaluator, stages)
-}
-
-/// Replaces `V(t)` by the sample at the time that the kinetic terms have reached.
-fn at_times_reached<'a>(
-    evaluator: &mut Evaluator<'a, '_>,
-    stages: Vec<(Sum, &'a str)>,
-) -> Evaluated<'a, Vec<Sum>> {
-    let Some(now) = (evaluator.atoms.all().iter()).position(|atom| *atom == potential_now()) else {
-        return Ok(stages.into_iter().map(|(stage, _)| stage).collect());
-    };
-    let kinetic = generators::kinetic();
-    let mut elapsed = Sum::default();
-    let mut timed = Vec::new();
-    for (stage, at) in stages {
-        let advance = stage.filtered(|term| kinetic.monomials().any(|kinetic| kinetic == term));
-        let uses_now = |term: &Monomial| term.factors.iter().any(|f| f.atom() == now);
-        if !stage.monomials().any(uses_now) {
-            elapsed = within_limits(elapsed.plus(&advance)).at(at)?;
-            timed.push(stage);
-            continue;
-        }
-        if !advance.is_zero() {
-            let message = "this stage advances time itself, so `V(t)` needs a number for `t`";
-            return Err(Fault::new(at, message));
-        }
-        let time = elapsed.terms().next().map_or(whole(0), |(_, time)| time);
-        let sample = evaluator.atoms.intern(integrals::sample(time).at(at)?);
-        timed.push(stage.mapped(|term| {
-            let mut term = term.clone();
-            for factor in term.factors.iter_mut().filter(|f| f.atom() == now) {
-                *factor = Factor::new(sample, factor.dx());
-            }
-            term.normalised()
-        }));
-    }
-    Ok(timed)
 }

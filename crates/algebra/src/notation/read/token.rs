@@ -52,9 +52,9 @@ pub(super) fn skip(input: &str) -> &str {
     rest
 }
 
-/// Commits to there being nothing more.
+/// Commits to there being nothing more, but for the comma that may end a cell of a table.
 pub(super) fn end<'a>(input: &'a str, what: &str) -> Parsed<'a, ()> {
-    match skip(input) {
+    match skip(skip(input).strip_prefix([',', ';']).unwrap_or(input)) {
         rest if rest.is_empty() => Ok((rest, ())),
         _ => expected(input, what),
     }
@@ -67,11 +67,30 @@ pub(super) fn sign(input: &str) -> Parsed<'_, bool> {
 
 /// An unsigned integer or decimal: `12`, `0.25`, `.5`, `1.5e-3`.
 pub(super) fn number(input: &str) -> Parsed<'_, Literal> {
+    number_with_exponent(input, "eE")
+}
+
+/// `1.5D-3` or `1.5d0`, where the file leaves those letters free.
+pub(super) fn fortran_number(input: &str, is_free: impl Fn(&str) -> bool) -> Parsed<'_, Literal> {
+    let (letters, _) = (digit0, char('.'), digit0).parse(input)?;
+    let (_, word) =
+        nom::combinator::verify(name, |word: &str| word.starts_with(['d', 'D'])).parse(letters)?;
+    number_with_exponent(
+        input,
+        if is_free(word) && is_free(&word[..1]) {
+            "dD"
+        } else {
+            ""
+        },
+    )
+}
+
+fn number_with_exponent<'a>(input: &'a str, letters: &str) -> Parsed<'a, Literal> {
     let mantissa = alt((
         (digit1, opt(preceded(char('.'), digit0))),
         preceded(char('.'), digit1).map(|fraction| ("", Some(fraction))),
     ));
-    let exponent = preceded(one_of("eE"), signed(limits::DIGITS, "an exponent"));
+    let exponent = preceded(one_of(letters), signed(limits::DIGITS, "an exponent"));
     let (rest, ((integer, fraction), exponent)) = (mantissa, opt(exponent)).parse(input)?;
     let is_decimal = fraction.is_some() || exponent.is_some();
     let (fraction, exponent) = (fraction.unwrap_or_default(), exponent.unwrap_or(0));
@@ -149,6 +168,18 @@ pub(super) fn exponent(input: &str) -> Parsed<'_, i32> {
     let parenthesised = delimited(char('('), whole(), char(')'));
     let any = alt((whole(), braced, parenthesised));
     expect("a whole exponent", any, rest)
+}
+
+/// What follows `^`, if that is more than a whole number: `(1/3)`, `{2 k}`, `n`, or a decimal
+/// when the base is a number too.
+pub(super) fn general_exponent(input: &str, may_be_decimal: bool) -> Option<&str> {
+    let rest = skip(input);
+    let rest = skip(rest.strip_prefix('^').or(rest.strip_prefix("**"))?);
+    let is_formula = rest.starts_with(|c: char| c.is_alphabetic() || "({".contains(c));
+    let is_decimal = rest
+        .trim_start_matches(|c: char| c.is_ascii_digit())
+        .starts_with('.');
+    (is_formula && exponent(input).is_err() || is_decimal && may_be_decimal).then_some(rest)
 }
 
 /// The `k` after `⟨f⟩`: `_2`, `_{2}` or `₂`.

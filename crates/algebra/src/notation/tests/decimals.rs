@@ -2,11 +2,19 @@
 
 use super::{assert_round_trips, exponential, parsed};
 use crate::Scheme;
+use crate::terms::rational::whole;
 
 #[track_caller]
 fn assert_perturbations(scheme: &Scheme, expected: &[&str]) {
     let content = |scheme: Scheme| (scheme.atoms, scheme.stages);
-    let found: Vec<_> = scheme.perturbed().into_iter().map(content).collect();
+    let decimals = &scheme.source.as_ref().unwrap().reading.decimals;
+    let moved = decimals.rounded().map(|number| {
+        let half_unit = number.literal.unit(decimals.digits_of(number)) / whole(2);
+        scheme
+            .shifted([(number.clone(), half_unit)].into())
+            .unwrap()
+    });
+    let found: Vec<_> = moved.map(content).collect();
     let expected = expected
         .iter()
         .map(|formula| content(exponential("", formula)));
@@ -49,22 +57,6 @@ fn a_scheme_is_still_rounded_after_printing() {
     for printed in [scheme.text(), scheme.json()] {
         assert_perturbations(&parsed(&printed), &["0.12345 V/3"]);
     }
-}
-
-#[test]
-fn many_decimals_move_in_groups_under_both_signs() {
-    let terms: Vec<String> = (1..=200).map(|n| format!("0.{} h^{n}", 1000 + n)).collect();
-    let scheme = exponential("", &terms.join(" + "));
-    let moved = scheme.perturbed_at_most(8);
-    let shifts = moved
-        .iter()
-        .map(|moved| moved.stages[0].minus(&scheme.stages[0]));
-    let shifts: Vec<_> = shifts
-        .flat_map(|shift| shift.numerators().to_vec())
-        .collect();
-    let upwards = shifts.iter().filter(|(_, n)| *n == 1.into()).count();
-    assert_eq!((moved.len(), shifts.len()), (8, 200));
-    assert!((70..130).contains(&upwards), "{upwards}");
 }
 
 #[test]

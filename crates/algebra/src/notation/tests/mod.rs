@@ -1,7 +1,6 @@
 //! Tests of the notation, and of the derivations against the paper's formulas typed in it.
 
 mod decimals;
-mod documentation;
 mod fuzz;
 mod ordered;
 mod paper;
@@ -32,12 +31,9 @@ fn exponential(definitions: &str, formula: &str) -> Scheme {
     parsed(&format!("order = 6\n{definitions}\nstep = exp({formula})"))
 }
 
-fn repository_file(path: &str) -> String {
-    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
+/// The package holds copies of the examples that these tests read.
 fn example(name: &str) -> String {
-    repository_file(&format!("examples/schemes/{name}.txt"))
+    std::fs::read_to_string(format!("schemes/examples/{name}.txt")).unwrap()
 }
 
 #[track_caller]

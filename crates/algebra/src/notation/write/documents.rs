@@ -10,21 +10,21 @@ use crate::terms::operator::Operator;
 impl Scheme {
     /// The scheme in the text format, with sizes and costs as comments.
     ///
-    /// [`Scheme::parse`] reads it back as the same scheme.
+    /// [`Scheme::parse`] reads it back as an equal scheme. One on rounded nodes is printed to 16 digits.
     pub fn text(&self) -> String {
-        text::scheme(self)
+        text::scheme(self, None)
     }
 
     /// A complete LaTeX document that shows the scheme. It needs only `amsmath`.
     pub fn latex(&self) -> String {
-        latex::scheme(self)
+        latex::scheme(self, None)
     }
 
     /// The scheme as JSON, with every exponential listed, the first to act first.
     ///
     /// [`Scheme::parse`] reads it back as the same scheme.
     pub fn json(&self) -> String {
-        json::scheme(self)
+        json::scheme(self, None)
     }
 }
 
@@ -36,12 +36,12 @@ impl Operator {
 
     /// A complete LaTeX document that shows the operator.
     pub fn latex(&self) -> String {
-        latex::operator(&self.atoms, &self.sum)
+        latex::operator(self)
     }
 
     /// The JSON document `{"terms": […]}`.
     pub fn json(&self) -> String {
-        JsonWriter::new(&self.atoms, self.rounded, self.dimensions).operator(&self.sum)
+        json::operator(self)
     }
 
     /// The terms, ready to be serialised within another document.
@@ -52,6 +52,6 @@ impl Operator {
 
 impl fmt::Display for Operator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&text::operator(&self.atoms, &self.sum, self.rounded))
+        f.write_str(&text::operator(self))
     }
 }

@@ -58,6 +58,8 @@ pub(crate) struct Writer<'a> {
     style: Style,
     /// Whether numbers that came from rounded decimals must be shown as decimals.
     rounded: bool,
+    /// Whether long fractions are cut to a few digits, which do not read back as the same number.
+    scientific: bool,
     /// Whether the atoms are the user's own functions. These always go inside `⟨…⟩`, where `h`
     /// cannot be taken for the step.
     functions: bool,
@@ -70,8 +72,13 @@ impl<'a> Writer<'a> {
             kernels: Kernels::new(atoms),
             style,
             rounded,
-            functions: (atoms.all().iter()).any(|atom| matches!(atom, Atom::Function(_))),
+            functions: (atoms.all().iter()).any(Atom::is_users),
+            scientific: false,
         }
+    }
+
+    pub(super) fn scientific(self, scientific: bool) -> Self {
+        Self { scientific, ..self }
     }
 
     /// The terms of `sum`, grouped by their scalar factor and their `⟨…⟩_k`.
@@ -144,6 +151,7 @@ impl<'a> Writer<'a> {
     fn number(&self, value: &Rational) -> String {
         match self.style {
             Style::Latex => number::latex(value),
+            _ if self.scientific => number::scientific(value),
             _ => number::exact(value, self.rounded),
         }
     }
@@ -213,7 +221,8 @@ impl<'a> Writer<'a> {
     fn factor(&self, factor: Factor) -> (String, String) {
         let style = self.style;
         let (atom, dx) = (self.atoms.of(factor), factor.dx());
-        let is_pointwise = matches!(atom, Atom::Function(_) | Atom::Taylor(_) | Atom::Sample(_));
+        let is_pointwise =
+            matches!(atom, Atom::Function(_) | Atom::Taylor(_)) || atom.time().is_some();
         let primed = if is_pointwise && dx <= MOST_PRIMES {
             dx
         } else {
@@ -234,6 +243,17 @@ impl<'a> Writer<'a> {
                 format!("{dotted}{primes}")
             }
             Atom::Sample(time) => format!("V{primes}({})", self.number(time)),
+            Atom::ComplexSample(time) => {
+                let [re, im] = &**time;
+                let sign = if im.is_negative() { style.minus() } else { "+" };
+                let i = style.pick(["i", "i", r"\mathrm{i}"]);
+                format!(
+                    "V{primes}({} {sign} {} {i})",
+                    self.number(re),
+                    self.number(&im.abs())
+                )
+            }
+            Atom::Unknown(_) | Atom::SampleAt(_) => unreachable!("only a template has unknowns"),
             Atom::Legendre(j) => style.indexed(style.pick(["nu", "ν", r"\nu"]), [*j]),
             Atom::Bernoulli { j, k } => style.indexed(style.pick(["mu", "μ", r"\mu"]), [*j, *k]),
             Atom::Nested(integral) => {

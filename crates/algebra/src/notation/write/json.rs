@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::formula::Kernels;
 use super::indices::Indices as Letters;
+use super::legend::stated_class;
 use super::number;
 use crate::notation::spelling::{AXES, FORMAT};
 use crate::scheme::Scheme;
@@ -12,6 +13,7 @@ use crate::terms::contraction::End;
 use crate::terms::dimensions::Dimensions;
 use crate::terms::kernel::Kernel;
 use crate::terms::monomial::{Factor, Monomial};
+use crate::terms::operator::Operator;
 use crate::terms::sum::Sum;
 
 /// `coefficient · i^i · h^h · ε^eps · ⟨product of factors⟩_k`.
@@ -50,6 +52,10 @@ enum Indices {
     },
     Sample {
         at: String,
+    },
+    ComplexSample {
+        at: String,
+        at_imaginary: String,
     },
     Legendre {
         j: usize,
@@ -126,6 +132,13 @@ impl<'a> JsonWriter<'a> {
                 let at = number::exact(time, self.rounded);
                 ("V", Indices::Sample { at })
             }
+            Atom::ComplexSample(time) => {
+                let [at, at_imaginary] = time
+                    .each_ref()
+                    .map(|part| number::exact(part, self.rounded));
+                ("V", Indices::ComplexSample { at, at_imaginary })
+            }
+            Atom::Unknown(_) | Atom::SampleAt(_) => unreachable!("only a template has unknowns"),
             &Atom::Legendre(j) => ("nu", Indices::Legendre { j }),
             &Atom::Bernoulli { j, k } => ("mu", Indices::Bernoulli { j, k }),
             Atom::Nested(integral) => {
@@ -183,12 +196,12 @@ impl<'a> JsonWriter<'a> {
     }
 }
 
-pub(super) fn scheme(scheme: &Scheme) -> String {
-    let writer = JsonWriter::new(
-        &scheme.atoms,
-        scheme.rounding.is_some(),
-        scheme.dimensions(),
-    );
+pub(super) fn operator(operator: &Operator) -> String {
+    JsonWriter::new(&operator.atoms, operator.rounded, operator.dimensions).operator(&operator.sum)
+}
+
+pub(super) fn scheme(scheme: &Scheme, error: Option<&Operator>) -> String {
+    let writer = JsonWriter::new(&scheme.atoms, scheme.digits.is_some(), scheme.dimensions());
     let stage = |stage| {
         let terms = array(writer.terms(stage).iter().map(compact), 4);
         format!("{{\"terms\": {terms}}}")
@@ -199,19 +212,25 @@ pub(super) fn scheme(scheme: &Scheme) -> String {
         Some(("order", compact(&scheme.order()))),
         Some(("semiclassical", compact(&scheme.is_semiclassical()))),
         writer.dimensions(),
-        (scheme.rounding.as_ref()).map(|rounding| ("digits", compact(&rounding.digits()))),
+        stated_class(scheme).map(|class| ("potential", compact(&class.name()))),
+        scheme.digits.map(|digits| ("digits", compact(&digits))),
         Some(("basis", compact(&basis(&scheme.atoms)))),
         Some(("cost", compact(&scheme.cost()))),
         writer.kernels(),
         Some(("stages", array(scheme.stages.iter().map(stage), 2))),
+        // This is the member that readers pass over.
+        error.map(|error| {
+            let error = operator(error).trim_end().replace('\n', "\n  ");
+            ("comment", format!("{{\"leading_error\": {error}}}"))
+        }),
     ];
     object(members.into_iter().flatten())
 }
 
 fn basis(atoms: &Atoms) -> &'static str {
     let mut bases = atoms.all().iter().map(|atom| match atom {
-        Atom::Function(_) | Atom::Taylor(_) => "taylor",
-        Atom::Sample(_) => "samples",
+        Atom::Function(_) | Atom::Taylor(_) | Atom::Unknown(_) => "taylor",
+        Atom::Sample(_) | Atom::ComplexSample(_) | Atom::SampleAt(_) => "samples",
         Atom::Legendre(_) => "moments",
         Atom::Bernoulli { .. } | Atom::Nested(_) => "integrals",
     });

@@ -4,14 +4,17 @@
 //! itself, which no display of amsmath can do.
 
 use super::formula::{Piece, Writer};
-use super::legend::legend;
-use super::number::{self, SHOWN_DIGITS};
+use super::legend::{legend, stated_class};
+use super::number;
 use super::outline::Outline;
 use super::size::Sizes;
 use super::style::{Style, latex_text};
 use crate::scheme::Scheme;
+use crate::scheme::potential::PotentialClass;
+use crate::scheme::residue::{SHOWN_DIGITS, shown_terms};
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::dimensions::Dimensions;
+use crate::terms::operator::Operator;
 use crate::terms::sum::Sum;
 
 const PREAMBLE: &str = r"\documentclass{article}
@@ -35,13 +38,24 @@ const PREAMBLE: &str = r"\documentclass{article}
 /// TeX holds a whole paragraph in memory.
 const TERMS_PER_PARAGRAPH: usize = 300;
 
-pub(crate) fn operator(atoms: &Atoms, sum: &Sum) -> String {
-    let writer = Writer::new(atoms, Style::Latex, false);
-    let body = formula("", &writer.groups(sum), "") + &kernels(&writer);
-    document(body + &note_on_decimals(atoms, [sum]))
+const LEADING_ERROR: &str = r"
+\subsection*{Leading error}
+The first terms of $\log(\text{step}) - \log(\text{exact flow})$, with $V$ at the midpoint of the
+step. A prime is $\partial_x$, and a dot is $\partial_t$.
+";
+
+pub(super) fn operator(operator: &Operator) -> String {
+    document(operator_body(operator))
 }
 
-pub(super) fn scheme(scheme: &Scheme) -> String {
+fn operator_body(operator: &Operator) -> String {
+    let (atoms, sum) = (&operator.atoms, &shown_terms(operator));
+    let writer = Writer::new(atoms, Style::Latex, false);
+    formula("", &writer.groups(sum), "") + &kernels(&writer) + &note_on_decimals(atoms, [sum])
+}
+
+pub(super) fn scheme(scheme: &Scheme, error: Option<&Operator>) -> String {
+    let scheme = &*scheme.shown();
     let style = Style::Latex;
     let writer = Writer::new(&scheme.atoms, style, false);
     let outline = Outline::of(scheme);
@@ -83,7 +97,8 @@ pub(super) fn scheme(scheme: &Scheme) -> String {
         .map(latex_text)
         .collect::<Vec<_>>()
         .join("\\\\\n");
-    document(body + "\n")
+    let error = error.map(|error| LEADING_ERROR.to_owned() + &operator_body(error));
+    document(body + "\n" + &error.unwrap_or_default())
 }
 
 fn introduction(scheme: &Scheme) -> String {
@@ -100,14 +115,17 @@ fn introduction(scheme: &Scheme) -> String {
             format!("${equation}$ in {}", dimensions.in_words())
         }
     };
-    let digits = (scheme.rounding.as_ref()).map(|rounding| {
-        format!(
-            "Decimals are right to {} significant digits at most.\n",
-            rounding.digits()
-        )
-    });
+    let class = match stated_class(scheme) {
+        Some(PotentialClass::Static) => ", where $V$ does not depend on time",
+        Some(PotentialClass::Laser) => r", where $V = V_0(x) + x \cdot E(t)$",
+        Some(_) => ", where $V$ may be a matrix",
+        None => "",
+    };
+    let digits = scheme
+        .digits
+        .map(|digits| format!("Decimals are right to {digits} significant digits at most.\n"));
     format!(
-        "\\section*{{{}}}\nOne step of length $h$, of order {}{scaling} for\n{}.\n{}\n{}\n",
+        "\\section*{{{}}}\nOne step of length $h$, of order {}{scaling} for\n{}{class}.\n{}\n{}\n",
         latex_text(scheme.name()),
         scheme.order(),
         equation,
@@ -139,7 +157,7 @@ fn note_on_decimals<'a>(atoms: &Atoms, sums: impl IntoIterator<Item = &'a Sum>) 
     }
     format!(
         "\nLong fractions are shown as decimals, rounded to {SHOWN_DIGITS} significant digits. \
-         The text and JSON formats give them exactly.\n"
+         The JSON format gives them exactly.\n"
     )
 }
 

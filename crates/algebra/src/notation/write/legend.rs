@@ -1,8 +1,20 @@
 //! What the symbols in a printed scheme mean.
 
 use super::style::Style;
+use crate::scheme::Scheme;
+use crate::scheme::potential::PotentialClass;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::dimensions::Dimensions;
+
+/// The class of potentials that a printed scheme states. Printing works out commutators as those of
+/// a scalar, so a scheme that has any is no longer one for a matrix.
+pub(super) fn stated_class(scheme: &Scheme) -> Option<PotentialClass> {
+    match scheme.potential() {
+        PotentialClass::General => None,
+        PotentialClass::Matrix if !scheme.is_linear() => None,
+        class => Some(class),
+    }
+}
 
 /// A definition for each kind of symbol that `atoms` need.
 pub(super) fn legend(atoms: &Atoms, dimensions: Dimensions, style: Style) -> Vec<&'static str> {
@@ -13,12 +25,12 @@ pub(super) fn legend(atoms: &Atoms, dimensions: Dimensions, style: Style) -> Vec
         _ => vec![COMPONENT_BRACKET],
     };
     lines.extend(atoms.all().iter().filter_map(|atom| match atom {
-        Atom::Function(_) => None,
+        Atom::Function(_) | Atom::Unknown(_) => None,
         Atom::Taylor(_) if !is_one => Some(TAYLOR_WITHOUT_PRIMES),
-        Atom::Sample(_) if !is_one => Some(SAMPLE_WITHOUT_PRIMES),
+        Atom::Sample(_) | Atom::ComplexSample(_) if !is_one => Some(SAMPLE_WITHOUT_PRIMES),
         Atom::Nested(_) if !is_one => Some(INDEXED_NESTED),
         Atom::Taylor(_) => Some(TAYLOR),
-        Atom::Sample(_) => Some(SAMPLE),
+        Atom::Sample(_) | Atom::ComplexSample(_) | Atom::SampleAt(_) => Some(SAMPLE),
         Atom::Legendre(_) => Some(LEGENDRE),
         Atom::Bernoulli { .. } => Some(BERNOULLI),
         Atom::Nested(_) => Some(NESTED),

@@ -2,6 +2,7 @@
 
 mod bch;
 mod documents;
+pub(crate) mod error_term;
 pub(crate) mod formula;
 pub(crate) mod indices;
 mod json;

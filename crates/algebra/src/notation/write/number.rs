@@ -3,12 +3,11 @@
 use num_traits::Signed;
 
 use crate::scheme::decimals::ROUNDED_FROM_DIGITS;
-use crate::terms::rational::{Integer, Rational, digits};
+use crate::scheme::residue::SHOWN_DIGITS;
+use crate::terms::rational::{Integer, Rational, digits, to_f64};
 
 /// LaTeX shows a longer fraction as a decimal.
 const LONGEST_FRACTION: usize = 12;
-/// The significant digits of such a decimal.
-pub(super) const SHOWN_DIGITS: usize = 16;
 /// A longer decimal is no easier to read than its fraction.
 const MOST_PLACES: usize = 200;
 
@@ -17,6 +16,23 @@ const MOST_PLACES: usize = 200;
 pub(super) fn exact(value: &Rational, rounded: bool) -> String {
     let decimal = rounded.then(|| decimal_over_whole(value)).flatten();
     decimal.unwrap_or_else(|| value.to_string())
+}
+
+/// A positive number that has an end as a decimal.
+pub(super) fn decimal(value: &Rational) -> String {
+    let scaled = |places| value * Integer::from(10).pow(places);
+    match (1..=MOST_PLACES).find(|&places| scaled(places).is_integer()) {
+        Some(places) => with_point(&scaled(places).to_string(), places),
+        None => value.to_string(),
+    }
+}
+
+/// A short fraction, or else six digits and a power of ten.
+pub(super) fn scientific(value: &Rational) -> String {
+    match is_long(value) {
+        true => format!("{:.5e}", to_f64(value)),
+        false => value.to_string(),
+    }
 }
 
 fn decimal_over_whole(value: &Rational) -> Option<String> {
@@ -33,7 +49,8 @@ fn decimal_over_whole(value: &Rational) -> Option<String> {
     let scaled = value.numer().abs() * Integer::from(10).pow(places) * &rest / value.denom();
     let figures = scaled.to_string();
     // Fractions such as 1/32 end too, but did not come from decimals.
-    if fives < 2 || places > MOST_PLACES || figures.len() < ROUNDED_FROM_DIGITS {
+    let is_simple = fives < 2 || !rest.is_one() && digits(value.numer()) < 2;
+    if is_simple || places > MOST_PLACES || figures.len() < ROUNDED_FROM_DIGITS {
         return None;
     }
     let sign = if value.is_negative() { "-" } else { "" };

@@ -35,7 +35,7 @@ impl<'a> Outline<'a> {
             is_magnus: stages.len() == 1 && scheme.name().starts_with("magnus"),
         };
         // Doubling would disguise published decimals.
-        let in_halves = stages.iter().eq(stages.iter().rev()) && scheme.rounding.is_none();
+        let in_halves = stages.iter().eq(stages.iter().rev()) && scheme.digits.is_none();
         let mut atoms = scheme.atoms.clone();
         for early in 0..stages.len().div_ceil(2) {
             let late = stages.len() - 1 - early;

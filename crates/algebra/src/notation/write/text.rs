@@ -1,22 +1,23 @@
 //! Writes the text format.
 
 use super::formula::{COLUMNS, Writer, filled};
-use super::legend::legend;
+use super::legend::{legend, stated_class};
 use super::outline::Outline;
 use super::size::Sizes;
 use super::style::Style;
 use crate::notation::spelling::FORMAT;
 use crate::notation::spelling::width;
 use crate::scheme::Scheme;
-use crate::terms::atom::{Atom, Atoms};
+use crate::scheme::residue::shown_terms;
 use crate::terms::dimensions::Dimensions;
-use crate::terms::sum::Sum;
+use crate::terms::operator::Operator;
 
 /// The user's own functions are written in ASCII, as they were typed on a command line.
 /// Formulas in the potential are written as in a scheme.
-pub(crate) fn operator(atoms: &Atoms, sum: &Sum, rounded: bool) -> String {
+pub(super) fn operator(operator: &Operator) -> String {
+    let (atoms, sum) = (&operator.atoms, &shown_terms(operator));
     let is_plain = match atoms.all().first() {
-        Some(atom) => matches!(atom, Atom::Function(_)),
+        Some(atom) => atom.is_users(),
         None => sum.monomials().all(|term| term.eps == 0),
     };
     let style = if is_plain {
@@ -24,7 +25,7 @@ pub(crate) fn operator(atoms: &Atoms, sum: &Sum, rounded: bool) -> String {
     } else {
         Style::Unicode
     };
-    let writer = Writer::new(atoms, style, rounded);
+    let writer = Writer::new(atoms, style, operator.rounded).scientific(operator.residue.is_some());
     let mut text = filled("", &writer.groups(sum), style);
     for (left, terms) in writer.kernels() {
         text += &filled(&format!("\nwhere {left} = "), &[terms], style);
@@ -32,9 +33,10 @@ pub(crate) fn operator(atoms: &Atoms, sum: &Sum, rounded: bool) -> String {
     text
 }
 
-pub(super) fn scheme(scheme: &Scheme) -> String {
+pub(super) fn scheme(scheme: &Scheme, error: Option<&Operator>) -> String {
+    let scheme = &*scheme.shown();
     let style = Style::Unicode;
-    let writer = Writer::new(&scheme.atoms, style, scheme.rounding.is_some());
+    let writer = Writer::new(&scheme.atoms, style, scheme.digits.is_some());
     let outline = Outline::of(scheme);
     let mut sizes = Sizes::new(&scheme.atoms);
 
@@ -62,21 +64,39 @@ pub(super) fn scheme(scheme: &Scheme) -> String {
         paragraphs.push(format!("# {size}\n{formula}\n"));
     }
     paragraphs.push(step(&outline, style));
+    paragraphs.extend(error.map(leading_error));
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     paragraphs.join("\n")
+}
+
+fn leading_error(error: &Operator) -> String {
+    let count = shown_terms(error).len();
+    let heading = format!("Leading error: the first {count} terms of log(step) − log(exact flow).");
+    let legend = "V is taken at the midpoint of the step. A prime is ∂_x, and a dot is ∂_t.";
+    let rounding = "Long fractions are rounded to 6 digits; the JSON format has them exactly.";
+    let notes = [&*heading, legend]
+        .into_iter()
+        .chain(error.residue.is_some().then_some(rounding));
+    let terms = operator(error);
+    comment(notes)
+        + &terms
+            .lines()
+            .map(|line| format!("#   {line}\n"))
+            .collect::<String>()
 }
 
 fn header(scheme: &Scheme) -> String {
     let name = serde_json::Value::from(scheme.name());
     let (order, semiclassical) = (scheme.order(), scheme.is_semiclassical());
-    let digits =
-        (scheme.rounding.as_ref()).map(|rounding| format!("digits = {}\n", rounding.digits()));
+    let digits = scheme.digits.map(|digits| format!("digits = {digits}\n"));
+    let class =
+        stated_class(scheme).map_or(String::new(), |class| format!("potential = {class}\n"));
     let dimensions = match scheme.dimensions() {
         Dimensions::One => String::new(),
         dimensions => format!("dimensions = {dimensions}\n"),
     };
     format!(
-        "format = {FORMAT}\nname = {name}\norder = {order}\nsemiclassical = {semiclassical}\n{dimensions}{}",
+        "format = {FORMAT}\nname = {name}\norder = {order}\nsemiclassical = {semiclassical}\n{dimensions}{class}{}",
         digits.unwrap_or_default()
     )
 }

@@ -2,114 +2,319 @@
 
 use std::cmp::Ordering;
 
+use num_traits::Signed;
 use serde::Serialize;
+use zassenhaus_diagnostics::{Excerpt, visible};
 
+use super::json::JsonTerm;
+use super::number;
+use crate::scheme::decimals::IRRATIONAL_PLACES;
+use crate::scheme::potential::PotentialClass;
+use crate::terms::operator::Operator;
+use crate::verify::misprint::Misprint;
 use crate::verify::obstruction::{MOST_MISSING_POWERS, Obstacle};
+use crate::verify::rounding::Accuracy;
 use crate::verify::verification::Verification;
 
+/// More suspects than this say nothing about which it is.
+const MOST_SUSPECTS: usize = 4;
+
+#[derive(Serialize)]
+struct Document {
+    order: u32,
+    claimed: u32,
+    holds: bool,
+    semiclassical: bool,
+    fixed_epsilon_order: u32,
+    semiclassical_order: u32,
+    potential: &'static str,
+    error_norm: Option<f64>,
+    error_per_work: Option<f64>,
+    effective_order: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    digits: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds_for: Option<&'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    suspects: Vec<Suspect>,
+    defects: Vec<JsonTerm>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    leading_error: Option<Vec<JsonTerm>>,
+}
+
+/// A number that may be misprinted, with its sign and name if it is a whole definition.
+#[derive(Serialize)]
+struct Suspect {
+    name: Option<String>,
+    line: usize,
+    column: usize,
+    written: String,
+    value: String,
+}
+
+impl Suspect {
+    fn new(source: &str, misprint: &Misprint) -> Self {
+        let (before, after) = (
+            &source[..misprint.place.start],
+            &source[misprint.place.end..],
+        );
+        let unsigned = before
+            .trim_end()
+            .trim_end_matches(['+', '-', '−', '–'])
+            .trim_end();
+        let is_last = after
+            .trim_start_matches([' ', '\t'])
+            .chars()
+            .next()
+            .is_none_or(|c| "\r\n#,;".contains(c));
+        let left_side = unsigned.strip_suffix('=').filter(|_| is_last);
+        let name = left_side.and_then(|left| {
+            left.trim_end()
+                .rsplit(|c: char| c.is_whitespace() || ",;=".contains(c))
+                .next()
+        });
+        let is_negated = unsigned.ends_with(['=', ',', '[', '('])
+            && before.trim_end().ends_with(['-', '−', '–']);
+        let sign = |is_negative| if is_negative { "-" } else { "" };
+        let size = match misprint.is_decimal {
+            true => number::decimal(&misprint.value.abs()),
+            false => misprint.value.abs().to_string(),
+        };
+        let place = Excerpt::new(source, misprint.place.clone());
+        Self {
+            name: name.map(|name| visible(name).to_string()),
+            line: place.line(),
+            column: place.column(),
+            written: format!("{}{}", sign(is_negated), &source[misprint.place.clone()]),
+            value: format!("{}{size}", sign(is_negated != misprint.value.is_negative())),
+        }
+    }
+
+    fn text(&self) -> String {
+        let Self {
+            line,
+            column,
+            written,
+            value,
+            ..
+        } = self;
+        match &self.name {
+            Some(name) => format!("`{name}` on line {line} is {written}, and {value} would do"),
+            None => format!("line {line}, column {column} has {written}, and {value} would do"),
+        }
+    }
+}
+
+pub(super) fn in_words(class: PotentialClass) -> &'static str {
+    match class {
+        PotentialClass::Static => "a static V",
+        PotentialClass::Laser => "a laser potential V₀(x) + x·E(t)",
+        PotentialClass::General => "a scalar V",
+        PotentialClass::Matrix => "a matrix V",
+    }
+}
+
 impl Verification {
-    /// The verdict, both orders and any defects, in plain words.
+    /// The verdict, both orders, the size of the error and any defects, in plain words.
     pub fn text(&self) -> String {
-        let mut lines = vec![self.verdict()];
-        match self.obstacle {
-            Some(Obstacle::TooComplex) => lines.push(format!(
-                "These terms lack more than {MOST_MISSING_POWERS} powers of h, given their factors \
-                 and derivatives:"
-            )),
-            Some(Obstacle::NotSmall) => {
-                lines.push("These terms of its exponents do not vanish with h:".into());
-            }
-            Some(Obstacle::Oversize) | None => lines.extend(self.findings()),
-        }
-        if !self.holds() {
-            lines.extend(
-                self.defects()
-                    .text()
-                    .lines()
-                    .map(|line| format!("  {line}")),
-            );
-        }
-        lines.join("\n") + "\n"
+        self.text_with(None)
     }
 
     /// The same as JSON. `"order"` is the order by which the scheme is judged.
     ///
     /// ```json
     /// {"order": 4, "claimed": 6, "holds": false, "semiclassical": false,
-    ///  "fixed_epsilon_order": 4, "semiclassical_order": 4, "defects": []}
+    ///  "fixed_epsilon_order": 4, "semiclassical_order": 4, "potential": "general",
+    ///  "error_norm": 0.002, "error_per_work": 2.5, "effective_order": 4, "defects": []}
     /// ```
     pub fn json(&self) -> String {
-        #[derive(Serialize)]
-        struct Document<T> {
-            order: u32,
-            claimed: u32,
-            holds: bool,
-            semiclassical: bool,
-            fixed_epsilon_order: u32,
-            semiclassical_order: u32,
-            defects: T,
+        self.json_with(None)
+    }
+
+    pub(super) fn text_with(&self, error: Option<&Operator>) -> String {
+        let mut lines = vec![self.verdict()];
+        let heading = match self.obstacle {
+            Some(Obstacle::TooComplex) => format!(
+                "These terms lack more than {MOST_MISSING_POWERS} powers of h, given their factors \
+                 and derivatives:"
+            ),
+            Some(Obstacle::NotSmall) => "These terms of its exponents do not vanish with h:".into(),
+            Some(Obstacle::NotCommutators) => {
+                "For a matrix V, exponents must be typed as sums of T, V and their commutators. \
+                 This one has:"
+                    .into()
+            }
+            Some(Obstacle::Oversize) | None => {
+                let findings = self
+                    .orders()
+                    .into_iter()
+                    .chain(self.quality())
+                    .chain(self.causes());
+                lines.extend(findings.map(|line| format!("  {line}")));
+                match (self.obstacle, self.holds()) {
+                    (_, true) => "The leading error, as terms of log(scheme) − log(exact flow):",
+                    (Some(_), _) if self.is_semiclassical => {
+                        "The first of the terms larger than 1/ε:"
+                    }
+                    _ => "The lowest-order defects, as terms of log(scheme) − log(exact flow):",
+                }
+                .into()
+            }
+        };
+        if let Some(terms) = if self.holds() {
+            error
+        } else {
+            Some(self.defects())
+        } {
+            lines.push(heading);
+            lines.extend(terms.text().lines().map(|line| format!("  {line}")));
         }
+        lines.join("\n") + "\n"
+    }
+
+    pub(super) fn json_with(&self, error: Option<&Operator>) -> String {
         let document = Document {
             order: self.judged_order(),
             claimed: self.claimed(),
             holds: self.holds(),
-            semiclassical: self.claim.semiclassical,
+            semiclassical: self.is_semiclassical,
             fixed_epsilon_order: self.order(),
             semiclassical_order: self.semiclassical_order(),
+            potential: self.class.name(),
+            error_norm: self.error_norm(),
+            error_per_work: self.error_per_work(),
+            effective_order: self.effective_order(),
+            digits: match self.accuracy {
+                Accuracy::Digits(digits) => Some(digits),
+                Accuracy::AsStated => self.scheme.digits,
+            },
+            holds_for: self.assessment().holds_for.map(PotentialClass::name),
+            suspects: self.suspects(),
             defects: self.defects().json_terms(),
+            leading_error: error.map(Operator::json_terms),
         };
         serde_json::to_string_pretty(&document).expect("terms serialise") + "\n"
     }
 
     fn verdict(&self) -> String {
-        let (name, order, claimed) = (&self.claim.name, self.judged_order(), self.claimed());
-        if matches!(
-            self.obstacle,
-            Some(Obstacle::TooComplex | Obstacle::NotSmall)
-        ) {
-            return format!("{name} claims order {claimed}, but cannot be judged.");
+        let (name, order, claimed) = (
+            visible(self.scheme.name()),
+            self.judged_order(),
+            self.claimed(),
+        );
+        match self.obstacle {
+            Some(Obstacle::Oversize) | None => {}
+            Some(Obstacle::NotCommutators) => {
+                return format!("{name} claims order {claimed}, but has no order for a matrix V.");
+            }
+            Some(_) => return format!("{name} claims order {claimed}, but cannot be judged."),
         }
-        let kind = if self.claim.semiclassical {
+        let kind = if self.is_semiclassical {
             "semiclassical order"
         } else {
             "order"
         };
+        let mut found = format!("{name} has {kind} {order}");
+        if let Accuracy::Digits(digits) = self.accuracy {
+            found += &format!(" to {digits} digits");
+        }
+        if self.class != PotentialClass::General {
+            found += &format!(" for {}", in_words(self.class));
+        }
         match order.cmp(&claimed) {
-            Ordering::Less => format!("{name} has {kind} {order}, but claims {claimed}."),
-            Ordering::Equal => format!("{name} has {kind} {order}, as it claims."),
-            Ordering::Greater => format!("{name} has {kind} {order}, and claims only {claimed}."),
+            Ordering::Less => format!("{found}, but claims {claimed}."),
+            Ordering::Equal => format!("{found}, as it claims."),
+            Ordering::Greater => format!("{found}, and claims only {claimed}."),
         }
     }
 
-    /// Both orders, and a heading for the defects if there are any.
-    fn findings(&self) -> Vec<String> {
+    /// Both orders, and how the numbers were taken.
+    fn orders(&self) -> Vec<String> {
         let (fixed, semiclassical) = (self.order(), self.semiclassical_order());
-        let oversize = self.obstacle == Some(Obstacle::Oversize);
-        let scaled = if oversize {
-            "since it has terms larger than 1/ε".into()
-        } else {
-            format!("with local error O(h^{}/ε)", semiclassical + 1)
+        let scaled = match self.obstacle {
+            Some(_) => "since it has terms larger than 1/ε".into(),
+            None => format!("with local error O(h^{}/ε)", semiclassical + 1),
         };
-        let mut lines = vec![
-            format!(
-                "  At fixed ε: order {fixed}, with local error O(h^{}).",
-                fixed + 1
-            ),
-            format!("  For h = O(ε^σ), 0 < σ ≤ 1: order {semiclassical}, {scaled}."),
-        ];
-        if let Some(digits) = self.digits {
+        let mut lines = vec![format!(
+            "At fixed ε: order {fixed}, with local error O(h^{}).",
+            fixed + 1
+        )];
+        if self.class != PotentialClass::Matrix {
             lines.push(format!(
-                "  Its decimals were judged to their stated digits ({digits} or more)."
+                "For h = O(ε^σ), 0 < σ ≤ 1: order {semiclassical}, {scaled}."
             ));
         }
-        if !self.holds() {
-            let heading = if oversize && self.claim.semiclassical {
-                "The first of the terms larger than 1/ε:"
-            } else {
-                "The lowest-order defects, as terms of log(scheme) − log(exact flow):"
-            };
-            lines.push(heading.into());
+        let decimals = self
+            .scheme
+            .source
+            .as_ref()
+            .map(|source| &source.reading.decimals);
+        let has_only_roots =
+            decimals.is_some_and(|d| d.has_irrational && d.rounded().next().is_none());
+        lines.extend(self.scheme.digits.map(|stated| match self.accuracy {
+            _ if has_only_roots => {
+                format!("Its irrational numbers were evaluated to {IRRATIONAL_PLACES} places.")
+            }
+            Accuracy::Digits(digits) => format!(
+                "Its conditions hold to {digits} digits, and any digits after those are noise."
+            ),
+            Accuracy::AsStated => {
+                format!("Its decimals were judged to their stated digits ({stated} or more).")
+            }
+        }));
+        lines
+    }
+
+    fn quality(&self) -> Vec<String> {
+        let Some((norm, per_work)) = self.error_norm().zip(self.error_per_work()) else {
+            return Vec::new();
+        };
+        let (ffts, effective) = (self.scheme.cost().ffts_per_step(), self.effective_order());
+        let gain = if effective > self.judged_order() {
+            ""
+        } else {
+            ", so a processor gains no order"
+        };
+        vec![
+            format!(
+                "Error norm: {norm:.3e}. Error per unit of work: {per_work:.3}, at {ffts} FFTs a step."
+            ),
+            format!("Effective order {effective} under processing{gain}."),
+        ]
+    }
+
+    /// What may explain a shortfall.
+    fn causes(&self) -> Vec<String> {
+        let (assessment, claimed, mut lines) = (self.assessment(), self.claimed(), Vec::new());
+        if let Some(class) = assessment.holds_for {
+            let words = in_words(class);
+            lines.push(format!(
+                "It has order {claimed} for {words}; `potential = {class}` claims just that."
+            ));
+        }
+        if assessment.lacks_mirror {
+            lines.push("Its stages repeat, but `palindrome` does not reflect time; write `mirrored` for it, or use mirror(W).".into());
+        }
+        let suspects: Vec<String> = self.suspects().iter().map(Suspect::text).collect();
+        match &suspects[..] {
+            [] => {}
+            [only] => lines.push(format!("One number explains it: {only}.")),
+            _ => {
+                lines.push("Any one of these numbers would explain it:".into());
+                lines.extend(suspects.iter().map(|suspect| format!("  {suspect}.")));
+            }
         }
         lines
+    }
+
+    fn suspects(&self) -> Vec<Suspect> {
+        let misprints = &self.assessment().misprints;
+        let source = self
+            .scheme
+            .source
+            .as_ref()
+            .filter(|_| misprints.len() <= MOST_SUSPECTS);
+        let suspect = |misprint| Some(Suspect::new(&source?.text, misprint));
+        misprints.iter().filter_map(suspect).collect()
     }
 }

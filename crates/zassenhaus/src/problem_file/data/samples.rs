@@ -79,7 +79,9 @@ impl<'a> Samples<'a> {
             .map(|index| column(width, index))
             .collect(),
             ([_, 2], None) => vec![column(2, 0), column(2, 1)],
-            (&[2, length], None) if length > 0 => array.values.chunks(length).map(<[_]>::to_vec).collect(),
+            (&[2, length], None) if length > 0 => {
+                array.values.chunks(length).map(<[_]>::to_vec).collect()
+            }
             (shape, _) => {
                 return Err(file.error(format_args!(
                     "it has shape {}, but a table has shape (n, 2) or says which `columns` to take; \

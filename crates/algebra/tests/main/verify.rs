@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use zassenhaus_algebra::{Derivation, Order, Scheme, Verification};
 
-const SRKN11B: &str = include_str!("../schemes/srkn11b.txt");
+const SRKN11B: &str = include_str!("../../schemes/srkn11b.txt");
 const STRANG: &str = "exp(T/2) exp(U) exp(T/2)";
 
 /// The scheme `step`, in `T` and in `U`, the potential at the midpoint.
@@ -19,6 +19,16 @@ fn verify(source: &str) -> Verification {
 fn example(name: &str) -> Verification {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/schemes");
     verify(&std::fs::read_to_string(format!("{folder}/{name}.txt")).unwrap())
+}
+
+/// The report without the lines on the size of the error, which other tests check.
+fn without_norm(report: String) -> String {
+    let is_kept = |line: &&str| !line.contains("Error norm") && !line.contains("\"error_");
+    report
+        .lines()
+        .filter(is_kept)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn orders(verification: &Verification) -> (u32, u32) {
@@ -64,10 +74,11 @@ fn the_examples_have_their_orders() {
 /// The misprinted indices lose `−(1/6)(1/12) V'² V''`, and the sign doubles back the `⟨…⟩_1` term.
 #[test]
 fn the_papers_sixth_order_scheme_as_printed_has_order_four() {
-    assert_snapshot!(example("mz6-as-printed").text(), @"
+    assert_snapshot!(without_norm(example("mz6-as-printed").text()), @"
     mz6-as-printed has semiclassical order 4, but claims 6.
       At fixed ε: order 4, with local error O(h^5).
       For h = O(ε^σ), 0 < σ ≤ 1: order 4, with local error O(h^5/ε).
+      Effective order 4 under processing, so a processor gains no order.
     The lowest-order defects, as terms of log(scheme) − log(exact flow):
       1/72 i h⁵ ε⁻¹ V'² V'' + h⁵ ⟨−1/6 V' V̇'' + 1/18 V'' V̇'⟩_1
     ");
@@ -125,9 +136,9 @@ fn rounding_never_raises_the_order_above_the_claim() {
 #[test]
 fn coarse_decimals_do_not_excuse_a_false_claim() {
     for (source, order) in [
-        (include_str!("../schemes/srkn6b.txt"), 4),
+        (include_str!("../../schemes/srkn6b.txt"), 4),
         (SRKN11B, 6),
-        (include_str!("../schemes/srkn14a.txt"), 6),
+        (include_str!("../../schemes/srkn14a.txt"), 6),
     ] {
         let header = format!("order = {}\ndigits = 4", order + 2);
         let coarse = edited(source, &format!("order = {order}"), &header);
@@ -174,10 +185,11 @@ fn the_errors_of_a_rounded_scheme_are_short_decimals() {
 
 #[test]
 fn the_defects_of_lie_splitting_are_half_a_commutator() {
-    assert_snapshot!(scheme("name = lie\norder = 2", "exp(T) exp(U)").verify().text(), @"
+    assert_snapshot!(without_norm(scheme("name = lie\norder = 2", "exp(T) exp(U)").verify().text()), @"
     lie has order 1, but claims 2.
       At fixed ε: order 1, with local error O(h^2).
       For h = O(ε^σ), 0 < σ ≤ 1: order 1, with local error O(h^2/ε).
+      Effective order 2 under processing.
     The lowest-order defects, as terms of log(scheme) − log(exact flow):
       h² ⟨V'⟩_1
     ");
@@ -185,11 +197,12 @@ fn the_defects_of_lie_splitting_are_half_a_commutator() {
 
 #[test]
 fn the_report_says_that_decimals_were_rounded() {
-    assert_snapshot!(verify(SRKN11B).text(), @"
+    assert_snapshot!(without_norm(verify(SRKN11B).text()), @"
     srkn11b has order 6, as it claims.
       At fixed ε: order 6, with local error O(h^7).
       For h = O(ε^σ), 0 < σ ≤ 1: order 6, with local error O(h^7/ε).
       Its decimals were judged to their stated digits (15 or more).
+      Effective order 6 under processing, so a processor gains no order.
     ");
 }
 
@@ -197,7 +210,7 @@ fn the_report_says_that_decimals_were_rounded() {
 fn json_gives_the_order_by_which_the_scheme_is_judged() {
     let truncated = Derivation::new(Order::new(4).unwrap()).semiclassical(true);
     let source = truncated.scheme().unwrap().text();
-    assert_snapshot!(verify(&source).json(), @r#"
+    assert_snapshot!(without_norm(verify(&source).json()), @r#"
     {
       "order": 4,
       "claimed": 4,
@@ -205,11 +218,13 @@ fn json_gives_the_order_by_which_the_scheme_is_judged() {
       "semiclassical": true,
       "fixed_epsilon_order": 2,
       "semiclassical_order": 4,
+      "potential": "general",
+      "effective_order": 4,
       "defects": []
     }
     "#);
     let at_fixed_epsilon = edited(&source, "semiclassical = true", "");
-    assert_snapshot!(verify(&at_fixed_epsilon).json(), @r#"
+    assert_snapshot!(without_norm(verify(&at_fixed_epsilon).json()), @r#"
     {
       "order": 2,
       "claimed": 4,
@@ -217,6 +232,8 @@ fn json_gives_the_order_by_which_the_scheme_is_judged() {
       "semiclassical": false,
       "fixed_epsilon_order": 2,
       "semiclassical_order": 4,
+      "potential": "general",
+      "effective_order": 2,
       "defects": [
         {
           "coefficient": "1/24",
@@ -248,7 +265,7 @@ fn a_term_larger_than_one_over_epsilon_leaves_no_semiclassical_order() {
     let at_fixed_epsilon = scheme("order = 2", step).verify();
     assert_eq!(orders(&at_fixed_epsilon), (2, 0));
     assert!(at_fixed_epsilon.holds());
-    assert_snapshot!(scheme("order = 2\nsemiclassical = true", step).verify().text(), @"
+    assert_snapshot!(without_norm(scheme("order = 2\nsemiclassical = true", step).verify().text()), @"
     custom has semiclassical order 0, but claims 2.
       At fixed ε: order 2, with local error O(h^3).
       For h = O(ε^σ), 0 < σ ≤ 1: order 0, since it has terms larger than 1/ε.

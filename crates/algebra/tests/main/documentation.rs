@@ -1,7 +1,14 @@
 //! The examples in `docs/notation.md` and `docs/errata.md` do what the pages say.
 
-use super::{derivation, parsed, repository_file};
-use crate::{Basis, simplify};
+use zassenhaus_algebra::{Basis, Derivation, Order, Scheme, simplify};
+
+fn repository_file(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn parsed(source: &str) -> Scheme {
+    Scheme::parse(source).unwrap_or_else(|error| panic!("{error}"))
+}
 
 /// The contents of the fenced blocks in one language.
 fn blocks(page: &str, language: &str) -> Vec<String> {
@@ -44,7 +51,7 @@ fn the_commands_print_the_lines_shown() {
 
 #[test]
 fn the_central_exponent_is_the_one_derived() {
-    let scheme = derivation(6)
+    let scheme = Derivation::new(Order::new(6).unwrap())
         .basis(Basis::Taylor)
         .semiclassical(true)
         .scheme();

@@ -1,7 +1,5 @@
 //! `zassenhaus derive`
 
-mod error_term;
-
 use clap::{Args, ValueHint};
 
 use super::options::{Expansion, Format};
@@ -14,6 +12,7 @@ use super::{Failure, activity, scheme_argument};
 Examples:
   zassenhaus derive --order 8
   zassenhaus derive --order 6 --layout lobatto --basis moments --error-term
+  zassenhaus derive --order 8 --layout gauss --potential laser
   zassenhaus derive --order 6 --semiclassical --format latex -o mz6.tex")]
 pub(crate) struct Arguments {
     #[command(flatten)]
@@ -43,17 +42,17 @@ impl Arguments {
         let document = activity::during(title, |activity| {
             let derivation = self.expansion.derivation().layout(layout);
             let scheme = derivation.progress(|part| activity.report(part)).scheme()?;
-            activity.report("writing the formulas");
-            let document = self.format.scheme(&scheme);
             if !self.error_term {
-                return Ok::<_, Failure>(document);
+                activity.report("writing the formulas");
+                return Ok::<_, Failure>(self.format.scheme(&scheme));
             }
             activity.report("finding the leading error");
-            Ok(error_term::added(
-                &document,
-                &scheme.leading_error(),
-                self.format,
-            ))
+            let both = scheme.with_error_term();
+            Ok(match self.format {
+                Format::Text => both.text(),
+                Format::Latex => both.latex(),
+                Format::Json => both.json(),
+            })
         })?;
         self.output.write(&document)
     }
