@@ -24,6 +24,7 @@ impl Stepper for Cf6x5opt {
         6
     }
 
+    #[allow(unreachable_patterns, reason = "a later runtime may know more classes")]
     fn order_for(&self, class: PotentialClass) -> Option<u32> {
         match class {
             PotentialClass::Static => Some(6),

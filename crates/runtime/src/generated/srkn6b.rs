@@ -23,6 +23,7 @@ impl Stepper for Srkn6b {
         4
     }
 
+    #[allow(unreachable_patterns, reason = "a later runtime may know more classes")]
     fn order_for(&self, class: PotentialClass) -> Option<u32> {
         match class {
             PotentialClass::Static => Some(4),
