@@ -102,16 +102,17 @@ impl Plan {
             }
             return;
         }
-        match (stages.split_first(), direction) {
-            (None, _) => self.line.transform(values, direction),
-            (Some((stage, inner)), Forward) => {
-                stage.apply(values, Forward);
-                self.descend(values, inner, Forward);
-            }
-            (Some((stage, inner)), Inverse) => {
-                self.descend(values, inner, Inverse);
-                stage.apply(values, Inverse);
-            }
+        let Some((stage, inner)) = stages.split_first() else {
+            return self.line.transform(values, direction);
+        };
+        // An inverse undoes the stages from the last. But the axes commute, and butterflies fetch
+        // from memory in better order than rustfft does, so they meet the values first.
+        if direction == Forward || inner.is_empty() {
+            stage.apply(values, direction);
+            self.descend(values, inner, direction);
+        } else {
+            self.descend(values, inner, direction);
+            stage.apply(values, direction);
         }
     }
 }
