@@ -3,11 +3,15 @@
 //! Schemes are compared by these counts. Unlike a clock, they give the same choices on every run.
 
 use crate::kernels::fourier::is_fast_size;
+use crate::kernels::shape::Shape;
 
 /// A transform, with the passes that go with it.
-pub(crate) fn transform(points: usize) -> f64 {
-    let roughness = if is_fast_size(points) { 1.0 } else { 3.0 };
-    points as f64 * (0.3 * roughness * (points as f64).log2() + 1.5)
+pub(crate) fn transform(shape: Shape) -> f64 {
+    let of_axis = |&length: &usize| {
+        let roughness = if is_fast_size(length) { 1.0 } else { 3.0 };
+        0.3 * roughness * (length as f64).log2()
+    };
+    shape.points() as f64 * (shape.lengths().iter().map(of_axis).sum::<f64>() + 1.5)
 }
 
 /// The weights of a separable potential, from so many products with a sample and products of scalars.
@@ -33,4 +37,25 @@ pub(crate) fn pointwise_batch(quadrature: f64, terms: usize) -> f64 {
 /// So many values of fields, interpolated across a tile.
 pub(crate) fn interpolation(values: usize) -> f64 {
     values as f64
+}
+
+/// All the eigenpairs of a dense matrix.
+pub(crate) fn diagonalisation(rows: usize) -> f64 {
+    let rows = rows as f64;
+    rows * rows * (0.2 * rows + 60.0)
+}
+
+/// Into the basis of those eigenvectors, and back.
+pub(crate) fn dense_step(rows: usize) -> f64 {
+    0.8 * (rows * rows) as f64
+}
+
+/// One term of a Chebyshev series.
+pub(crate) fn chebyshev_term(shape: Shape, levels: usize) -> f64 {
+    levels as f64 * (2.0 * transform(shape) + (levels * shape.points()) as f64)
+}
+
+/// Fitting a scheme of this order to a problem. Only the long tables of order 8 take milliseconds.
+pub(crate) fn set_up(order: u32) -> f64 {
+    if order >= 8 { 1e6 } else { 1e5 }
 }

@@ -25,20 +25,28 @@ extern crate self as zassenhaus_runtime;
 // Each module uses only those before it in docs/architecture.md.
 mod control;
 mod cost;
+mod diagnose;
 mod expr;
 mod fields;
 mod generated;
 mod kernels;
+mod linear;
+mod observe;
 mod problem;
 mod propagate;
 mod report;
 mod run;
 pub mod schemes;
+mod spectral;
 pub mod stepper;
 pub mod units;
 
 pub use expr::{Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError};
+#[doc(hidden)]
+pub use kernels::fft::Plan as FftPlan;
 pub use num_complex::Complex64;
-pub use problem::{Grid, Problem};
+pub use observe::{Frame, Observable, Spectrum, Window};
+pub use problem::{Absorber, Grid, Problem};
 pub use report::{Error, Warning};
-pub use run::{Checkpoint, Frame, Run, Solution, Solver, Spectrum, Window};
+pub use run::{Checkpoint, Run, Solution, Solver};
+pub use spectral::Eigenstates;

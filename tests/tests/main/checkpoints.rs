@@ -1,7 +1,8 @@
 //! A resumed run is the unbroken run.
 
-use zassenhaus::runtime::Checkpoint;
-use zassenhaus::{Solver, schemes};
+use zassenhaus::runtime::{Checkpoint, Run};
+use zassenhaus::{Evaluated, Scheme, Solver, schemes};
+use zassenhaus_tests::build::problem;
 use zassenhaus_tests::problems::{Case, LATE_START, SHAKEN_WELL, SPLINE_PULSE, STATIC_WELL};
 
 fn checkpoint_after(solver: &Solver, advances: usize) -> Vec<u8> {
@@ -115,4 +116,57 @@ fn damage_to_any_part_of_a_checkpoint_is_noticed() {
         assert!(Checkpoint::from_bytes(&altered).is_err());
         assert!(Checkpoint::from_bytes(&bytes[..index]).is_err());
     }
+}
+
+#[test]
+fn a_scheme_that_differs_in_any_coefficient_is_refused_even_under_a_compiled_name() {
+    let stepper = |step: &str| {
+        let text = format!("name = strang\norder = 1\nT = i h eps dx^2\nstep = {step}");
+        Evaluated::new(&Scheme::parse(&text).unwrap()).unwrap()
+    };
+    let problem = LATE_START.problem();
+    let solver = |step| Solver::new(&problem).scheme(stepper(step)).steps(10);
+    let own = "exp(0.4 T) exp(-i h/eps V(1/2)) exp(0.6 T)";
+    let checkpoint = Checkpoint::from_bytes(&checkpoint_after(&solver(own), 1)).unwrap();
+    assert!(solver(own).resume(&checkpoint).is_ok());
+    for other in [
+        solver("exp(0.6 T) exp(-i h/eps V(1/2)) exp(0.4 T)"),
+        solver("exp(0.4 T) exp(-i h/eps V(1/3)) exp(0.6 T)"),
+        Solver::new(&problem),
+    ] {
+        assert!(
+            other
+                .resume(&checkpoint)
+                .unwrap_err()
+                .to_string()
+                .contains("scheme")
+        );
+    }
+}
+
+#[test]
+fn an_exact_method_and_its_samples_resume_too() {
+    let problem = problem(
+        "1e5*step(abs(x) - 1)",
+        "exp(-x^2/0.05)",
+        &[(-1.2, 1.2, 96)],
+        2.0,
+    );
+    let solver = Solver::new(&problem).sample_motion();
+    let samples = |run: &mut Run, advances: usize| {
+        let mut samples = Vec::new();
+        for _ in 0..advances {
+            run.advance().unwrap();
+            while let Some(frame) = run.next_output() {
+                samples.push((frame.time(), frame.energy()));
+            }
+        }
+        samples
+    };
+    let mut run = solver.start().unwrap();
+    samples(&mut run, 60);
+    let checkpoint = Checkpoint::from_bytes(&run.checkpoint().to_bytes()).unwrap();
+    assert_eq!(checkpoint.scheme(), "diagonalisation");
+    let rest = samples(&mut run, 200);
+    assert!(rest.len() > 50 && rest == samples(&mut solver.resume(&checkpoint).unwrap(), 200));
 }

@@ -1,10 +1,15 @@
 //! Tests that span the crates. They share one binary, which builds faster than many.
 
+mod absorbers;
 mod accuracy;
 mod allocation;
+mod cases;
 mod checkpoints;
+mod dimensions;
+mod eigenstates;
 mod evaluation;
 mod health;
+mod levels;
 mod order;
 mod outputs;
 mod paper;

@@ -1,8 +1,18 @@
-//! The error estimate, the size of the steps, and the choice of scheme.
+//! The error estimate, the size of the steps, and the choice of method.
 
-mod adaptive;
-mod choice;
-mod jitter;
+mod budget;
+mod candidates;
+mod controller;
+mod gain;
+mod method;
+mod pair;
+mod round_off;
+mod selection;
+mod stops;
 
-pub(crate) use adaptive::{Adaptive, Advance, ControlState};
-pub(crate) use choice::{Selection, candidates};
+pub(crate) use budget::ErrorBudget;
+pub(crate) use candidates::{Scales, first_choice, working_memory};
+pub(crate) use controller::{Advance, ControlState, StepController};
+pub(crate) use method::Method;
+pub(crate) use round_off::least_tolerance;
+pub(crate) use selection::Selection;

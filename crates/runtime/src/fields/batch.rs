@@ -10,12 +10,14 @@ use super::words::{Schedule, Words};
 use crate::expr::{Expr, Tape};
 use crate::kernels::buffer::Buffer;
 use crate::kernels::simd::vectorised;
-use crate::stepper::{Formulas, Functional, Monomial, Orders};
+use crate::problem::Problem;
+use crate::stepper::{Components, Functional, Monomial, Orders, Sources};
 
 /// The formulas, without what vanishes because the potential is a polynomial.
-pub(super) struct Recipe {
-    /// The number of derivatives in a row of samples, counting the potential itself.
-    pub(super) derivatives: usize,
+pub(super) struct PointFormulas {
+    /// What a row of samples holds: so many parts of the potential, and then their derivatives.
+    pub(super) functions: Vec<Expr>,
+    pub(super) parts: usize,
     pub(super) schedule: Schedule,
     /// The fractions of the step at which the scheme samples the potential.
     sample_times: Vec<f64>,
@@ -30,17 +32,40 @@ enum Reading {
     Integral(Vec<(f64, usize)>),
 }
 
-impl Recipe {
-    pub(super) fn new(potential: &Expr, formulas: &Formulas) -> Self {
-        let highest = formulas.highest_derivative();
-        let derivatives = 1 + potential
-            .degree_in_x()
-            .map_or(highest, |degree| degree.min(highest));
-        let vanishes = |orders: &Orders| orders.iter().any(|&dx| usize::from(dx) >= derivatives);
+impl PointFormulas {
+    pub(super) fn new(problem: &Problem, components: &Components) -> Self {
+        let (parts, sources) = (problem.parts(), &components.sources);
+        let mut exprs: Vec<Expr> = vec![0.0.into(); sources.len()];
+        for (index, part) in parts.iter().enumerate() {
+            let own = (sources.iter().enumerate()).filter(|(_, source)| source.part == index);
+            let (places, derivatives): (Vec<_>, Vec<_>) =
+                own.map(|(j, s)| (j, s.derivative)).unzip();
+            for (place, derivative) in places.into_iter().zip(part.expr.partials(&derivatives)) {
+                exprs[place] = derivative;
+            }
+        }
+        let mut functions = Vec::new();
+        let column = |(place, expr): (usize, Expr)| {
+            (place < parts.len() || !expr.is_zero()).then(|| {
+                functions.push(expr);
+                functions.len() as u16 - 1
+            })
+        };
+        let columns: Vec<_> = exprs.into_iter().enumerate().map(column).collect();
+        let columns_of = |sources: &Sources| -> Option<Sources> {
+            sources
+                .iter()
+                .map(|&source| columns[usize::from(source)])
+                .collect()
+        };
+
         let (mut words, mut sample_times) = (Words::default(), Vec::new());
-        let reading = |(probe, orders): &(usize, Orders)| match &formulas.probes[*probe] {
-            _ if vanishes(orders) => Reading::Integral(Vec::new()),
-            Functional::Sample(time) => {
+        let reading = |(probe, sources): &(usize, Sources)| match (
+            &components.probes[*probe],
+            columns_of(sources),
+        ) {
+            (_, None) => Reading::Integral(Vec::new()),
+            (Functional::Sample(time), Some(columns)) => {
                 let index = sample_times
                     .iter()
                     .position(|t| t == time)
@@ -48,23 +73,25 @@ impl Recipe {
                         sample_times.push(*time);
                         sample_times.len() - 1
                     });
-                Reading::Sample(index * derivatives + usize::from(orders[0]))
+                Reading::Sample(index * functions.len() + usize::from(columns[0]))
             }
-            Functional::Integral(entries) => {
+            (Functional::Integral(entries), Some(columns)) => {
                 let entry =
-                    |(weight, degrees): &(f64, Orders)| (*weight, words.intern(orders, degrees));
+                    |(weight, degrees): &(f64, Orders)| (*weight, words.intern(&columns, degrees));
                 Reading::Integral(entries.iter().map(entry).collect())
             }
         };
-        let readings = formulas.readings.iter().map(reading).collect();
-        let mut fields = formulas.fields.clone();
+        let readings = components.readings.iter().map(reading).collect();
+        let mut fields = components.fields.clone();
         for terms in &mut fields {
             terms.retain(|term| {
-                !(term.readings.iter()).any(|&r| vanishes(&formulas.readings[r as usize].1))
+                (term.readings.iter())
+                    .all(|&r| columns_of(&components.readings[r as usize].1).is_some())
             });
         }
         Self {
-            derivatives,
+            functions,
+            parts: parts.len(),
             schedule: words.into_schedule(),
             sample_times,
             readings,
@@ -90,26 +117,26 @@ pub(super) struct Scratch {
 }
 
 impl Scratch {
-    pub(super) fn new(potential: &Expr, recipe: &Recipe) -> Self {
-        let depth = recipe.schedule.depth();
+    pub(super) fn new(formulas: &PointFormulas) -> Self {
+        let depth = formulas.schedule.depth();
         Self {
-            values: Tape::new(potential, 0),
-            derivatives: Tape::new(potential, recipe.derivatives - 1),
-            samples: Buffer::zeros(recipe.sample_times.len() * recipe.derivatives),
+            values: Tape::of(&formulas.functions[..formulas.parts]),
+            derivatives: Tape::of(&formulas.functions),
+            samples: Buffer::zeros(formulas.sample_times.len() * formulas.functions.len()),
             running: Buffer::filled(depth + 1, [[1.0; LANES]; MANY]),
             products: Buffer::zeros(depth),
-            totals: Buffer::zeros(recipe.schedule.0.len()),
-            readings: Buffer::zeros(recipe.readings.len()),
-            fields: Buffer::zeros(recipe.fields.len()),
+            totals: Buffer::zeros(formulas.schedule.0.len()),
+            readings: Buffer::zeros(formulas.readings.len()),
+            fields: Buffer::zeros(formulas.fields.len()),
         }
     }
 }
 
 /// One step's work at one vector of positions.
 pub(super) struct Batch<'a> {
-    recipe: &'a Recipe,
+    formulas: &'a PointFormulas,
     scratch: &'a mut Scratch,
-    x: Lanes,
+    points: [&'a [f64]; 3],
     /// The tiles whose nodes the positions are, and the error in `V` that they may make.
     tiles: Option<(&'a Tiles, f64)>,
     is_resolved: bool,
@@ -119,15 +146,15 @@ pub(super) struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub(super) fn new(
-        recipe: &'a Recipe,
+        formulas: &'a PointFormulas,
         scratch: &'a mut Scratch,
-        x: Lanes,
+        points: [&'a [f64]; 3],
         tiles: Option<(&'a Tiles, f64)>,
     ) -> Self {
         Self {
-            recipe,
+            formulas,
             scratch,
-            x,
+            points,
             tiles,
             is_resolved: true,
             has_totals: false,
@@ -141,10 +168,15 @@ impl<'a> Batch<'a> {
             ..
         } = self.scratch;
         for (row, &fraction) in samples
-            .chunks_mut(self.recipe.derivatives)
-            .zip(&self.recipe.sample_times)
+            .chunks_mut(self.formulas.functions.len())
+            .zip(&self.formulas.sample_times)
         {
-            derivatives.derivatives(&self.x, time_of(fraction), row.as_flattened_mut(), LANES);
+            derivatives.evaluate(
+                self.points,
+                time_of(fraction),
+                row.as_flattened_mut(),
+                LANES,
+            );
             self.is_resolved &= resolves(self.tiles, &row[0]);
         }
     }
@@ -152,7 +184,7 @@ impl<'a> Batch<'a> {
     /// Computes the fields, or returns false if the tiles do not resolve the potential.
     pub(super) fn finish(self, h: f64) -> bool {
         if self.is_resolved {
-            polynomials(self.recipe, h, self.scratch);
+            polynomials(self.formulas, h, self.scratch);
         }
         self.is_resolved
     }
@@ -166,12 +198,12 @@ impl Integrand for Batch<'_> {
     fn sample(&mut self, times: &[f64], rows: &mut [f64]) {
         for (&time, row) in times
             .iter()
-            .zip(rows.chunks_mut(self.recipe.derivatives * LANES))
+            .zip(rows.chunks_mut(self.formulas.functions.len() * LANES))
         {
             if self.is_resolved {
                 self.scratch
                     .derivatives
-                    .derivatives(&self.x, time, row, LANES);
+                    .evaluate(self.points, time, row, LANES);
                 self.is_resolved = resolves(self.tiles, row);
             }
         }
@@ -182,17 +214,20 @@ impl Integrand for Batch<'_> {
             // The batch is lost, and a constant ends its quadrature soonest.
             return rows.fill(0.0);
         }
-        for (&time, row) in times.iter().zip(rows.chunks_mut(LANES)) {
-            self.scratch.values.derivatives(&self.x, time, row, LANES);
+        for (&time, row) in times
+            .iter()
+            .zip(rows.chunks_mut(self.formulas.parts * LANES))
+        {
+            self.scratch.values.evaluate(self.points, time, row, LANES);
         }
-        if self.recipe.derivatives == 1 {
+        if self.formulas.functions.len() == 1 {
             self.is_resolved = rows.chunks(LANES).all(|row| resolves(self.tiles, row));
         }
     }
 
     fn add(&mut self, panel: &Panel<'_>) {
         if self.is_resolved {
-            add_panel(self.recipe, self.scratch, panel, self.has_totals);
+            add_panel(self.formulas, self.scratch, panel, self.has_totals);
             self.has_totals = true;
         }
     }
@@ -201,15 +236,15 @@ impl Integrand for Batch<'_> {
 vectorised!(
     fn add_panel(
         simd: S,
-        recipe: &Recipe,
+        formulas: &PointFormulas,
         scratch: &mut Scratch,
         panel: &Panel<'_>,
         has_totals: bool,
     ) {
         match panel.rule.count {
-            FEW => advance_words::<S, FEW>(simd, recipe, scratch, panel, has_totals),
-            SOME => advance_words::<S, SOME>(simd, recipe, scratch, panel, has_totals),
-            _ => advance_words::<S, MANY>(simd, recipe, scratch, panel, has_totals),
+            FEW => advance_words::<S, FEW>(simd, formulas, scratch, panel, has_totals),
+            SOME => advance_words::<S, SOME>(simd, formulas, scratch, panel, has_totals),
+            _ => advance_words::<S, MANY>(simd, formulas, scratch, panel, has_totals),
         }
     }
 );
@@ -217,7 +252,7 @@ vectorised!(
 #[inline(always)]
 fn advance_words<S: Simd, const NODES: usize>(
     simd: S,
-    recipe: &Recipe,
+    formulas: &PointFormulas,
     scratch: &mut Scratch,
     panel: &Panel<'_>,
     has_totals: bool,
@@ -228,14 +263,14 @@ fn advance_words<S: Simd, const NODES: usize>(
         &mut *scratch.products,
         &mut *scratch.totals,
     );
-    for visit in &recipe.schedule.0 {
+    for visit in &formulas.schedule.0 {
         let (products, legendre) = (&mut products[visit.depth], &panel.legendre[visit.degree]);
         if visit.is_new_source {
             for j in 0..NODES {
                 products[j] = product(
                     simd,
                     &running[visit.depth][j],
-                    &samples[j * recipe.derivatives + visit.source],
+                    &samples[j * formulas.functions.len() + visit.source],
                 );
             }
         }
@@ -268,9 +303,9 @@ fn advance_words<S: Simd, const NODES: usize>(
 
 vectorised!(
     /// From the words to the readings, and from those to the fields.
-    fn polynomials(simd: S, recipe: &Recipe, h: f64, scratch: &mut Scratch) {
+    fn polynomials(simd: S, formulas: &PointFormulas, h: f64, scratch: &mut Scratch) {
         let (readings, totals) = (&mut *scratch.readings, &*scratch.totals);
-        for (values, reading) in readings.iter_mut().zip(&recipe.readings) {
+        for (values, reading) in readings.iter_mut().zip(&formulas.readings) {
             *values = match reading {
                 Reading::Sample(index) => scratch.samples[*index],
                 Reading::Integral(entries) => {
@@ -282,7 +317,7 @@ vectorised!(
                 }
             };
         }
-        for (values, terms) in scratch.fields.iter_mut().zip(&recipe.fields) {
+        for (values, terms) in scratch.fields.iter_mut().zip(&formulas.fields) {
             *values = [0.0; LANES];
             for terms in terms.chunk_by(|a, b| a.h == b.h) {
                 let power = h.powi(terms[0].h.into());

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::batch::{Batch, Recipe, Scratch};
+use super::batch::{Batch, PointFormulas, Scratch};
 use super::lanes::{LANES, Lanes};
 use super::quadrature::{Columns, Quadrature};
 use super::span::{Span, sample_time};
@@ -12,18 +12,18 @@ use crate::cost;
 use crate::kernels::buffer::Buffer;
 use crate::kernels::pieces::PerThread;
 use crate::problem::Analysis;
-use crate::problem::Grid;
 use crate::problem::Problem;
+use crate::problem::{Coordinates, Grid};
 use crate::report::StepReport;
-use crate::stepper::Formulas;
+use crate::stepper::Components;
 
-pub(crate) struct Pointwise {
+pub(super) struct Pointwise {
     grid: Grid,
     epsilon: f64,
     may_jump: bool,
-    /// None if the potential has a kink, or the grid is too coarse to gain.
+    /// Only for a smooth scalar potential, on a line that is fine enough to gain.
     tiles: Option<Tiles>,
-    recipe: Recipe,
+    formulas: PointFormulas,
     workers: PerThread<Worker>,
 }
 
@@ -31,30 +31,35 @@ struct Worker {
     quadrature: Quadrature,
     scratch: Scratch,
     strips: Buffer<Lanes>,
+    coordinates: Coordinates,
 }
 
 impl Pointwise {
     pub(super) fn new(
         problem: &Problem,
         analysis: &Analysis,
-        formulas: &Formulas,
+        components: &Components,
         nodes: Option<usize>,
     ) -> Self {
-        let recipe = Recipe::new(&problem.potential, formulas);
-        let tiles = analysis
-            .kink
-            .is_none()
-            .then(|| Tiles::fitting(problem))
-            .flatten();
+        let formulas = PointFormulas::new(problem, components);
+        let tiles = match problem.parts() {
+            [only] if problem.grid.dimensions() == 1 && analysis.kink.is_none() => {
+                Tiles::fitting(problem, &only.expr)
+            }
+            _ => None,
+        };
         let worker = || {
             let columns = Columns {
-                count: recipe.derivatives * LANES,
-                influence: vec![1.0 / problem.epsilon; LANES],
-                degree: recipe.schedule.highest_degree(|derivative| derivative == 0),
+                count: formulas.functions.len() * LANES,
+                influence: vec![1.0 / problem.epsilon; formulas.parts * LANES],
+                degree: formulas
+                    .schedule
+                    .highest_degree(|column| column < formulas.parts),
             };
             Worker {
-                quadrature: Quadrature::new(analysis, &recipe.schedule, columns, nodes),
-                scratch: Scratch::new(&problem.potential, &recipe),
+                quadrature: Quadrature::new(analysis, &formulas.schedule, columns, nodes),
+                coordinates: Coordinates::new(&problem.grid),
+                scratch: Scratch::new(&formulas),
                 strips: tiles.as_ref().map_or(Buffer::zeros(0), Tiles::scratch),
             }
         };
@@ -64,7 +69,7 @@ impl Pointwise {
             may_jump: !analysis.breaks.is_empty(),
             workers: PerThread::new(problem.grid.points(), worker),
             tiles,
-            recipe,
+            formulas,
         }
     }
 
@@ -79,7 +84,7 @@ impl Pointwise {
                 tiles.nodes(&self.grid, piece.range.start + start),
                 start..start + tiles.length(),
             );
-            let Some(own) = self.evaluate(worker, x, Some(tiles), span) else {
+            let Some(own) = self.evaluate(worker, [&x, &[], &[]], Some(tiles), span) else {
                 report = report.worst(self.fill_directly(worker, &mut piece, range, span));
                 continue;
             };
@@ -106,9 +111,16 @@ impl Pointwise {
         let (first, last) = (piece.range.start, piece.range.end - 1);
         let mut report = StepReport::default();
         for start in (range.start / LANES * LANES..range.end).step_by(LANES) {
-            let x =
-                std::array::from_fn(|lane| self.grid.position((first + start + lane).min(last)));
-            report = report.worst(self.evaluate(worker, x, None, span).unwrap_or_default());
+            let block = first + start..(first + start + LANES).min(last + 1);
+            // The last point fills out the last vector.
+            let padded = |x: &[f64]| -> Lanes {
+                std::array::from_fn(|lane| x.get(lane).or(x.last()).copied().unwrap_or(0.0))
+            };
+            let points = worker.coordinates.of(block).map(padded);
+            report = report.worst(
+                self.evaluate(worker, points.each_ref().map(|x| &x[..]), None, span)
+                    .unwrap_or_default(),
+            );
             for (index, values) in worker.scratch.fields.iter().enumerate() {
                 piece.field(index)[start..start + LANES].copy_from_slice(values);
             }
@@ -116,22 +128,22 @@ impl Pointwise {
         report
     }
 
-    /// Computes the fields at `x`, unless those are the nodes of a tile that fails to resolve `V`.
+    /// Computes the fields at `points`, unless those are the nodes of a tile that fails to resolve `V`.
     fn evaluate(
         &self,
         worker: &mut Worker,
-        x: Lanes,
+        points: [&[f64]; 3],
         tiles: Option<&Tiles>,
         span: Span,
     ) -> Option<StepReport> {
         let tiles = tiles.map(|tiles| (tiles, span.tolerance * self.epsilon / span.h.abs()));
-        let mut batch = Batch::new(&self.recipe, &mut worker.scratch, x, tiles);
+        let mut batch = Batch::new(&self.formulas, &mut worker.scratch, points, tiles);
         batch.take_samples(|fraction| sample_time(fraction, span.t, span.h, self.may_jump));
         let mut report = StepReport::default();
-        if !self.recipe.schedule.0.is_empty() {
+        if !self.formulas.schedule.0.is_empty() {
             report = worker.quadrature.integrate(span, &mut batch);
         }
-        report.effort = cost::pointwise_batch(report.effort, self.recipe.terms());
+        report.effort = cost::pointwise_batch(report.effort, self.formulas.terms());
         batch.finish(span.h).then_some(report)
     }
 }

@@ -1,12 +1,17 @@
-//! The x-derivatives of each mode of a separable potential, computed once.
+//! The derivatives in space of each mode of a separable potential, computed once.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::lanes::{LANES, Lanes};
-use crate::expr::{Expr, Tape};
+use crate::expr::Expr;
 use crate::kernels::buffer::Buffer;
+use crate::kernels::pieces::PIECE;
 use crate::kernels::vector;
-use crate::problem::Grid;
+use crate::problem::{Analysis, Grid, Sampler};
+use crate::stepper::Source;
 
-/// One x-derivative of one mode.
+/// One derivative of one mode.
 #[derive(Clone, Copy)]
 pub(super) enum Profile {
     Constant(f64),
@@ -14,9 +19,48 @@ pub(super) enum Profile {
     Array(u32),
 }
 
+/// Which derivatives of which modes do not vanish, and which of those need arrays.
+pub(super) struct Inventory {
+    /// For each source, its modes. Mode 0 is static, and the others are numbered through the parts.
+    pub(super) by_source: Vec<Vec<(u8, Profile)>>,
+    pub(super) arrays: Vec<Expr>,
+}
+
+impl Inventory {
+    /// Returns nothing if the modes are too many to number.
+    pub(super) fn new(analysis: &Analysis, sources: &[Source]) -> Option<Self> {
+        let (mut by_source, mut arrays) = (vec![Vec::new(); sources.len()], Vec::new());
+        let (mut known, mut numbers) = (FxHashMap::default(), 1..=u8::MAX);
+        for (part, separated) in analysis.parts.iter().enumerate() {
+            let own = (sources.iter().enumerate()).filter(|(_, source)| source.part == part);
+            let (places, derivatives): (Vec<_>, Vec<_>) =
+                own.map(|(j, s)| (j, s.derivative)).unzip();
+            let moving = separated
+                .modes
+                .iter()
+                .map(|mode| Some((numbers.next()?, &mode.space)));
+            for mode in [Some((0, &separated.fixed))].into_iter().chain(moving) {
+                let (mode, space) = mode?;
+                for (&place, derivative) in places.iter().zip(space.partials(&derivatives)) {
+                    let profile = match derivative.as_constant() {
+                        Some(0.0) => continue,
+                        Some(value) => Profile::Constant(value),
+                        None => {
+                            Profile::Array(*known.entry(derivative.digest()).or_insert_with(|| {
+                                arrays.push(derivative);
+                                arrays.len() as u32 - 1
+                            }))
+                        }
+                    };
+                    by_source[place].push((mode, profile));
+                }
+            }
+        }
+        Some(Self { by_source, arrays })
+    }
+}
+
 pub(super) struct Profiles {
-    /// By mode and order. Derivatives past the end vanish.
-    pub(super) by_mode: Vec<Vec<Profile>>,
     /// The largest absolute value in each array.
     pub(super) sizes: Vec<f64>,
     /// For each block of points, each array in turn. One stream is kinder to the cache than many.
@@ -24,45 +68,49 @@ pub(super) struct Profiles {
 }
 
 impl Profiles {
-    pub(super) fn new(spaces: &[&Expr], grid: &Grid, highest: usize) -> Self {
-        // The top derivative of a polynomial is a constant, and needs no array.
-        let counts = |space: &Expr| match space.degree_in_x() {
-            Some(degree) if degree <= highest => (degree + 1, degree),
-            _ => (highest + 1, highest + 1),
-        };
-        let arrays: usize = spaces.iter().map(|space| counts(space).1).sum();
-        let mut blocks = Buffer::<Lanes>::zeros(arrays * grid.points().div_ceil(LANES));
-        let (mut by_mode, mut sizes) = (Vec::new(), Vec::new());
-        for space in spaces {
-            let (derivatives, varying) = counts(space);
-            let mut tape = Tape::new(space, derivatives - 1);
-            let mut rows = vec![[0.0; LANES]; derivatives];
-            let mut largest = vec![[0.0_f64; LANES]; varying];
-            let needed = if varying == 0 { 1 } else { grid.points() };
-            for (block, start) in (0..needed).step_by(LANES).enumerate() {
-                let x: Lanes = std::array::from_fn(|lane| {
-                    grid.position((start + lane).min(grid.points() - 1))
-                });
-                tape.derivatives(&x, 0.0, rows.as_flattened_mut(), LANES);
-                blocks[block * arrays + sizes.len()..][..varying].copy_from_slice(&rows[..varying]);
-                vector::keep_largest(largest.as_flattened_mut(), rows.as_flattened());
+    pub(super) fn new(arrays: &[Expr], grid: &Grid) -> Self {
+        let (count, points) = (arrays.len(), grid.points());
+        let mut blocks = Buffer::<Lanes>::zeros(count * points.div_ceil(LANES));
+        let sampler = Sampler::new(arrays, grid);
+        let of_piece = |(piece, blocks): (usize, &mut [Lanes])| {
+            let (mut sampler, mut largest) = (sampler.clone(), vec![[0.0; LANES]; count]);
+            for (block, start) in blocks
+                .chunks_mut(count.max(1))
+                .zip((piece * PIECE..).step_by(LANES))
+            {
+                sampler.evaluate(
+                    start..points.min(start + LANES),
+                    0.0,
+                    block.as_flattened_mut(),
+                    LANES,
+                );
+                vector::keep_largest(largest.as_flattened_mut(), block.as_flattened());
             }
-            let stored =
-                (sizes.len()..sizes.len() + varying).map(|array| Profile::Array(array as u32));
-            let top = rows[varying..].iter().map(|row| Profile::Constant(row[0]));
-            by_mode.push(stored.chain(top).collect());
-            sizes.extend(largest.iter().map(|lanes| vector::extremes(lanes).1));
-        }
+            largest
+        };
+        let merge = |mut a: Vec<Lanes>, b: Vec<Lanes>| {
+            vector::keep_largest(a.as_flattened_mut(), b.as_flattened());
+            a
+        };
+        let largest = if points <= PIECE || count == 0 {
+            Some(of_piece((0, &mut blocks)))
+        } else {
+            let pieces = blocks.par_chunks_mut(count * PIECE / LANES).enumerate();
+            pieces.map(of_piece).reduce_with(merge)
+        };
+        let sizes = largest
+            .iter()
+            .flatten()
+            .map(|lanes| vector::extremes(lanes).1);
         Self {
-            by_mode,
-            sizes,
+            sizes: sizes.collect(),
             blocks,
         }
     }
 
-    /// The largest absolute value of a mode itself.
-    pub(super) fn size_of_mode(&self, mode: usize) -> f64 {
-        match self.by_mode[mode][0] {
+    /// The largest absolute value.
+    pub(super) fn size(&self, profile: Profile) -> f64 {
+        match profile {
             Profile::Constant(value) => value.abs(),
             Profile::Array(array) => self.sizes[array as usize],
         }

@@ -1,26 +1,27 @@
 //! Fields of a classical scheme, which are sums of values of the potential at a few times.
 
 use super::span::sample_time;
-use super::store::Fields;
+use super::store::Store;
 use crate::cost;
-use crate::expr::{Expr, Tape};
+use crate::expr::{Expr, Separated};
 use crate::kernels::buffer::Buffer;
 use crate::kernels::pieces::{PIECE, PerThread};
 use crate::kernels::vector;
-use crate::problem::Analysis;
-use crate::problem::Problem;
+use crate::problem::{Analysis, Problem, Sampler, values_on};
 use crate::report::StepReport;
-use crate::stepper::{Formulas, Functional};
+use crate::stepper::{Components, Functional};
 
-pub(crate) struct Sampled {
-    x: Vec<f64>,
-    /// The part of the potential that does not change, unless it is zero.
-    fixed: Option<Buffer<f64>>,
-    /// Each time, or none for the constant 1, with the field, coefficient and power of `h` of each use.
-    samples: Vec<(Option<f64>, Vec<Use>)>,
+pub(super) struct Sampled {
+    /// What does not change of each part of the potential, unless that is zero.
+    fixed: Vec<Option<Vec<f64>>>,
+    samples: Vec<(Sample, Vec<Use>)>,
     may_jump: bool,
-    scratch: PerThread<(Tape, Buffer<f64>)>,
+    /// For what changes of each part.
+    scratch: PerThread<(Vec<Sampler>, Buffer<f64>)>,
 }
+
+/// A fraction of the step and a part of the potential, or none for the constant 1.
+type Sample = Option<(f64, usize)>;
 
 struct Use {
     field: usize,
@@ -30,59 +31,62 @@ struct Use {
 
 impl Sampled {
     /// Returns nothing if a term has an integral, a derivative or a product.
-    pub(super) fn new(problem: &Problem, analysis: &Analysis, formulas: &Formulas) -> Option<Self> {
-        let mut samples: Vec<(Option<f64>, Vec<Use>)> = Vec::new();
-        for (field, terms) in formulas.fields.iter().enumerate() {
+    pub(super) fn new(
+        problem: &Problem,
+        analysis: &Analysis,
+        components: &Components,
+    ) -> Option<Self> {
+        let plain_sample = |reading: u32| {
+            let (probe, sources) = &components.readings[reading as usize];
+            let source = components.sources[usize::from(sources[0])];
+            match components.probes[*probe] {
+                Functional::Sample(time) if source.derivative == [0; 3] => {
+                    Some((time, source.part))
+                }
+                _ => None,
+            }
+        };
+        let mut samples: Vec<(Sample, Vec<Use>)> = Vec::new();
+        for (field, terms) in components.fields.iter().enumerate() {
             for term in terms {
-                let time = match term.readings[..] {
+                let sample = match term.readings[..] {
                     [] => None,
-                    [reading] => match &formulas.readings[reading as usize] {
-                        (probe, orders) if orders[..] == [0] => match formulas.probes[*probe] {
-                            Functional::Sample(time) => Some(time),
-                            Functional::Integral(_) => return None,
-                        },
-                        _ => return None,
-                    },
+                    [reading] => Some(plain_sample(reading)?),
                     _ => return None,
                 };
-                let index = samples
-                    .iter()
-                    .position(|sample| sample.0 == time)
-                    .unwrap_or_else(|| {
-                        samples.push((time, Vec::new()));
-                        samples.len() - 1
-                    });
-                samples[index].1.push(Use {
+                let each = Use {
                     field,
                     coefficient: term.coefficient,
                     h: term.h,
-                });
+                };
+                match samples.iter_mut().find(|known| known.0 == sample) {
+                    Some(known) => known.1.push(each),
+                    None => samples.push((sample, vec![each])),
+                }
             }
         }
 
-        let (parts, x) = (&analysis.parts, problem.grid.positions());
-        let fixed = (!parts.fixed.is_zero()).then(|| {
-            let mut values = Buffer::zeros(x.len());
-            Tape::new(&parts.fixed, 0).derivatives(&x, 0.0, &mut values, x.len());
-            values
-        });
-        let modes = parts.modes.iter().map(|mode| &mode.time * &mode.space);
-        let changing = modes.chain(parts.rest.clone()).reduce(|a, b| a + b);
-        let tape = Tape::new(&changing.unwrap_or_else(|| Expr::from(0.0)), 0);
+        let grid = &problem.grid;
+        let fixed =
+            |part: &Separated| (!part.fixed.is_zero()).then(|| values_on(grid, &part.fixed, 0.0));
+        let changing = |part: &Separated| {
+            let modes = part.modes.iter().map(|mode| &mode.time * &mode.space);
+            Sampler::new(&[modes.chain(part.rest.clone()).sum::<Expr>()], grid)
+        };
+        let samplers: Vec<_> = analysis.parts.iter().map(changing).collect();
         Some(Self {
-            scratch: PerThread::new(x.len(), || {
-                (tape.clone(), Buffer::zeros(x.len().min(PIECE)))
+            scratch: PerThread::new(grid.points(), || {
+                (samplers.clone(), Buffer::zeros(grid.points().min(PIECE)))
             }),
-            x,
-            fixed,
+            fixed: analysis.parts.iter().map(fixed).collect(),
             samples,
             may_jump: !analysis.breaks.is_empty(),
         })
     }
 
-    pub(super) fn evaluate(&self, fields: &mut Fields, t: f64, h: f64) -> StepReport {
-        fields.fill(|mut piece| {
-            let (tape, values) = &mut *self.scratch.get();
+    pub(super) fn evaluate(&self, store: &mut Store, t: f64, h: f64) -> StepReport {
+        store.fill(|mut piece| {
+            let (samplers, values) = &mut *self.scratch.get();
             let range = piece.range.clone();
             let values = &mut values[..range.len()];
             let mut report = StepReport {
@@ -90,10 +94,11 @@ impl Sampled {
                 ..StepReport::default()
             };
             piece.values.fill(0.0);
-            for (time, uses) in &self.samples {
-                if let Some(time) = time.map(|time| sample_time(time, t, h, self.may_jump)) {
-                    tape.derivatives(&self.x[range.clone()], time, values, range.len());
-                    if let Some(fixed) = &self.fixed {
+            for (sample, uses) in &self.samples {
+                if let Some((time, part)) = *sample {
+                    let time = sample_time(time, t, h, self.may_jump);
+                    samplers[part].evaluate(range.clone(), time, values, 0);
+                    if let Some(fixed) = &self.fixed[part] {
                         vector::add_real(values, 1.0, &fixed[range.clone()]);
                     }
                     if !values[0].is_finite() {

@@ -1,21 +1,23 @@
 //! Fields for `V = Σ f_j(t) V_j(x)`: scalar weights from the `f_j`, then one pass over the grid.
 
-use super::lanes::{LANES, Lanes, add_scaled, product};
-use super::profiles::Profiles;
+use std::ops::Range;
+
+use super::lanes::{LANES, Lanes};
+use super::profiles::{Inventory, Profiles};
 use super::quadrature::{Columns, Quadrature};
 use super::signals::Signals;
 use super::span::{Span, sample_time};
 use super::specialise::{self, Link, Product, Scalar};
-use super::store::{Fields, Piece};
+use super::store::Store;
+use super::sweep::{self, Plan, Prefixes};
 use crate::cost;
 use crate::expr::Tape;
 use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::PerThread;
-use crate::kernels::simd::vectorised;
-use crate::problem::Analysis;
-use crate::problem::Problem;
+use crate::kernels::pieces::{PIECE, PerThread};
+use crate::kernels::shape::{AXES, MultiIndex};
+use crate::problem::{Analysis, Problem};
 use crate::report::StepReport;
-use crate::stepper::Formulas;
+use crate::stepper::Components;
 
 /// Beyond this the expansion outgrows the work of integrating at each point.
 const MOST_PRODUCTS_PER_TERM: usize = 60;
@@ -23,12 +25,18 @@ const MOST_PRODUCTS_PER_TERM: usize = 60;
 /// The share of the tolerance that one neglected shape may use.
 const NEGLIGIBLE: f64 = 0.05;
 
-pub(crate) struct Separable {
+/// A phase with more shapes than this is stored, since it shares many with the others. On a large
+/// grid, memory costs as much as ten times more shapes would.
+pub(super) const FEW_SHAPES: usize = 8;
+
+pub(super) struct Separable {
     profiles: Profiles,
     shapes: Vec<Link>,
     slots: Vec<(usize, usize)>,
-    /// For each slot, the largest value of its shape, and the power of `P` that goes with it.
-    bounds: Vec<(f64, i32)>,
+    /// For each slot, the largest value of its shape.
+    bounds: Vec<f64>,
+    /// For each field, the power of `P` that goes with it, and whether it is stored.
+    fields: Vec<(MultiIndex, bool)>,
     scalars: Vec<Scalar>,
     monomials: Vec<Link>,
     products: Vec<Product>,
@@ -39,118 +47,138 @@ pub(crate) struct Separable {
     monomial_values: Vec<f64>,
     weights: Vec<f64>,
     plan: Plan,
-    /// The step and tolerance for which the fields of a static potential still hold.
-    evaluated_for: Option<[f64; 2]>,
-    highest_wave_number: f64,
-    scratch: PerThread<Buffer<Lanes>>,
-}
-
-/// The part of the pass over the grid that matters in this step.
-struct Plan {
     is_needed: Vec<bool>,
-    /// The shapes that others extend, parents first. The rest are multiplied out as they are used.
-    shapes: Vec<(usize, Link)>,
-    /// Weights and shapes, where none stands for the constant 1.
-    terms: Vec<(f64, Option<Link>)>,
-    /// The fields to write, each with its range of `terms`.
-    fields: Vec<(usize, std::ops::Range<usize>)>,
+    highest_wave_numbers: Vec<f64>,
+    scratch: PerThread<Buffer<Lanes>>,
 }
 
 impl Separable {
     pub(super) fn new(
         problem: &Problem,
         analysis: &Analysis,
-        formulas: &Formulas,
+        components: &Components,
         nodes: Option<usize>,
     ) -> Option<Self> {
-        let parts = &analysis.parts;
-        if parts.rest.is_some() {
+        if !analysis.is_separable() {
             return None;
         }
-        let moving = parts.modes.iter().map(|mode| &mode.space);
-        let spaces: Vec<_> = [&parts.fixed].into_iter().chain(moving).collect();
-        let profiles = Profiles::new(&spaces, &problem.grid, formulas.highest_derivative());
-        let terms: usize = formulas.fields.iter().map(Vec::len).sum();
-        let expansion = specialise::expand(
-            formulas,
-            &profiles.by_mode,
-            MOST_PRODUCTS_PER_TERM * (terms + 20),
-        )?;
+        let inventory = Inventory::new(analysis, &components.sources)?;
+        let terms: usize = components.fields.iter().map(Vec::len).sum();
+        let most = MOST_PRODUCTS_PER_TERM * (terms + 20);
+        let expansion = specialise::expand(components, &inventory.by_source, most)?;
+        let profiles = Profiles::new(&inventory.arrays, &problem.grid);
 
+        let (shapes, slots) = (expansion.shapes.links, expansion.slots);
         let mut shape_sizes = vec![1.0];
-        for shape in &expansion.shapes.links[1..] {
+        for shape in &shapes[1..] {
             shape_sizes.push(shape_sizes[shape.parent] * profiles.sizes[shape.factor]);
         }
-        let powers = formulas.powers();
-        let bound = |&(field, shape): &(usize, usize)| (shape_sizes[shape], powers[field] as i32);
-        let mode_sizes = (1..spaces.len())
-            .map(|mode| profiles.size_of_mode(mode) / problem.epsilon)
+        let mut counts = vec![0; components.fields.len()];
+        slots.iter().for_each(|&(field, _)| counts[field] += 1);
+        let few = if problem.grid.points() > PIECE {
+            10 * FEW_SHAPES
+        } else {
+            FEW_SHAPES
+        };
+        let fields: Vec<_> = (components.powers().into_iter().zip(counts))
+            .map(|(powers, count)| (powers.unwrap_or_default(), powers.is_some() || count > few))
             .collect();
 
+        let modes = analysis.parts.iter().flat_map(|part| &part.modes);
+        let tapes: Vec<_> = modes
+            .map(|mode| Tape::of(std::slice::from_ref(&mode.time)))
+            .collect();
+        let mut influence = vec![0.0; tapes.len()];
+        let undifferentiated = inventory.by_source[..analysis.parts.len()].iter().flatten();
+        for &(mode, profile) in undifferentiated.filter(|(mode, _)| *mode > 0) {
+            influence[usize::from(mode) - 1] = profiles.size(profile) / problem.epsilon;
+        }
         let schedule = expansion.reducer.words.into_schedule();
         let columns = Columns {
-            count: parts.modes.len(),
-            influence: mode_sizes,
+            count: tapes.len(),
+            influence,
             degree: schedule.highest_degree(|_| true),
         };
-        let tapes = parts.modes.iter().map(|mode| Tape::new(&mode.time, 0));
-        let (shapes, slots) = (expansion.shapes.links, expansion.slots);
+        let room = |&(_, is_stored): &(_, bool)| {
+            Prefixes::with_capacity(if is_stored { 0 } else { shapes.len() })
+        };
         Some(Self {
             quadrature: Quadrature::new(analysis, &schedule, columns, nodes),
-            signals: Signals::new(tapes.collect(), schedule),
+            signals: Signals::new(tapes, schedule),
             may_jump: !analysis.breaks.is_empty(),
             scalar_values: vec![0.0; expansion.scalars.len()],
             weights: vec![0.0; slots.len()],
             plan: Plan {
-                is_needed: vec![false; shapes.len()],
-                shapes: Vec::with_capacity(shapes.len()),
                 terms: Vec::with_capacity(slots.len()),
-                fields: Vec::with_capacity(formulas.fields.len()),
+                fields: vec![0..0; fields.len()],
+                stored: Vec::with_capacity(fields.len()),
+                shared: Prefixes::with_capacity(shapes.len()),
+                own: fields.iter().map(room).collect(),
             },
-            evaluated_for: None,
-            highest_wave_number: problem.grid.highest_wave_number(),
+            is_needed: vec![false; shapes.len()],
+            highest_wave_numbers: problem
+                .grid
+                .axes()
+                .map(|axis| axis.highest_wave_number())
+                .collect(),
             scratch: PerThread::new(problem.grid.points(), || {
                 Buffer::filled(shapes.len(), [1.0; LANES])
             }),
-            bounds: slots.iter().map(bound).collect(),
+            bounds: slots.iter().map(|&(_, shape)| shape_sizes[shape]).collect(),
             scalars: expansion.scalars,
             monomial_values: vec![1.0; expansion.monomials.links.len()],
             monomials: expansion.monomials.links,
             products: expansion.products,
+            fields,
             profiles,
             shapes,
             slots,
         })
     }
 
+    pub(super) fn stored_fields(&self) -> Vec<bool> {
+        self.fields.iter().map(|field| field.1).collect()
+    }
+
     pub(super) fn evaluate(
         &mut self,
-        fields: &mut Fields,
+        store: &mut Store,
         span: Span,
-        wave_number: f64,
+        wave_numbers: [f64; AXES],
     ) -> StepReport {
-        fields.is_static = self.signals.tapes.is_empty();
-        // Fields that are kept for many steps must suit any state.
-        let k = if fields.is_static {
-            self.highest_wave_number
-        } else {
-            wave_number.min(self.highest_wave_number)
-        };
-        let key = [span.h, span.tolerance];
-        if fields.is_static && self.evaluated_for.replace(key) == Some(key) {
-            return StepReport::default();
-        }
         let mut report = self.read_scalars(span);
         self.weigh();
-        self.choose_terms(fields, span.tolerance, k);
-        fields.fill(|piece| {
-            sweep(&self.plan, &self.profiles, &mut self.scratch.get(), piece);
-            StepReport::default()
-        });
-        let passes = 2 * (self.plan.shapes.len() + self.plan.fields.len()) + self.plan.terms.len();
+        self.choose_terms(store, span.tolerance, wave_numbers);
+        let plan = &self.plan;
+        if !plan.stored.is_empty() {
+            store.fill(|piece| {
+                sweep::store(plan, &self.profiles, &mut self.scratch.get(), piece);
+                StepReport::default()
+            });
+        }
+        let prefixes: usize = plan
+            .own
+            .iter()
+            .chain([&plan.shared])
+            .map(|list| list.0.len())
+            .sum();
+        let operations = 2 * (prefixes + plan.stored.len()) + plan.terms.len();
         report.effort = cost::separable_weights(report.effort, self.products.len())
-            + cost::array_operations(passes, fields.points);
+            + cost::array_operations(operations, store.points);
         report
+    }
+
+    /// Adds a field that is not stored.
+    pub(super) fn add_to(&self, field: usize, range: Range<usize>, out: &mut [f64]) {
+        let (first, out) = (range.start / LANES, &mut out[..range.len()]);
+        sweep::add(
+            &self.plan,
+            &self.profiles,
+            &mut self.scratch.get(),
+            field,
+            first,
+            out,
+        );
     }
 
     fn read_scalars(&mut self, span: Span) -> StepReport {
@@ -194,79 +222,58 @@ impl Separable {
         }
     }
 
-    fn choose_terms(&mut self, fields: &mut Fields, tolerance: f64, wave_number: f64) {
-        let plan = &mut self.plan;
-        plan.terms.clear();
-        plan.fields.clear();
-        plan.is_needed.fill(false);
-        fields.is_zero.fill(true);
+    fn choose_terms(&mut self, store: &mut Store, tolerance: f64, wave_numbers: [f64; AXES]) {
+        let Plan {
+            terms,
+            fields,
+            stored,
+            shared,
+            own,
+        } = &mut self.plan;
+        terms.clear();
+        stored.clear();
+        store.is_zero.fill(true);
         let mut slot = 0;
         for slots in self.slots.chunk_by(|a, b| a.0 == b.0) {
-            let (field, first) = (slots[0].0, plan.terms.len());
-            let negligible = NEGLIGIBLE * tolerance / wave_number.powi(self.bounds[slot].1);
+            let (field, first) = (slots[0].0, terms.len());
+            let (powers, is_stored) = self.fields[field];
+            let axes = self
+                .highest_wave_numbers
+                .iter()
+                .zip(wave_numbers)
+                .zip(powers);
+            let size: f64 = axes
+                .map(|((highest, k), power)| highest.min(k).powi(power.into()))
+                .product();
             for &(_, shape) in slots {
                 // NaN must not count as negligible.
-                let is_negligible = self.weights[slot].abs() * self.bounds[slot].0 <= negligible;
+                let is_negligible =
+                    self.weights[slot].abs() * self.bounds[slot] <= NEGLIGIBLE * tolerance / size;
                 if !is_negligible {
-                    plan.terms.push((
+                    terms.push((
                         self.weights[slot],
                         (shape > 0).then_some(self.shapes[shape]),
                     ));
-                    plan.is_needed[self.shapes[shape].parent] = true;
                 }
                 slot += 1;
             }
-            let terms = &plan.terms[first..];
-            let twin = plan
-                .fields
-                .iter()
-                .find(|(_, range)| plan.terms[range.clone()] == *terms);
-            fields.is_zero[field] = terms.is_empty();
-            fields.twins[field] = twin.map_or(field, |twin| twin.0);
-            if twin.is_none() && !terms.is_empty() {
-                plan.fields.push((field, first..plan.terms.len()));
+            fields[field] = first..terms.len();
+            let is_twin = |&other: &usize| {
+                !store.is_zero[other]
+                    && self.fields[other].1 == is_stored
+                    && terms[fields[other].clone()] == terms[first..]
+            };
+            store.twins[field] = (0..fields.len()).find(is_twin).unwrap_or(field);
+            store.is_zero[field] = fields[field].is_empty();
+            if !is_stored {
+                own[field].find(terms[first..].iter(), &self.shapes, &mut self.is_needed);
+            } else if store.twins[field] == field && !store.is_zero[field] {
+                stored.push(field);
             }
         }
-        for (index, shape) in self.shapes.iter().enumerate().rev() {
-            plan.is_needed[shape.parent] |= plan.is_needed[index];
-        }
-        plan.shapes.clear();
-        let shapes = self.shapes.iter().copied().enumerate().skip(1);
-        plan.shapes
-            .extend(shapes.filter(|&(index, _)| plan.is_needed[index]));
+        let stored_terms = stored
+            .iter()
+            .flat_map(|&field| &terms[fields[field].clone()]);
+        shared.find(stored_terms, &self.shapes, &mut self.is_needed);
     }
 }
-
-vectorised!(
-    fn sweep(simd: S, plan: &Plan, profiles: &Profiles, shapes: &mut [Lanes], piece: Piece<'_>) {
-        let mut piece = piece;
-        for (offset, block) in
-            (piece.range.start / LANES..piece.range.end.div_ceil(LANES)).enumerate()
-        {
-            let arrays = profiles.block(block);
-            for &(index, Link { parent, factor }) in &plan.shapes {
-                shapes[index] = product(simd, &shapes[parent], &arrays[factor]);
-            }
-            for (field, range) in &plan.fields {
-                let mut sum = [0.0; LANES];
-                for &(weight, shape) in &plan.terms[range.clone()] {
-                    match shape {
-                        None => add_scaled(simd, &mut sum, weight, &shapes[0]),
-                        Some(Link { parent: 0, factor }) => {
-                            add_scaled(simd, &mut sum, weight, &arrays[factor])
-                        }
-                        Some(Link { parent, factor }) => {
-                            add_scaled(
-                                simd,
-                                &mut sum,
-                                weight,
-                                &product(simd, &shapes[parent], &arrays[factor]),
-                            );
-                        }
-                    }
-                }
-                piece.field(*field)[offset * LANES..][..LANES].copy_from_slice(&sum);
-            }
-        }
-    }
-);

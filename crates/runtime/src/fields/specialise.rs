@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::profiles::Profile;
 use super::statics::{Reducer, STATIC, Weighted};
-use crate::stepper::{Formulas, Functional, Monomial, Orders};
+use crate::stepper::{Components, Functional, Monomial, Orders};
 
 pub(super) enum Scalar {
     /// This power of the step.
@@ -77,7 +77,7 @@ pub(super) struct Expansion {
     /// Products of scalars, and of arrays.
     pub(super) monomials: Chains,
     pub(super) shapes: Chains,
-    /// The field and the shape of each weight, sorted by field.
+    /// The field and the shape of each weight, with those of a field together.
     pub(super) slots: Vec<(usize, usize)>,
     pub(super) products: Vec<Product>,
 }
@@ -90,7 +90,7 @@ struct Choice {
 }
 
 struct Expander<'a> {
-    formulas: &'a Formulas,
+    components: &'a Components,
     choices: &'a [Vec<Choice>],
     expansion: Expansion,
     scalar_index: FxHashMap<(usize, &'a [u8]), u32>,
@@ -100,17 +100,17 @@ struct Expander<'a> {
 
 /// Returns nothing if the expansion would have more than `most_products` terms.
 ///
-/// `profiles[mode][order]` is each derivative; those past the end vanish.
+/// `profiles` lists the modes of each source.
 pub(super) fn expand(
-    formulas: &Formulas,
-    profiles: &[Vec<Profile>],
+    components: &Components,
+    profiles: &[Vec<(u8, Profile)>],
     most_products: usize,
 ) -> Option<Expansion> {
-    let choices = (formulas.readings.iter())
-        .map(|(probe, orders)| {
+    let choices = (components.readings.iter())
+        .map(|(probe, sources)| {
             choices(
-                &formulas.probes[*probe],
-                orders,
+                &components.probes[*probe],
+                sources,
                 profiles,
                 most_products / 16,
             )
@@ -123,13 +123,13 @@ pub(super) fn expand(
             .map(|&r| choices[r as usize].len() as f64);
         counts.product::<f64>()
     };
-    let products: f64 = formulas.fields.iter().flatten().map(count).sum();
+    let products: f64 = components.fields.iter().flatten().map(count).sum();
     if products > most_products as f64 {
         return None;
     }
 
     let mut expander = Expander {
-        formulas,
+        components,
         choices: &choices,
         expansion: Expansion::default(),
         scalar_index: FxHashMap::default(),
@@ -142,7 +142,7 @@ pub(super) fn expand(
         .monomials
         .index
         .reserve(products as usize / 2);
-    for (field, terms) in formulas.fields.iter().enumerate() {
+    for (field, terms) in components.fields.iter().enumerate() {
         for term in terms.iter().filter(|term| count(term) > 0.0) {
             expander.multiply_out(field, term, &mut SmallVec::new());
         }
@@ -152,22 +152,12 @@ pub(super) fn expand(
 
 fn choices(
     probe: &Functional,
-    orders: &[u8],
-    profiles: &[Vec<Profile>],
+    sources: &[u16],
+    profiles: &[Vec<(u8, Profile)>],
     most: usize,
 ) -> Option<Vec<Choice>> {
-    let options = |order: u8| {
-        let present =
-            move |(mode, profile): (usize, &Vec<Profile>)| match profile.get(usize::from(order))? {
-                Profile::Constant(0.0) => None,
-                profile => Some((mode as u8, *profile)),
-            };
-        profiles.iter().enumerate().filter_map(present)
-    };
-    let count: f64 = orders
-        .iter()
-        .map(|&order| options(order).count() as f64)
-        .product();
+    let options = sources.iter().map(|&source| &profiles[usize::from(source)]);
+    let count: f64 = options.clone().map(|modes| modes.len() as f64).product();
     if count > most as f64 {
         return None;
     }
@@ -177,10 +167,9 @@ fn choices(
             modes: Orders::new(),
             arrays: Indices::new(),
         };
-        for &order in orders {
-            let base = options(order).count();
-            let (mode, profile) = options(order).nth(number % base)?;
-            number /= base;
+        for options in options.clone() {
+            let (mode, profile) = options[number % options.len()];
+            number /= options.len();
             choice.modes.push(mode);
             match profile {
                 Profile::Constant(value) => choice.factor *= value,
@@ -246,12 +235,12 @@ impl<'a> Expander<'a> {
     }
 
     fn scalar(&mut self, reading: u32, modes: &'a [u8]) -> u32 {
-        let probe = self.formulas.readings[reading as usize].0;
+        let probe = self.components.readings[reading as usize].0;
         let Expansion {
             reducer, scalars, ..
         } = &mut self.expansion;
         *self.scalar_index.entry((probe, modes)).or_insert_with(|| {
-            scalars.push(match &self.formulas.probes[probe] {
+            scalars.push(match &self.components.probes[probe] {
                 Functional::Sample(time) => Scalar::Sample {
                     time: *time,
                     mode: modes[0].into(),

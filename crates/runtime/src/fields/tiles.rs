@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use pulp::Simd;
 
 use super::lanes::{LANES, Lanes, add_scaled};
-use crate::expr::Tape;
+use crate::expr::{Expr, Tape};
 use crate::kernels::buffer::Buffer;
 use crate::kernels::simd::vectorised;
 use crate::problem::Grid;
@@ -65,8 +65,8 @@ fn weights<const N: usize>(nodes: &[f64; N], targets: &[f64]) -> Buffer<[Lanes; 
 
 impl Tiles {
     /// The longest tiles that resolve the potential at a few times, if any do. Each step checks again.
-    pub(super) fn fitting(problem: &Problem) -> Option<Self> {
-        let (grid, mut tape) = (&problem.grid, Tape::new(&problem.potential, 0));
+    pub(super) fn fitting(problem: &Problem, potential: &Expr) -> Option<Self> {
+        let (grid, mut tape) = (&problem.grid, Tape::of(std::slice::from_ref(potential)));
         let times = (0..TRIALS).map(|trial| {
             problem.start + problem.duration() * (trial as f64 + 0.382) / TRIALS as f64
         });
@@ -84,7 +84,12 @@ impl Tiles {
             let (mut at_nodes, mut on_grid) = ([0.0; LANES], vec![0.0; tiles.length]);
             let mut scratch = tiles.scratch();
             let mut resolves = |(t, exact): &(f64, Vec<f64>), start: usize| {
-                tape.derivatives(&tiles.nodes(grid, start), *t, &mut at_nodes, LANES);
+                tape.evaluate(
+                    [&tiles.nodes(grid, start), &[], &[]],
+                    *t,
+                    &mut at_nodes,
+                    LANES,
+                );
                 tiles.interpolate(&at_nodes, &mut scratch, &mut on_grid);
                 let is_close = |(a, b): (&f64, &f64)| (a - b).abs() <= 2e-14 * size;
                 tiles.error(&at_nodes) <= 2e-15 * size

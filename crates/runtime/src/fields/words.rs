@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 /// A word: the index of the word that it extends, if any, and its latest letter's source and degree.
-type Spelling = (Option<u32>, u8, u8);
+type Spelling = (Option<u32>, u16, u8);
 
 /// A word, in an order in which the last word of each smaller depth is the one that it extends.
 #[derive(Clone, Copy)]
@@ -27,11 +27,11 @@ pub(super) struct Words(FxHashMap<Spelling, u32>);
 
 impl Words {
     /// The word with these sources and degrees, the latest first.
-    pub(super) fn intern(&mut self, sources: &[u8], degrees: &[u8]) -> usize {
+    pub(super) fn intern(&mut self, sources: &[impl Copy + Into<u16>], degrees: &[u8]) -> usize {
         let letters = sources.iter().zip(degrees).rev();
         let word = letters.fold(None, |inner, (&source, &degree)| {
             let next = self.0.len() as u32;
-            Some(*self.0.entry((inner, source, degree)).or_insert(next))
+            Some(*self.0.entry((inner, source.into(), degree)).or_insert(next))
         });
         word.unwrap_or(0) as usize
     }

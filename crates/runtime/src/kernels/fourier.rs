@@ -1,80 +1,76 @@
-//! Counted Fourier transforms.
-//!
-//! A large transform is first split by radix-2 butterflies into blocks that threads share. The
-//! spectrum then stays in that order, which no pass over it minds.
+//! Counted Fourier transforms, and the wave numbers of their results.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
-use rustfft::{Fft, FftPlanner};
 
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::{PIECE, PerThread};
-use crate::kernels::simd::vectorised;
-
-const MOST_SPLITS: u32 = 3;
+use super::buffer::Buffer;
+use super::fft::Plan;
+use super::pieces;
+use super::shape::Shape;
+use super::vector;
 
 /// Unnormalised transforms: a forward and an inverse one multiply by the number of points.
 pub(crate) struct Fourier {
     plan: Plan,
-    wave_numbers: Buffer<f64>,
+    shape: Shape,
+    wave_numbers: Vec<Buffer<f64>>,
     count: u64,
 }
 
-struct Plan {
-    forward: Arc<dyn Fft<f64>>,
-    inverse: Arc<dyn Fft<f64>>,
-    /// The twiddle factors of each split, the outermost first.
-    twiddles: Vec<Vec<Complex64>>,
-    scratch: PerThread<Buffer<Complex64>>,
-}
-
 impl Fourier {
-    pub(crate) fn new(points: usize, period: f64) -> Self {
-        let splits = splits(points);
-        let mut planner = FftPlanner::new();
-        let forward = planner.plan_fft_forward(points >> splits);
-        let inverse = planner.plan_fft_inverse(points >> splits);
-        let scratch = forward
-            .get_inplace_scratch_len()
-            .max(inverse.get_inplace_scratch_len());
-        let twiddles = |length: usize| {
-            let twiddle = |j| Complex64::cis(-TAU * j as f64 / length as f64);
-            (0..length / 2).into_par_iter().map(twiddle).collect()
+    pub(crate) fn new(shape: Shape, periods: impl Iterator<Item = f64>) -> Self {
+        let plan = Plan::new(shape.lengths());
+        let of_axis = |(axis, period): (usize, f64)| {
+            let points = shape.lengths()[axis];
+            let mut wave_numbers = Buffer::zeros(points);
+            for (k, frequency) in wave_numbers.iter_mut().zip(plan.frequencies(axis)) {
+                let aliased = if 2 * frequency < points { 0 } else { points };
+                *k = (frequency as f64 - aliased as f64) * TAU / period;
+            }
+            wave_numbers
         };
-        let wave_number = |frequency: usize| {
-            let aliased = if 2 * frequency < points { 0 } else { points };
-            (frequency as f64 - aliased as f64) * TAU / period
-        };
-        let mut wave_numbers = Buffer::zeros(points);
-        wave_numbers
-            .iter_mut()
-            .zip(frequencies(points))
-            .for_each(|(k, frequency)| *k = wave_number(frequency));
         Self {
-            plan: Plan {
-                forward,
-                inverse,
-                twiddles: (0..splits).map(|level| twiddles(points >> level)).collect(),
-                scratch: PerThread::new(points, || Buffer::zeros(scratch)),
-            },
-            wave_numbers,
+            wave_numbers: periods.enumerate().map(of_axis).collect(),
+            plan,
+            shape,
             count: 0,
         }
     }
 
-    /// The wave number of each entry of a spectrum.
-    pub(crate) fn wave_numbers(&self) -> &[f64] {
-        &self.wave_numbers
+    /// For transforms that are not counted.
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The wave number of each entry of a spectrum along an axis, in no particular order.
+    pub(crate) fn wave_numbers(&self, axis: usize) -> &[f64] {
+        &self.wave_numbers[axis]
+    }
+
+    /// For each entry of a spectrum of so many levels, its place in the usual order.
+    pub(crate) fn usual_order(&self, levels: usize) -> impl Iterator<Item = usize> + use<> {
+        let (shape, axes) = (self.shape, 0..self.wave_numbers.len());
+        let frequencies: Vec<Vec<usize>> =
+            (axes.map(|axis| self.plan.frequencies(axis).collect())).collect();
+        (0..levels * shape.points()).map(move |entry| {
+            let along = frequencies.iter().zip(shape.indices(entry));
+            along.fold(entry / shape.points(), |place, (frequencies, index)| {
+                place * frequencies.len() + frequencies[index]
+            })
+        })
     }
 
     /// The factor that undoes a forward and an inverse transform.
     pub(crate) fn normalisation(&self) -> f64 {
-        1.0 / self.wave_numbers.len() as f64
+        1.0 / self.shape.points() as f64
     }
 
+    /// The transforms so far, one for each level.
     pub(crate) fn count(&self) -> u64 {
         self.count
     }
@@ -84,13 +80,47 @@ impl Fourier {
     }
 
     pub(crate) fn forward(&mut self, values: &mut [Complex64]) {
-        self.count += 1;
-        self.plan.forward(values, 0);
+        self.count += (values.len() / self.shape.points()) as u64;
+        self.plan.forward(values);
     }
 
     pub(crate) fn inverse(&mut self, values: &mut [Complex64]) {
-        self.count += 1;
-        self.plan.inverse(values, 0);
+        self.count += (values.len() / self.shape.points()) as u64;
+        self.plan.inverse(values);
+    }
+
+    /// Multiplies a spectrum by `scale` and by a factor for each axis. `factors` holds those of the
+    /// first axis, then those of the second, and so on.
+    pub(crate) fn multiply(&self, spectrum: &mut [Complex64], factors: &[Complex64], scale: f64) {
+        let (shape, mut rest) = (self.shape, factors);
+        let outer: [&[Complex64]; 2] = std::array::from_fn(|axis| {
+            let length = shape.lengths()[..shape.last_axis()].get(axis);
+            let own = length.and_then(|&length| rest.split_off(..length));
+            own.unwrap_or(&[Complex64::ONE])
+        });
+        pieces::each(spectrum, |range, u| {
+            for row in shape.rows(range) {
+                let factor = outer[0][row.outer[0]] * outer[1][row.outer[1]] * scale;
+                vector::multiply(&mut u[row.at], &rest[row.along], factor);
+            }
+        });
+    }
+
+    /// Applies `f(k)` to values on the grid, where `k` is the wave number along one axis.
+    pub(crate) fn filter(
+        &mut self,
+        values: &mut [Complex64],
+        axis: usize,
+        f: impl Fn(f64) -> Complex64,
+    ) {
+        let of_axis = |(own, k): (usize, &Buffer<f64>)| -> Vec<_> {
+            let factor = |&k| if own == axis { f(k) } else { Complex64::ONE };
+            k.iter().map(factor).collect()
+        };
+        let factors: Vec<_> = (self.wave_numbers.iter().enumerate().flat_map(of_axis)).collect();
+        self.plan.forward(values);
+        self.multiply(values, &factors, self.normalisation());
+        self.plan.inverse(values);
     }
 }
 
@@ -104,106 +134,47 @@ pub(crate) fn is_fast_size(mut points: usize) -> bool {
     points == 1
 }
 
-fn splits(points: usize) -> u32 {
-    let to_a_piece = (points / PIECE).max(1).ilog2();
-    to_a_piece.min(points.trailing_zeros()).min(MOST_SPLITS)
+/// The first size from `least` on that is even and transforms quickly.
+pub(crate) fn fast_size(least: usize) -> usize {
+    let is_good = |&size: &usize| size.is_multiple_of(8) && is_fast_size(size);
+    (least.max(1)..).find(is_good).unwrap_or(least)
 }
-
-/// For each entry of a spectrum, its index in the usual order.
-pub(crate) fn frequencies(points: usize) -> impl Iterator<Item = usize> {
-    let splits = splits(points);
-    (0..1_usize << splits).flat_map(move |block| {
-        let residue = block.reverse_bits().unbounded_shr(usize::BITS - splits);
-        (0..points >> splits).map(move |j| (j << splits) + residue)
-    })
-}
-
-impl Plan {
-    fn forward(&self, values: &mut [Complex64], level: usize) {
-        let Some(twiddles) = self.twiddles.get(level) else {
-            return self
-                .forward
-                .process_with_scratch(values, &mut self.scratch.get());
-        };
-        let (low, high) = values.split_at_mut(twiddles.len());
-        butterflies(low, high, twiddles, split);
-        rayon::join(
-            || self.forward(low, level + 1),
-            || self.forward(high, level + 1),
-        );
-    }
-
-    fn inverse(&self, values: &mut [Complex64], level: usize) {
-        let Some(twiddles) = self.twiddles.get(level) else {
-            return self
-                .inverse
-                .process_with_scratch(values, &mut self.scratch.get());
-        };
-        let (low, high) = values.split_at_mut(twiddles.len());
-        rayon::join(
-            || self.inverse(low, level + 1),
-            || self.inverse(high, level + 1),
-        );
-        butterflies(low, high, twiddles, merge);
-    }
-}
-
-type Butterfly = fn(&mut [Complex64], &mut [Complex64], &[Complex64]);
-
-fn butterflies(
-    low: &mut [Complex64],
-    high: &mut [Complex64],
-    twiddles: &[Complex64],
-    pass: Butterfly,
-) {
-    (
-        low.par_chunks_mut(PIECE),
-        high.par_chunks_mut(PIECE),
-        twiddles.par_chunks(PIECE),
-    )
-        .into_par_iter()
-        .for_each(|(low, high, twiddles)| pass(low, high, twiddles));
-}
-
-vectorised!(
-    /// Leaves the signals of the even and the odd frequencies.
-    fn split(_simd: S, low: &mut [Complex64], high: &mut [Complex64], twiddles: &[Complex64]) {
-        for ((low, high), twiddle) in low.iter_mut().zip(high).zip(twiddles) {
-            (*low, *high) = (*low + *high, (*low - *high) * twiddle);
-        }
-    }
-);
-
-vectorised!(
-    fn merge(_simd: S, low: &mut [Complex64], high: &mut [Complex64], twiddles: &[Complex64]) {
-        for ((low, high), twiddle) in low.iter_mut().zip(high).zip(twiddles) {
-            let turned = *high * twiddle.conj();
-            (*low, *high) = (*low + turned, *low - turned);
-        }
-    }
-);
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::pieces::PIECE;
 
     #[test]
-    fn a_plane_wave_lands_on_its_wave_number_however_the_transform_is_split() {
-        for points in [7, 2000, 2 * PIECE + 2, 9 * PIECE] {
-            let mut fourier = Fourier::new(points, TAU);
-            let wave: Vec<_> = (0..points)
-                .map(|j| Complex64::cis(-3.0 * (j as f64 * TAU / points as f64)))
-                .collect();
+    fn a_plane_wave_lands_on_its_wave_numbers_and_its_derivative_is_exact() {
+        let frequencies = [-3.0, 2.0, 1.0];
+        for lengths in [&[7][..], &[9 * PIECE], &[48, 7], &[8, 12, 10]] {
+            let shape = Shape::new(lengths);
+            let mut fourier = Fourier::new(shape, lengths.iter().map(|_| TAU));
+            let wave = |entry| {
+                let turns = (shape
+                    .indices(entry)
+                    .into_iter()
+                    .zip(lengths)
+                    .zip(frequencies))
+                .map(|((index, &length), k)| k * index as f64 / length as f64);
+                Complex64::cis(TAU * turns.sum::<f64>())
+            };
+            let wave: Vec<_> = (0..2 * shape.points()).map(wave).collect();
             let mut values = wave.clone();
             fourier.forward(&mut values);
-            for (value, k) in values.iter().zip(fourier.wave_numbers()) {
-                let expected = f64::from((k + 3.0).abs() < 0.5);
-                assert!((value * fourier.normalisation() - expected).norm() < 1e-14);
+            for (entry, value) in values.iter().enumerate() {
+                let is_hit = (0..lengths.len()).all(|axis| {
+                    let k = fourier.wave_numbers(axis)[shape.indices(entry)[axis]];
+                    (k - frequencies[axis]).abs() < 0.5
+                });
+                assert!((value * fourier.normalisation() - f64::from(is_hit)).norm() < 1e-14);
             }
-            fourier.inverse(&mut values);
-            let returned =
-                |(a, b): (&Complex64, &Complex64)| (a * fourier.normalisation() - b).norm() < 1e-13;
-            assert!(values.iter().zip(&wave).all(returned));
+            assert_eq!(fourier.count(), 2);
+
+            let mut slopes = wave.clone();
+            fourier.filter(&mut slopes, 0, |k| k.clamp(-9.0, 9.0).into());
+            assert!((slopes.iter().zip(&wave)).all(|(a, b)| (a + 3.0 * b).norm() < 1e-13));
         }
     }
 }

@@ -5,6 +5,11 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use num_complex::Complex64;
+use smallvec::SmallVec;
+
+use super::vector;
+
 /// Shorter passes finish before another thread could wake.
 pub(crate) const PIECE: usize = 1 << 14;
 
@@ -47,6 +52,62 @@ pub(crate) fn survey<R: Send>(
 ) -> R {
     // A vector of units takes no memory.
     fold(&mut vec![(); length], &|range, _| work(range), merge)
+}
+
+/// The same stretch of the grid on each level.
+pub(crate) type Levels<'a> = SmallVec<[&'a mut [Complex64]; 8]>;
+
+/// As [`fold`], over the pieces of a grid of `points`, with all the levels of each piece together.
+pub(crate) fn across_levels<R: Send>(
+    values: &mut [Complex64],
+    points: usize,
+    work: &(impl Fn(Range<usize>, Levels<'_>) -> R + Sync),
+    merge: fn(R, R) -> R,
+) -> R {
+    fn from<R: Send>(
+        offset: usize,
+        levels: Levels<'_>,
+        work: &(impl Fn(Range<usize>, Levels<'_>) -> R + Sync),
+        merge: fn(R, R) -> R,
+    ) -> R {
+        let length = levels[0].len();
+        if length <= PIECE {
+            return work(offset..offset + length, levels);
+        }
+        let middle = length.div_ceil(PIECE) / 2 * PIECE;
+        let (left, right) = levels.into_iter().map(|u| u.split_at_mut(middle)).unzip();
+        let (left, right) = rayon::join(
+            || from(offset, left, work, merge),
+            || from(offset + middle, right, work, merge),
+        );
+        merge(left, right)
+    }
+    from(0, values.chunks_mut(points).collect(), work, merge)
+}
+
+/// Cuts a range into parts of at most `length`.
+pub(crate) fn blocks(range: Range<usize>, length: usize) -> impl Iterator<Item = Range<usize>> {
+    let end = range.end;
+    (range.step_by(length)).map(move |start| start..end.min(start + length))
+}
+
+/// Merges sums.
+pub(crate) fn add<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
+    std::array::from_fn(|j| a[j] + b[j])
+}
+
+pub(crate) fn copy(target: &mut [Complex64], source: &[Complex64]) {
+    each(target, |range, piece| piece.copy_from_slice(&source[range]));
+}
+
+pub(crate) fn norm_squared(u: &[Complex64]) -> f64 {
+    survey(u.len(), |r| vector::norm_squared(&u[r]), |a, b| a + b)
+}
+
+/// `Σ conj(a)·b`.
+pub(crate) fn inner(a: &[Complex64], b: &[Complex64]) -> Complex64 {
+    let of_piece = |r: Range<usize>| vector::inner(&a[r.clone()], &b[r]);
+    survey(a.len(), of_piece, |a, b| a + b)
 }
 
 /// Runs `work` on a pool thread if it will fork, which spares each fork a hand-over to the pool.

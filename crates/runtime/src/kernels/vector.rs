@@ -4,7 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use pulp::Simd;
 
-use crate::kernels::elementary::sin_cos;
+use crate::kernels::elementary::{exp, sin_cos};
 use crate::kernels::simd::{mul_add, vectorised};
 
 /// Independent partial sums, enough to keep the vector units busy.
@@ -52,6 +52,40 @@ vectorised!(
     /// The real part of `⟨a, b⟩`.
     pub(crate) fn real_dot(_simd: S, a: &[Complex64], b: &[Complex64]) -> f64 {
         dot::<S>(cast_slice(a), cast_slice(b))
+    }
+);
+
+vectorised!(
+    /// `Σ conj(a)·b`.
+    pub(crate) fn inner(simd: S, a: &[Complex64], b: &[Complex64]) -> Complex64 {
+        let ((a, a_rest), (b, b_rest)) = (S::as_simd_c64s(a), S::as_simd_c64s(b));
+        let mut sum = simd.splat_c64s(Complex64::ZERO);
+        for (&a, &b) in a.iter().zip(b) {
+            sum = simd.add_c64s(sum, simd.conj_mul_e_c64s(a, b));
+        }
+        let rest = a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b);
+        simd.reduce_sum_c64s(sum) + rest.sum::<Complex64>()
+    }
+);
+
+vectorised!(
+    /// `sums ← sums + |u|²`, returning `Σ |u|²`.
+    pub(crate) fn add_density(_simd: S, sums: &mut [f64], u: &[Complex64]) -> f64 {
+        for (sum, u) in sums.iter_mut().zip(u) {
+            *sum += u.norm_sqr();
+        }
+        dot::<S>(cast_slice(u), cast_slice(u))
+    }
+);
+
+vectorised!(
+    /// `u ← u · exp(−decays)`, returning what `Σ |u|²` loses.
+    pub(crate) fn damp(_simd: S, u: &mut [Complex64], decays: &[f64]) -> f64 {
+        let before = dot::<S>(cast_slice(u), cast_slice(u));
+        for (u, decay) in u.iter_mut().zip(decays) {
+            *u *= exp::<S>(-decay);
+        }
+        before - dot::<S>(cast_slice(u), cast_slice(u))
     }
 );
 
@@ -140,28 +174,13 @@ vectorised!(
 );
 
 vectorised!(
-    /// `u ← u · exp(i Σ angles)`.
-    pub(crate) fn rotate(_simd: S, u: &mut [Complex64], angles: &[&[f64]]) {
-        match *angles {
-            [] => {}
-            [a] => turn::<S>(u, a.iter().copied()),
-            [a, b] => turn::<S>(u, a.iter().zip(b).map(|(a, b)| a + b)),
-            [a, b, c, ref rest @ ..] => {
-                turn::<S>(u, a.iter().zip(b).zip(c).map(|((a, b), c)| a + b + c));
-                if !rest.is_empty() {
-                    rotate(u, rest);
-                }
-            }
+    /// `u ← u · exp(i · angles)`.
+    pub(crate) fn rotate(_simd: S, u: &mut [Complex64], angles: &[f64]) {
+        for (u, &angle) in u.iter_mut().zip(angles) {
+            *u = product::<S>(*u, unit::<S>(angle));
         }
     }
 );
-
-#[inline(always)]
-fn turn<S: Simd>(u: &mut [Complex64], angles: impl Iterator<Item = f64>) {
-    for (u, angle) in u.iter_mut().zip(angles) {
-        *u = product::<S>(*u, unit::<S>(angle));
-    }
-}
 
 vectorised!(
     /// `phases ← exp(i · angles)`.
@@ -183,10 +202,10 @@ vectorised!(
 
 vectorised!(
     /// `u ← scale · u · factors`.
-    pub(crate) fn multiply(simd: S, u: &mut [Complex64], factors: &[Complex64], scale: f64) {
+    pub(crate) fn multiply(simd: S, u: &mut [Complex64], factors: &[Complex64], scale: Complex64) {
         let ((u, u_rest), (factors, factors_rest)) =
             (S::as_mut_simd_c64s(u), S::as_simd_c64s(factors));
-        let scales = simd.splat_c64s(scale.into());
+        let scales = simd.splat_c64s(scale);
         for (u, &factor) in u.iter_mut().zip(factors) {
             *u = simd.mul_e_c64s(simd.mul_e_c64s(*u, factor), scales);
         }
@@ -227,6 +246,21 @@ vectorised!(
             *y = mul_add::<S>(a, *y, mul_add::<S>(b, x, c * z));
         }
         dot::<S>(y, y)
+    }
+);
+
+vectorised!(
+    /// `y ← y + weight · g · x`.
+    pub(crate) fn add_product(
+        _simd: S,
+        y: &mut [Complex64],
+        weight: Complex64,
+        g: &[f64],
+        x: &[Complex64],
+    ) {
+        for ((y, &g), &x) in y.iter_mut().zip(g).zip(x) {
+            *y += product::<S>(weight, x) * g;
+        }
     }
 );
 
@@ -281,12 +315,18 @@ mod tests {
             };
             let cis = Complex64::cis;
 
-            let rotated = changed(&|u| rotate(u, &[&a, &b]));
-            prop_assert!(close(&rotated, all().map(|j| u[j] * cis(a[j] + b[j]))));
+            let rotated = changed(&|u| rotate(u, &a));
+            prop_assert!(close(&rotated, all().map(|j| u[j] * cis(a[j]))));
             prop_assert!(close(&changed(&|u| fill_phases(u, &a)), all().map(|j| cis(a[j]))));
             let kinetic = changed(&|u| fill_kinetic_phases(u, &a, 0.25));
             prop_assert!(close(&kinetic, all().map(|j| cis(-0.25 * a[j] * a[j]))));
-            prop_assert!(close(&changed(&|u| multiply(u, &v, 0.3)), all().map(|j| u[j] * v[j] * 0.3)));
+            prop_assert!(close(&changed(&|u| multiply(u, &v, 0.3.into())), all().map(|j| u[j] * v[j] * 0.3)));
+            let (mut damped, mut sums) = (u.clone(), a.clone());
+            let lost = damp(&mut damped, &b.iter().map(|b| b.abs()).collect::<Vec<_>>());
+            prop_assert!(close(&damped, all().map(|j| u[j] * (-b[j].abs()).exp())));
+            prop_assert!((lost + norm_squared(&damped) - add_density(&mut sums, &u)).abs() < 1e-10);
+            prop_assert!(all().all(|j| (sums[j] - a[j] - u[j].norm_sqr()).abs() < 1e-13));
+            prop_assert!((inner(&u, &v) - all().map(|j| u[j].conj() * v[j]).sum::<Complex64>()).norm() < 1e-10);
             let combined = changed(&|y| combine(y, u[0], v[0], &v));
             prop_assert!(close(&combined, all().map(|j| u[0] * u[j] + v[0] * v[j])));
 

@@ -1,75 +1,204 @@
-//! What the potential's expression tells before any step is taken.
+//! What the potential's expressions tell before any step is taken.
 
 use std::sync::Arc;
 
 use super::definition::Problem;
-use crate::expr::{Kink, Separated, Tape};
-use crate::report::Warning;
-
-/// The positions at which features that move with time are looked for.
-pub(crate) const PROBED_POSITIONS: usize = 33;
+use super::potential::{Entry, Part, PotentialClass};
+use super::probes::Probes;
+use crate::expr::{Kink, Ringing, Separated, Tape};
+use crate::kernels::shape::AXES;
 
 pub(crate) struct Analysis {
-    pub(crate) parts: Separated,
-    /// The lowest x-derivative that jumps.
+    /// For each of the problem's parts.
+    pub(crate) parts: Vec<Separated>,
+    pub(crate) class: PotentialClass,
+    /// The lowest derivative in space that jumps, in the potential and in the absorber.
     pub(crate) kink: Option<Kink>,
+    pub(crate) absorber_kink: Option<Kink>,
     /// The times at which the potential or a time derivative jumps, in increasing order.
     pub(crate) breaks: Vec<f64>,
     /// The breaks, and enough further times that no pulse can hide between samples.
     pub(crate) marks: Arc<[f64]>,
     /// Whether the search for jumps and pulses came to its end.
-    is_charted: bool,
+    pub(crate) is_exhaustive: bool,
+    /// The splines that overshoot their tables, by name.
+    pub(crate) ringing: Vec<(String, Ringing)>,
+    /// The root mean square frequency of the fastest part of the drive.
+    pub(crate) drive_frequency: f64,
+    /// For each axis, whether the potential and its slope join up across the boundary.
+    pub(crate) is_periodic: [bool; AXES],
+    /// For each axis, whether the potential is also a lattice there, rather than a well that levels off.
+    pub(crate) is_ring: [bool; AXES],
 }
 
 impl Analysis {
     pub(crate) fn of(problem: &Problem) -> Self {
-        let (potential, grid) = (&problem.potential, &problem.grid);
-        let (early, late) = (
-            problem.start.min(problem.end),
-            problem.start.max(problem.end),
+        let (region, hermitian) = (problem.region(), problem.hermitian_parts());
+        let times: Vec<_> = hermitian
+            .iter()
+            .map(|part| part.expr.marks_in(&region))
+            .collect();
+        let sorted = |mut times: Vec<f64>| {
+            times.sort_by(f64::total_cmp);
+            times.dedup();
+            times
+        };
+        let breaks = sorted(
+            times
+                .iter()
+                .flat_map(|marks| &marks.breaks)
+                .copied()
+                .collect(),
         );
-        let positions = probed_positions(problem);
-        let times = potential.time_marks(early, late, &positions);
-        let mut marks = [&times.breaks[..], &times.features].concat();
-        marks.sort_by(f64::total_cmp);
-        marks.dedup();
+        let features = times.iter().flat_map(|marks| &marks.features);
+        let kink = |parts: &[Part]| {
+            let kinks = parts.iter().filter_map(|part| part.expr.kink_in(&region));
+            kinks.min_by_key(|kink| kink.derivative)
+        };
+        let given = problem
+            .absorber
+            .as_ref()
+            .filter(|absorber| !absorber.is_layer());
+        let parts: Vec<_> = problem
+            .parts()
+            .iter()
+            .map(|part| part.expr.separate())
+            .collect();
+        let mut ringing: Vec<_> = hermitian
+            .iter()
+            .flat_map(|part| part.expr.ringing_tables_in(&region))
+            .collect();
+        ringing.sort_by(|a, b| a.0.cmp(&b.0));
+        ringing.dedup_by(|a, b| a.0 == b.0);
+        let is_periodic = std::array::from_fn(|axis| {
+            axis < problem.grid.dimensions()
+                && hermitian.iter().all(|part| joins_up(problem, part, axis))
+        });
         Self {
-            parts: potential.separate(),
-            kink: potential.smoothness_in_x(grid.min(), grid.last(), early, late),
-            breaks: times.breaks,
-            marks: marks.into(),
-            is_charted: times.exhaustive,
+            class: class(problem, &parts[0]),
+            drive_frequency: drive_frequency(problem, &parts),
+            parts,
+            ringing,
+            kink: kink(hermitian),
+            absorber_kink: given.and_then(|_| kink(&problem.parts()[hermitian.len()..])),
+            marks: sorted(features.chain(&breaks).copied().collect()).into(),
+            breaks,
+            is_exhaustive: times.iter().all(|marks| marks.exhaustive),
+            is_periodic,
+            is_ring: std::array::from_fn(|axis| {
+                is_periodic[axis] && hermitian.iter().all(|part| repeats(problem, part, axis))
+            }),
         }
     }
 
-    /// The warnings for a scheme that reads this many derivatives.
-    pub(crate) fn doubts(&self, derivatives: usize) -> Vec<Warning> {
-        let kink = self
-            .kink
-            .as_ref()
-            .filter(|kink| derivatives > 0 && kink.derivative <= derivatives);
-        let kink = kink.map(|kink| Warning::Kink {
-            cause: kink.cause.clone(),
-            derivative: kink.derivative,
-            needed: derivatives,
-        });
-        let uncharted = (!self.is_charted).then_some(Warning::PulsesUncharted {});
-        kink.into_iter().chain(uncharted).collect()
+    pub(crate) fn is_separable(&self) -> bool {
+        self.parts.iter().all(|part| part.rest.is_none())
     }
 
-    /// Whether the potential and its slope join up across the boundary, at a few times.
-    pub(crate) fn is_periodic(problem: &Problem) -> bool {
-        let (grid, mut tape) = (&problem.grid, Tape::new(&problem.potential, 1));
-        [0.0, 0.381, 0.773].iter().all(|fraction| {
-            let (t, mut ends) = (problem.start + fraction * problem.duration(), [0.0; 4]);
-            tape.derivatives(&[grid.min(), grid.max()], t, &mut ends, 2);
-            let jump = (ends[0] - ends[1]).abs() + (ends[2] - ends[3]).abs() * grid.spacing();
-            jump * problem.duration().abs() / problem.epsilon <= 1e-6
-        })
+    pub(crate) fn is_static(&self) -> bool {
+        self.is_separable() && self.parts.iter().all(|part| part.modes.is_empty())
+    }
+
+    /// Whether the potential itself jumps in space, or has a pole.
+    pub(crate) fn has_jump(&self) -> bool {
+        self.kink.as_ref().is_some_and(|kink| kink.derivative == 0)
     }
 }
 
-pub(crate) fn probed_positions(problem: &Problem) -> [f64; PROBED_POSITIONS] {
-    let grid = &problem.grid;
-    std::array::from_fn(|index| grid.position(index * (grid.points() - 1) / (PROBED_POSITIONS - 1)))
+fn class(problem: &Problem, scalar: &Separated) -> PotentialClass {
+    if problem.parts()[0].entry != Entry::Identity {
+        PotentialClass::Matrix
+    } else if scalar.rest.is_some() || !scalar.modes.iter().all(|mode| mode.space.is_linear()) {
+        PotentialClass::General
+    } else if scalar.modes.is_empty() {
+        PotentialClass::Static
+    } else {
+        PotentialClass::Laser
+    }
+}
+
+/// Compares slopes in time with the spread of the values, at times that no period lines up with.
+fn drive_frequency(problem: &Problem, parts: &[Separated]) -> f64 {
+    const TIMES: usize = 96;
+    const PROBES: usize = 16;
+    let lag = 1e-7 * problem.duration();
+    let time = |n: usize| {
+        problem.start
+            + 0.999 * problem.duration() * ((n / 2) as f64 * 0.618_034).fract()
+            + lag * (n % 2) as f64
+    };
+    let times: Vec<f64> = (0..2 * TIMES).map(time).collect();
+    // Each row of `values` is one time.
+    let frequency = |values: &[f64]| {
+        let (columns, mut sums) = (values.len() / times.len(), [0.0; 2]);
+        for column in 0..columns {
+            let pairs = || {
+                values
+                    .chunks(2 * columns)
+                    .map(|rows| (rows[column], rows[columns + column]))
+            };
+            let mean = pairs().map(|pair| pair.0).sum::<f64>() / TIMES as f64;
+            sums[0] += pairs().map(|(a, b)| ((b - a) / lag).powi(2)).sum::<f64>();
+            sums[1] += pairs().map(|(a, _)| (a - mean).powi(2)).sum::<f64>();
+        }
+        Some((sums[0] / sums[1]).sqrt()).filter(|frequency| frequency.is_finite())
+    };
+    let of_modes = parts
+        .iter()
+        .flat_map(|part| &part.modes)
+        .filter_map(|mode| {
+            let mut values = vec![0.0; times.len()];
+            Tape::of(std::slice::from_ref(&mode.time)).signal(&times, &mut values);
+            frequency(&values)
+        });
+    let of_rests = parts.iter().filter_map(|part| {
+        let mut tape = Tape::of(std::slice::from_ref(part.rest.as_ref()?));
+        let probes = Probes::new(&problem.grid, PROBES);
+        let mut values = vec![0.0; times.len() * probes.len()];
+        (times.iter().zip(values.chunks_mut(probes.len())))
+            .for_each(|(&t, row)| tape.evaluate(probes.points(), t, row, 0));
+        frequency(&values)
+    });
+    of_modes.chain(of_rests).fold(0.0, f64::max)
+}
+
+/// Whether the formula itself has the period of the axis.
+fn repeats(problem: &Problem, part: &Part, axis: usize) -> bool {
+    let probes = Probes::new(&problem.grid, 33);
+    let (mut tape, mut points) = (Tape::of(std::slice::from_ref(&part.expr)), probes.points());
+    let beyond: Vec<f64> = points[axis]
+        .iter()
+        .map(|x| x + problem.grid.axis(axis).period())
+        .collect();
+    let [here, there] = [points[axis], &beyond].map(|along| {
+        let mut values = vec![0.0; along.len()];
+        points[axis] = along;
+        tape.evaluate(points, problem.start, &mut values, 0);
+        values
+    });
+    let size = here.iter().fold(0.0, |a: f64, b| a.max(b.abs()));
+    here.iter()
+        .zip(there)
+        .all(|(a, b)| (a - b).abs() <= 1e-6 * size)
+}
+
+/// Compares the two faces of the box at a few points and times.
+fn joins_up(problem: &Problem, part: &Part, axis: usize) -> bool {
+    /// A mismatch that turns the phase by less than this over the run is none.
+    const SLIGHT: f64 = 1e-6;
+    let (line, probes) = (problem.grid.axis(axis), Probes::new(&problem.grid, 8));
+    let slope = std::array::from_fn(|own| u8::from(own == axis));
+    let mut tape = Tape::of(&part.expr.partials(&[[0; AXES], slope]));
+    let mut is_joined = |t: f64, probe: usize| {
+        let (point, mut ends) = (probes.point(probe), [0.0; 4]);
+        let mut faces = point.map(|coordinate| [coordinate; 2]);
+        faces[axis] = [line.min(), line.max()];
+        tape.evaluate(faces.each_ref().map(|face| &face[..]), t, &mut ends, 2);
+        let jump = (ends[0] - ends[1]).abs() + (ends[2] - ends[3]).abs() * line.spacing();
+        jump * problem.duration().abs() / problem.epsilon <= SLIGHT
+    };
+    let times = [0.0, 0.381, 0.773].map(|fraction| problem.start + fraction * problem.duration());
+    times
+        .into_iter()
+        .all(|t| (0..probes.len()).all(|probe| is_joined(t, probe)))
 }

@@ -1,63 +1,138 @@
-//! What is to be solved.
+//! The equation, its initial state and its span of time.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
+use super::absorber::{Absorber, Sides};
 use super::grid::Grid;
-use crate::expr::{Expr, Potential};
-use crate::report::{Error, require};
+use super::potential::{Entry, Part, parts_of};
+use super::sampler::values_on;
+use crate::expr::{Expr, ExprError, Potential, Region};
 
-/// The equation `iε ∂ₜu = −ε²/(2·mass) ∂ₓ²u + V(x,t) u` on a periodic grid, with its initial state
+/// The equation `iε ∂ₜu = −ε²/(2·mass) Δu + V(x,t) u` on a periodic grid, with its initial state
 /// and its span of time.
 ///
+/// A state has one value for each grid point, and with coupled levels one such array after another.
 /// The numbers are checked when a [`Solver`](crate::Solver) starts.
 #[derive(Clone)]
 #[must_use]
 pub struct Problem {
     pub(crate) grid: Grid,
-    pub(crate) potential: Expr,
+    /// One row for each level.
+    pub(crate) potential: Vec<Vec<Expr>>,
+    pub(crate) absorber: Option<Absorber>,
     pub(crate) initial: Vec<Complex64>,
+    /// One for each level, if the initial state is known between the grid's points.
+    pub(crate) initial_formulas: Vec<Expr>,
     pub(crate) epsilon: f64,
-    pub(crate) mass: f64,
+    pub(crate) masses: Vec<f64>,
     pub(crate) start: f64,
     pub(crate) end: f64,
+    parts: OnceLock<Vec<Part>>,
+    sides: OnceLock<Option<Sides>>,
 }
 
 impl Problem {
     /// A problem from time 0 to `end`, with `ε = 1` and the paper's `mass = 1/2`.
     ///
-    /// `initial` has one value for each grid point, and is used as given, not normalised.
+    /// `initial` has one value for each grid point, and is used as given, not normalised. On more
+    /// axes than one, the potential may use [`Expr::y`] and [`Expr::z`].
     pub fn new(grid: Grid, potential: impl Potential, initial: Vec<Complex64>, end: f64) -> Self {
+        let potential = potential.at(Expr::x(), Expr::t());
+        Self::coupled(grid, vec![vec![potential]], initial, end)
+    }
+
+    /// As [`new`](Self::new), for up to 8 levels that a Hermitian matrix of potentials couples.
+    pub fn coupled(grid: Grid, rows: Vec<Vec<Expr>>, initial: Vec<Complex64>, end: f64) -> Self {
         Self {
             grid,
-            potential: potential.at(Expr::x(), Expr::t()),
+            potential: rows,
+            absorber: None,
             initial,
+            initial_formulas: Vec::new(),
             epsilon: 1.0,
-            mass: 0.5,
+            masses: vec![0.5; grid.dimensions()],
             start: 0.0,
             end,
+            parts: OnceLock::new(),
+            sides: OnceLock::new(),
         }
+    }
+
+    /// Forgets what was worked out from the old settings.
+    fn changed(mut self, change: impl FnOnce(&mut Self)) -> Self {
+        change(&mut self);
+        (self.parts, self.sides) = Default::default();
+        self
     }
 
     /// Sets the semiclassical parameter ε.
     pub fn with_epsilon(self, epsilon: f64) -> Self {
-        Self { epsilon, ..self }
+        self.changed(|problem| problem.epsilon = epsilon)
     }
 
-    /// Sets the mass. With `ε = 1`, a mass of 1 gives atomic units.
+    /// Sets the mass along every axis. With `ε = 1`, a mass of 1 gives atomic units.
     pub fn with_mass(self, mass: f64) -> Self {
-        Self { mass, ..self }
+        let count = self.grid.dimensions();
+        self.with_masses(vec![mass; count])
+    }
+
+    /// Sets the mass along each axis.
+    pub fn with_masses(self, masses: impl IntoIterator<Item = f64>) -> Self {
+        self.changed(|problem| problem.masses = masses.into_iter().collect())
     }
 
     /// Sets the time of the initial state. If it is after the end, the run goes backwards.
     pub fn with_start(self, start: f64) -> Self {
-        Self { start, ..self }
+        self.changed(|problem| problem.start = start)
+    }
+
+    /// Adds an absorber, in place of any other.
+    pub fn with_absorber(self, absorber: Absorber) -> Self {
+        self.changed(|problem| problem.absorber = Some(absorber))
+    }
+
+    /// The equation as it is at the start, for a unit of time.
+    pub(crate) fn at_start_without_absorber(&self) -> Self {
+        let frozen = |element: &Expr| element.at(Expr::x(), self.start.into());
+        let rows = self
+            .potential
+            .iter()
+            .map(|row| row.iter().map(frozen).collect())
+            .collect();
+        let (epsilon, masses) = (self.epsilon, self.masses.clone());
+        Self::coupled(self.grid, rows, Vec::new(), 1.0)
+            .with_epsilon(epsilon)
+            .with_masses(masses)
+    }
+
+    /// Replaces the initial state.
+    pub fn with_initial(mut self, initial: Vec<Complex64>) -> Self {
+        (self.initial, self.initial_formulas) = (initial, Vec::new());
+        self
+    }
+
+    /// Replaces the initial state by a function of position for each level. A run can then look
+    /// between the grid's points, and warns if the grid cannot hold the state.
+    pub fn with_initial_formulas(mut self, formulas: Vec<Expr>) -> Result<Self, ExprError> {
+        self.initial = Vec::new();
+        for formula in &formulas {
+            self.initial.append(&mut self.grid.sample(formula)?);
+        }
+        self.initial_formulas = formulas;
+        Ok(self)
     }
 
     /// The grid.
     pub fn grid(&self) -> &Grid {
         &self.grid
+    }
+
+    /// The number of coupled levels, which is 1 for a scalar potential.
+    pub fn levels(&self) -> usize {
+        self.potential.len()
     }
 
     /// The initial state.
@@ -70,9 +145,14 @@ impl Problem {
         self.epsilon
     }
 
-    /// The mass.
+    /// The mass along x.
     pub fn mass(&self) -> f64 {
-        self.mass
+        self.masses.first().copied().unwrap_or(f64::NAN)
+    }
+
+    /// The mass along each axis.
+    pub fn masses(&self) -> &[f64] {
+        &self.masses
     }
 
     /// The time of the initial state.
@@ -85,68 +165,103 @@ impl Problem {
         self.end
     }
 
-    /// The potential at each grid point at time `t`.
+    /// The potential at each grid point at time `t`: with coupled levels, each diagonal entry in
+    /// turn. Where a jump cuts a point's cell, this is the mean over the cell.
     pub fn potential_at(&self, t: f64) -> Vec<f64> {
-        let x = self.grid.positions();
-        let mut values = vec![0.0; x.len()];
-        crate::expr::Tape::new(&self.potential, 0).derivatives(&x, t, &mut values, x.len());
+        let is_diagonal = |part: &&Part| match part.entry {
+            Entry::Real(row, column) => row == column,
+            entry => entry == Entry::Identity,
+        };
+        let diagonal = self.parts().iter().filter(is_diagonal);
+        let values = diagonal.map(|part| values_on(&self.grid, &part.expr, t));
         values
+            .reduce(|all, next| [all, next].concat())
+            .unwrap_or_default()
+    }
+
+    /// The absorber's `W` at each grid point, if there is one.
+    pub fn absorber_values(&self) -> Option<Vec<f64>> {
+        let damping = self
+            .parts()
+            .iter()
+            .find(|part| part.entry == Entry::Damping)?;
+        Some(values_on(&self.grid, &-&damping.expr, self.start))
+    }
+
+    /// The potential as the grid sees it, with any absorber last. There are no parts if the matrix
+    /// is malformed, which the checks report.
+    pub(crate) fn parts(&self) -> &[Part] {
+        self.parts.get_or_init(|| {
+            let fits = |e: &Expr| {
+                !e.axes()[self.grid.dimensions()..].contains(&true)
+                    && e.check_samples_on(&self.grid.sampling()).is_ok()
+            };
+            let is_square = (self.potential.iter()).all(|row| row.len() == self.levels());
+            let parts = is_square.then(|| parts_of(&self.potential).ok()).flatten();
+            let absorber = self.absorber.as_ref().map(|absorber| Part {
+                entry: Entry::Damping,
+                expr: -absorber.on(&self.grid, self.epsilon, &self.masses),
+            });
+            let parts = parts.into_iter().flatten().chain(absorber);
+            let discretised = |Part { entry, expr }| Part {
+                entry,
+                expr: if fits(&expr) {
+                    self.discretised(&expr)
+                } else {
+                    f64::NAN.into()
+                },
+            };
+            parts.map(discretised).collect()
+        })
+    }
+
+    /// The parts without the absorber.
+    pub(crate) fn hermitian_parts(&self) -> &[Part] {
+        let parts = self.parts();
+        &parts[..parts.len() - usize::from(self.absorber.is_some())]
+    }
+
+    /// With limits where a formula has none, and with means over the cells that a jump cuts.
+    pub(crate) fn discretised(&self, expr: &Expr) -> Expr {
+        expr.on_grid(&self.grid.sampling(), self.times())
+    }
+
+    pub(crate) fn sides(&self) -> Option<&Sides> {
+        let find = || {
+            let varies = self.parts().last()?.expr.axes();
+            Some(Sides::new(&self.grid, self.absorber_values()?, varies))
+        };
+        self.sides.get_or_init(find).as_ref()
+    }
+
+    /// The grid's points and the span of time.
+    pub(crate) fn region(&self) -> Region {
+        let ranges: Vec<_> = (self.grid.axes().map(|axis| [axis.min(), axis.last()])).collect();
+        Region::new(&ranges, self.times())
+    }
+
+    /// The earlier and the later end of the run.
+    pub(crate) fn times(&self) -> [f64; 2] {
+        [self.start.min(self.end), self.start.max(self.end)]
+    }
+
+    /// The number of values in a state.
+    pub(crate) fn length(&self) -> usize {
+        self.levels() * self.grid.points()
     }
 
     pub(crate) fn duration(&self) -> f64 {
         self.end - self.start
     }
 
-    /// The `c` in the kinetic flow `u' = i c ∂²u`, which is ε in the paper's equation.
-    pub(crate) fn dispersion(&self) -> f64 {
-        self.epsilon / (2.0 * self.mass)
+    /// The `c` in the kinetic flow `u' = i c ∂²u` along an axis, which is ε in the paper's equation.
+    pub(crate) fn dispersion(&self, axis: usize) -> f64 {
+        self.epsilon / (2.0 * self.masses[axis])
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        for (name, value) in [("epsilon", self.epsilon), ("the mass", self.mass)] {
-            let sane = (1e-100..=1e100).contains(&value);
-            require(sane, name, value, "positive, from 1e-100 to 1e100")?;
-        }
-        require(
-            self.start.is_finite(),
-            "the start time",
-            self.start,
-            "finite",
-        )?;
-        require(
-            self.duration().is_finite(),
-            "the end time",
-            self.end,
-            "finite",
-        )?;
-
-        let (length, points) = (self.initial.len(), self.grid.points());
-        let one_each = format!("{points}, one value for each grid point");
-        require(
-            length == points,
-            "the length of the initial state",
-            length,
-            one_each,
-        )?;
-        if let Some(index) = self.initial.iter().position(|value| !value.is_finite()) {
-            let x = self.grid.position(index);
-            return Err(Error::NonFiniteInitial { x });
-        }
-        let norm =
-            (crate::kernels::vector::norm_squared(&self.initial) * self.grid.spacing()).sqrt();
-        let sane = (1e-100..=1e100).contains(&norm);
-        require(
-            sane,
-            "the norm of the initial state",
-            norm,
-            "from 1e-100 to 1e100",
-        )?;
-
-        if self.potential.is_complex() {
-            return Err(Error::ComplexPotential);
-        }
-        let (early, late) = (self.start.min(self.end), self.start.max(self.end));
-        Ok((self.potential).check_tables(self.grid.min(), self.grid.last(), early, late)?)
+    /// The kinetic energy of a wave along an axis.
+    pub(crate) fn kinetic_energy(&self, axis: usize, wave_number: f64) -> f64 {
+        self.epsilon * self.dispersion(axis) * wave_number * wave_number
     }
 }
 
@@ -154,8 +269,9 @@ impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Problem")
             .field("grid", &self.grid)
+            .field("levels", &self.levels())
             .field("epsilon", &self.epsilon)
-            .field("mass", &self.mass)
+            .field("masses", &self.masses)
             .field("time", &(self.start..self.end))
             .finish_non_exhaustive()
     }

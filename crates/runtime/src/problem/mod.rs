@@ -1,9 +1,25 @@
 //! What is to be solved, and what can be told of it before any step.
 
+mod absorber;
 mod analysis;
+mod checks;
 mod definition;
+mod finite;
 mod grid;
+mod lines;
+mod potential;
+mod probes;
+mod sampler;
+mod values;
 
-pub(crate) use analysis::{Analysis, PROBED_POSITIONS, probed_positions};
+pub use absorber::Absorber;
+pub(crate) use absorber::Sides;
+pub(crate) use analysis::Analysis;
 pub use definition::Problem;
 pub use grid::Grid;
+pub(crate) use lines::Line;
+pub(crate) use potential::Entry;
+pub use potential::PotentialClass;
+pub(crate) use probes::Probes;
+pub(crate) use sampler::{Coordinates, Sampler, values_on};
+pub(crate) use values::PotentialValues;

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use num_complex::Complex64;
-
-use crate::kernels::{pieces, vector};
+use crate::kernels::marginals::Marginals;
 
 /// Bins narrow towards `k = 0`, so that a state on a needlessly fine grid is still located.
 const BINS_PER_OCTAVE: f64 = 4.0;
@@ -18,11 +16,9 @@ struct Bin {
     highest: f64,
     /// Its share of the squared norm.
     share: f64,
-    /// Working memory for [`Band::moments`].
-    term: f64,
 }
 
-/// A coarse histogram of a spectrum, by rising `|k|`.
+/// A coarse histogram of a spectrum along one axis, by rising `|k|`.
 pub(crate) struct Band {
     bins: Vec<Bin>,
 }
@@ -36,7 +32,6 @@ impl Band {
             ranges: Vec::new(),
             highest: top(index),
             share: 0.0,
-            term: 0.0,
         };
         let mut bins: Vec<Bin> = (0..count).map(bin).collect();
         let mut start = 0;
@@ -60,15 +55,8 @@ impl Band {
         Self { bins }
     }
 
-    pub(crate) fn measure(&mut self, spectrum: &[Complex64]) {
-        let squares = |range: &Range<usize>| {
-            let values = &spectrum[range.clone()];
-            pieces::survey(
-                values.len(),
-                |piece| vector::norm_squared(&values[piece]),
-                |a, b| a + b,
-            )
-        };
+    pub(crate) fn measure(&mut self, spectrum: &Marginals<'_>, axis: usize) {
+        let squares = |range: &Range<usize>| spectrum.within(axis, range.clone());
         for bin in &mut self.bins {
             bin.share = bin.ranges.iter().map(squares).sum();
         }
@@ -86,16 +74,9 @@ impl Band {
         occupied.map_or(f64::INFINITY, |bin| bin.highest)
     }
 
-    /// About `‖Pⁿ u‖ / ‖u‖` for `n = 0, 1, …`, with wave numbers capped at `cap`.
-    pub(crate) fn moments(&mut self, cap: f64) -> impl Iterator<Item = f64> {
-        self.bins.iter_mut().for_each(|bin| bin.term = bin.share);
-        std::iter::repeat_with(move || {
-            let mut sum = 0.0;
-            for bin in &mut self.bins {
-                sum += bin.term;
-                bin.term *= bin.highest.min(cap).powi(2);
-            }
-            sum.sqrt()
-        })
+    /// About `‖Pⁿ u‖ / ‖u‖`, with wave numbers capped at `cap`.
+    pub(crate) fn moment(&self, cap: f64, n: usize) -> f64 {
+        let term = |bin: &Bin| bin.share * bin.highest.min(cap).powi(2 * n as i32);
+        self.bins.iter().map(term).sum::<f64>().sqrt()
     }
 }

@@ -1,7 +1,9 @@
-//! `exp(iH) u` for a Hermitian `H` that is known by its products.
+//! `exp(iH) u` for an `H` that is known by its products: by Lanczos's process if it is Hermitian,
+//! and otherwise by Arnoldi's.
 
 use num_complex::Complex64;
 
+use super::hessenberg::Hessenberg;
 use super::tridiagonal::Tridiagonal;
 use crate::kernels::buffer::Buffer;
 use crate::kernels::pieces;
@@ -29,10 +31,12 @@ pub(crate) struct Lanczos {
     norms: Vec<f64>,
     diagonal: Vec<f64>,
     tridiagonal: Tridiagonal,
+    /// In its place, unless `H` is Hermitian.
+    hessenberg: Option<Hessenberg>,
 }
 
 impl Lanczos {
-    pub(crate) fn new(points: usize, fixed_products: Option<usize>) -> Self {
+    pub(crate) fn new(points: usize, fixed_products: Option<usize>, is_hermitian: bool) -> Self {
         let affordable = MOST_BYTES / size_of::<Complex64>() / points;
         let products = fixed_products.unwrap_or(affordable.clamp(FEWEST_PRODUCTS, MOST_PRODUCTS));
         let vector = |index| Buffer::reserved(if index == 0 { 0 } else { points });
@@ -40,6 +44,7 @@ impl Lanczos {
             basis: (0..=products).map(vector).collect(),
             norms: Vec::with_capacity(products + 1),
             diagonal: Vec::with_capacity(products + 1),
+            hessenberg: (!is_hermitian).then(|| Hessenberg::with_capacity(products + 1)),
             tridiagonal: Tridiagonal::with_capacity(products + 1),
         }
     }
@@ -103,7 +108,11 @@ impl Lanczos {
             // The last product gave one more vector. Repeating the last diagonal entry for it
             // keeps the result unitary and gains a degree.
             if self.norms[self.diagonal.len()] > 0.0 {
-                self.diagonal.push(self.diagonal[self.diagonal.len() - 1]);
+                let known = self.diagonal.len();
+                self.diagonal.push(self.diagonal[known - 1]);
+                if let Some(hessenberg) = &mut self.hessenberg {
+                    hessenberg.extrapolate(known, self.norms[known]);
+                }
             }
             self.combine(part);
             remaining -= part;
@@ -115,18 +124,13 @@ impl Lanczos {
     }
 
     fn restart(&mut self) {
-        let state = &self.basis[0];
-        let squares = pieces::survey(
-            state.len(),
-            |r| vector::norm_squared(&state[r]),
-            |a, b| a + b,
-        );
+        let squares = pieces::norm_squared(&self.basis[0]);
         self.norms.clear();
         self.norms.push(squares.sqrt());
         self.diagonal.clear();
     }
 
-    /// One step of the three-term recurrence. The new vector's norm is the off-diagonal entry.
+    /// Adds a vector to the basis. The new vector's norm is the off-diagonal entry.
     fn extend(&mut self, product: &mut impl FnMut(&[Complex64], &mut [Complex64])) {
         let j = self.diagonal.len();
         let (known, unknown) = self.basis.split_at_mut(j + 1);
@@ -134,6 +138,20 @@ impl Lanczos {
         product(current, next.claim(current.len()));
 
         let norm = self.norms[j];
+        if let Some(hessenberg) = &mut self.hessenberg {
+            hessenberg.upper.truncate(j * (j + 1) / 2);
+            let mut scale = norm.recip();
+            for (vector, norm) in known.iter().zip(&self.norms) {
+                let entry = pieces::inner(vector, next) * (scale / norm);
+                pieces::each(next, |r, next| {
+                    vector::combine(next, scale.into(), -entry / norm, &vector[r])
+                });
+                hessenberg.upper.push(entry);
+                scale = 1.0;
+            }
+            self.diagonal.push(0.0);
+            return self.norms.push(pieces::norm_squared(next).sqrt());
+        }
         let overlap = |r: std::ops::Range<usize>| vector::real_dot(&current[r.clone()], &next[r]);
         let mean = pieces::survey(next.len(), overlap, |a, b| a + b) / (norm * norm);
         let coupling = if j == 0 {
@@ -168,9 +186,10 @@ impl Lanczos {
 
     /// Moves the state by `time` within the basis, and returns the weight of the last vector.
     fn combine(&mut self, time: f64) -> Complex64 {
-        let weights = self
-            .tridiagonal
-            .exponential(&self.diagonal, &self.norms[1..], time);
+        let weights = match &mut self.hessenberg {
+            Some(matrix) => matrix.exponential(self.diagonal.len(), &self.norms[1..], time),
+            None => (self.tridiagonal).exponential(&self.diagonal, &self.norms[1..], time),
+        };
         let (state, others) = self.basis.split_at_mut(1);
         let norms = &self.norms;
         pieces::each(&mut state[0], |range, state| {
@@ -202,10 +221,11 @@ mod tests {
             .map(|&e| state[0] * Complex64::cis(e))
             .collect();
         let mut products = 0;
-        let estimate = Lanczos::new(state.len(), None).exponentiate(&mut state, depth, |v, out| {
-            products += 1;
-            (0..v.len()).for_each(|j| out[j] = v[j] * entries[j]);
-        });
+        let estimate =
+            Lanczos::new(state.len(), None, true).exponentiate(&mut state, depth, |v, out| {
+                products += 1;
+                (0..v.len()).for_each(|j| out[j] = v[j] * entries[j]);
+            });
         assert!((vector::norm_squared(&state) / 200.0 - 1.0).abs() < 1e-13);
         let error = (vector::distance_squared(&state, &exact) / 200.0).sqrt();
         (error, estimate, products)
@@ -221,6 +241,23 @@ mod tests {
         for size in [0.0, 1e-7, 1e-3, 1.0, 100.0] {
             let (error, estimate, _) = exponentiate(size, TIGHT);
             assert!(error < 1e-12 && estimate < 1.01e-12, "{size}: {error:e}");
+        }
+    }
+
+    #[test]
+    fn an_exponent_that_damps_meets_the_tolerance_too() {
+        for size in [1e-7, 1.0, 60.0] {
+            let entry = |j: i32| size * Complex64::new(f64::from(j).sin(), 0.1 * f64::from(j % 3));
+            let entries: Vec<_> = (0..200).map(entry).collect();
+            let mut state = Buffer::filled(entries.len(), Complex64::ONE);
+            Lanczos::new(state.len(), None, false).exponentiate(&mut state, TIGHT, |v, out| {
+                (0..v.len()).for_each(|j| out[j] = v[j] * entries[j]);
+            });
+            let exact: Vec<_> = entries.iter().map(|e| (Complex64::I * e).exp()).collect();
+            assert!(
+                (vector::distance_squared(&state, &exact) / 200.0).sqrt() < 1e-12,
+                "{size}"
+            );
         }
     }
 

@@ -4,54 +4,72 @@ use std::ops::Range;
 
 use super::state::{Space, State};
 use crate::kernels::fourier::Fourier;
-use crate::kernels::vector;
+use crate::kernels::marginals::Projector;
+use crate::kernels::pieces;
 use crate::problem::Problem;
 use crate::report::StepReport;
 
 /// The spectrum's edge begins at this fraction of the highest wave number.
 const EDGE: f64 = 0.9;
 
-/// The boundary is one part in this many of the grid, at each end.
+/// The boundary is one part in this many of an axis, at each end.
 const BOUNDARY_PARTS: usize = 128;
 
-/// Reads the edge and the boundary whenever a transform has just made them visible.
-pub(crate) struct Gauges {
-    edge: Vec<Range<usize>>,
-    boundary: [Range<usize>; 2],
+/// Reads the edge of the spectrum or the boundary, whichever a state's space shows.
+pub(super) struct Limits {
+    /// For each axis, the indices at its edge, and at those ends where nothing absorbs.
+    edge: Vec<Vec<Range<usize>>>,
+    boundary: Vec<Vec<Range<usize>>>,
     norm_squared: f64,
+    projector: Projector,
 }
 
-impl Gauges {
-    pub(crate) fn new(problem: &Problem, fourier: &Fourier) -> Self {
-        let points = problem.grid.points();
-        let threshold = EDGE * problem.grid.highest_wave_number() * (1.0 - 1.0 / points as f64);
-        let is_edge = |k: &f64| k.abs() >= threshold;
-        let (mut edge, mut start) = (Vec::new(), 0);
-        for run in fourier
-            .wave_numbers()
-            .chunk_by(|a, b| is_edge(a) == is_edge(b))
-        {
-            if is_edge(&run[0]) {
-                edge.push(start..start + run.len());
+impl Limits {
+    pub(super) fn new(problem: &Problem, fourier: &Fourier) -> Self {
+        let axes = || problem.grid.axes().enumerate();
+        let edge = axes().map(|(index, axis)| {
+            let threshold = EDGE * axis.highest_wave_number() * (1.0 - 1.0 / axis.points() as f64);
+            let is_edge = |k: &f64| k.abs() >= threshold;
+            let (mut ranges, mut start) = (Vec::new(), 0);
+            for run in fourier
+                .wave_numbers(index)
+                .chunk_by(|a, b| is_edge(a) == is_edge(b))
+            {
+                ranges.extend(is_edge(&run[0]).then_some(start..start + run.len()));
+                start += run.len();
             }
-            start += run.len();
-        }
-        let width = points.div_ceil(BOUNDARY_PARTS);
+            ranges
+        });
+        let boundary = axes().map(|(index, axis)| {
+            let (points, width) = (axis.points(), axis.points().div_ceil(BOUNDARY_PARTS));
+            let is_open = |end: usize| {
+                problem
+                    .sides()
+                    .is_none_or(|sides| !sides.is_covered[index][end])
+            };
+            let ends = [0..width, points - width..points].into_iter().enumerate();
+            ends.filter_map(|(end, range)| is_open(end).then_some(range))
+                .collect()
+        });
         Self {
-            edge,
-            boundary: [0..width, points - width..points],
-            norm_squared: vector::norm_squared(&problem.initial),
+            edge: edge.collect(),
+            boundary: boundary.collect(),
+            norm_squared: pieces::norm_squared(&problem.initial),
+            projector: Projector::new(problem.grid.layout()),
         }
     }
 
-    pub(crate) fn read(&self, wave: &State, report: &mut StepReport) {
-        let (ranges, scale, gauge) = match wave.space {
-            Space::Position => (&self.boundary[..], 1, &mut report.boundary),
-            Space::Momentum => (&self.edge[..], wave.values.len(), &mut report.edge),
+    pub(super) fn read(&mut self, state: &State, report: &mut StepReport) {
+        let (axes, shares) = match state.space {
+            Space::Position => (&self.boundary, &mut report.boundary),
+            Space::Momentum => (&self.edge, &mut report.edge),
         };
-        let squares = ranges
-            .iter()
-            .map(|range| vector::norm_squared(&wave.values[range.clone()]));
-        *gauge = gauge.max(squares.sum::<f64>() / (self.norm_squared * scale as f64));
+        let marginals = self.projector.project(&state.values);
+        for ((axis, ranges), share) in axes.iter().enumerate().zip(shares) {
+            let squares = ranges
+                .iter()
+                .map(|range| marginals.within(axis, range.clone()));
+            *share = share.max(state.on_the_grid(squares.sum()) / self.norm_squared);
+        }
     }
 }

@@ -1,13 +1,10 @@
 //! Keeps the phase factors that recur from step to step.
 
-use std::ops::Range;
-
 use num_complex::Complex64;
 
 use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces;
 
-const MOST_SLOTS: usize = 48;
+const MOST_SLOTS: usize = 32;
 /// On a grid this large, computing a phase again costs little more than fetching it.
 const MOST_BYTES: usize = 32 << 20;
 
@@ -18,8 +15,8 @@ const STALE_AFTER: u64 = 3;
 pub(crate) enum Phase {
     /// `exp(−iτk²)` for this `τ`.
     Kinetic(f64),
-    /// A field of a static potential, as it was at one evaluation.
-    Field { index: usize, evaluation: u64 },
+    /// A field of a static potential, and what decides its values.
+    Field((usize, [f64; 2])),
 }
 
 struct Slot {
@@ -49,15 +46,19 @@ impl PhaseCache {
         }
     }
 
+    pub(crate) fn slots(&self) -> usize {
+        self.slots.len()
+    }
+
     pub(crate) fn begin_step(&mut self) {
         self.step += 1;
     }
 
-    /// The factors of `phase`, which `fill` computes piece by piece if they are not kept.
+    /// The factors of `phase`, which `fill` computes if they are not kept.
     pub(crate) fn get(
         &mut self,
         phase: Phase,
-        fill: impl Fn(Range<usize>, &mut [Complex64]) + Sync,
+        fill: impl FnOnce(&mut [Complex64]),
     ) -> &[Complex64] {
         let kept = self.slots.iter().position(|slot| slot.phase == Some(phase));
         // Stages come round in a cycle, so a full cache does best to keep all but one slot as it is.
@@ -66,7 +67,7 @@ impl PhaseCache {
         let index = kept.or_else(stale).unwrap_or(self.slots.len() - 1);
         let slot = &mut self.slots[index];
         if kept.is_none() {
-            pieces::each(slot.factors.claim(self.points), fill);
+            fill(slot.factors.claim(self.points));
             slot.phase = Some(phase);
         }
         slot.last_used = self.step;

@@ -1,145 +1,238 @@
 //! Takes one step of a scheme: evaluates its fields, then applies its exponentials.
 
-use std::sync::Arc;
-
-use super::settings::{Accuracy, Overrides};
-use super::stages::{Sweep, Workspace};
+use super::diagonal::Diagonal;
+use super::krylov::Krylov;
+use super::phases::{Phase, PhaseCache};
+use super::plan::{Plan, SchemeInfo};
+use super::settings::Accuracy;
+use super::spaces::Spaces;
 use super::state::{Space, State};
 use crate::cost;
-use crate::fields::{Evaluator, Fields, Span};
-use crate::kernels::fourier::Fourier;
-use crate::problem::Analysis;
-use crate::problem::Problem;
+use crate::fields::{Fields, Span};
+use crate::kernels::{pieces, vector};
+use crate::problem::{Analysis, Entry, Problem};
 use crate::report::StepReport;
-use crate::stepper::{Stage, Step, Stepper};
+use crate::stepper::{Component, Stage};
 
-/// What the rest of a run needs to know of its scheme.
-pub(crate) struct Traits {
-    /// The highest x-derivative of the potential that it reads.
-    pub(crate) derivatives: usize,
-    /// Whether it sees the potential only at fixed times, and so can miss what lies between.
-    pub(crate) has_samples: bool,
-    /// Whether Lanczos stops on the user's count, rather than on its tolerance.
-    pub(crate) fixes_depth: bool,
-    pub(crate) fingerprint: f64,
-}
-
-pub(crate) struct Propagator {
-    stepper: Arc<dyn Stepper>,
+pub(crate) struct Propagator<'a> {
+    problem: &'a Problem,
+    pub(crate) scheme: SchemeInfo,
     stages: Vec<Stage>,
-    traits: Traits,
-    evaluator: Evaluator,
+    of_field: Vec<Vec<Component>>,
     fields: Fields,
-    workspace: Workspace,
+    krylov: Option<Krylov>,
+    /// For a static potential, on a grid small enough to keep all its phases.
+    phases: Option<PhaseCache>,
+    /// The fields of potential stages that have not been applied yet.
+    pending: Vec<Component>,
 }
 
-impl Propagator {
+impl<'a> Propagator<'a> {
     pub(crate) fn new(
-        problem: &Problem,
+        problem: &'a Problem,
         analysis: &Analysis,
-        stepper: Arc<dyn Stepper>,
-        overrides: &Overrides,
+        spaces: &Spaces,
+        plan: Plan,
     ) -> Self {
-        let formulas = stepper.formulas();
-        let stages = Step::record(&formulas, |step| stepper.step(step));
-        let traits = Traits {
-            derivatives: formulas.highest_derivative(),
-            has_samples: formulas.has_samples() || overrides.nodes.is_some(),
-            fixes_depth: !overrides.lanczos_iterations.is_empty(),
-            fingerprint: formulas.fingerprint(),
-        };
-        let formulas = formulas.for_equation(problem.epsilon, problem.dispersion());
-        let evaluator = Evaluator::new(problem, analysis, &formulas, overrides.nodes);
-        let workspace = Workspace::new(problem, &formulas, stepper.order(), overrides);
-        Self {
-            stepper,
+        let Plan {
+            scheme,
+            formulas,
+            components,
             stages,
-            traits,
-            evaluator,
-            fields: Fields::new(formulas.fields.len(), problem.grid.points()),
-            workspace,
+        } = plan;
+        let fields = |stage: &Stage| match stage {
+            Stage::Potential(fields) => fields.iter().map(|&f| components.of_field[f].len()).sum(),
+            _ => 0,
+        };
+        let most_pending: usize = stages.iter().map(fields).sum();
+        let phases = analysis
+            .is_static()
+            .then(|| PhaseCache::new(problem.grid.points()));
+        Self {
+            problem,
+            fields: Fields::new(problem, analysis, &components, scheme.overrides.nodes),
+            krylov: Krylov::new(
+                problem,
+                &spaces.fourier,
+                (&formulas, &components),
+                scheme.order,
+                &scheme.overrides,
+            ),
+            phases: phases.filter(|cache| cache.slots() > most_pending / 2),
+            pending: Vec::with_capacity(most_pending),
+            of_field: components.of_field,
+            stages,
+            scheme,
         }
     }
 
-    pub(crate) fn stepper(&self) -> &dyn Stepper {
-        &*self.stepper
-    }
-
-    pub(crate) fn traits(&self) -> &Traits {
-        &self.traits
-    }
-
-    pub(crate) fn fourier(&mut self) -> &mut Fourier {
-        &mut self.workspace.fourier
-    }
-
-    pub(crate) fn ffts(&self) -> u64 {
-        self.workspace.fourier.count()
-    }
-
-    /// Advances `wave` from time `t` to `t + h`.
+    /// Advances `state` from time `t` to `t + h`. Its last stage may stay pending.
     pub(crate) fn step(
         &mut self,
-        wave: &mut State,
-        t: f64,
-        h: f64,
+        spaces: &mut Spaces,
+        state: &mut State,
+        (t, h): (f64, f64),
         accuracy: Accuracy,
     ) -> StepReport {
-        self.workspace.phases.begin_step();
-        let (ffts, span) = (
-            self.ffts(),
-            Span {
-                t,
-                h,
-                tolerance: accuracy.tolerance,
-            },
+        let span = Span {
+            t,
+            h,
+            tolerance: accuracy.tolerance,
+        };
+        let (ffts, mut report) = (
+            spaces.fourier.count(),
+            self.fields.evaluate(span, state.wave_numbers),
         );
-        self.workspace.report = self
-            .evaluator
-            .evaluate(&mut self.fields, span, wave.wave_number);
-        let mut step = Sweep::new(wave, &self.fields, &mut self.workspace, h, accuracy);
-        for stage in &self.stages {
-            match stage {
-                Stage::Kinetic(fraction) => step.kinetic(*fraction),
-                Stage::Potential(fields) => step.potential(fields),
-                Stage::Lanczos(operator) => step.lanczos(*operator),
+        self.phases
+            .iter_mut()
+            .chain([&mut spaces.phases])
+            .for_each(PhaseCache::begin_step);
+        // On a line the limits are a small part of the grid, and are read after every transform.
+        let mut readings = match (accuracy.reads_limits, self.problem.grid.dimensions()) {
+            (false, _) => 0,
+            (true, 1) => usize::MAX,
+            (true, _) => 2,
+        };
+        for index in 0..self.stages.len() {
+            let space = match self.stages[index] {
+                Stage::Kinetic(_) => Space::Momentum,
+                // Even a potential of zero visits the grid, where a packet can be seen to reach the boundary.
+                Stage::Potential(_) => Space::Position,
+                Stage::Lanczos(_) => state.space,
+            };
+            // Matrices at different times do not commute, so only scalar phases merge.
+            if !matches!(self.stages[index], Stage::Potential(_)) || self.problem.levels() > 1 {
+                self.apply_pending(state);
+            }
+            if spaces.enter(state, space) && readings > 0 {
+                readings -= 1;
+                spaces.limits.read(state, &mut report);
+            }
+            match self.stages[index] {
+                Stage::Kinetic(fraction) => {
+                    state.pending_kinetic += fraction * h * self.problem.dispersion(0)
+                }
+                Stage::Potential(_) => self.potential(index, state),
+                Stage::Lanczos(operator) => {
+                    spaces.settle(state);
+                    let error = self.lanczos(operator, spaces, state, accuracy);
+                    report.lanczos = report.lanczos.max(error);
+                }
             }
         }
-        step.hand_over();
-        self.workspace.report.effort +=
-            (self.ffts() - ffts) as f64 * cost::transform(wave.values.len());
-        self.workspace.report
-    }
-
-    /// Applies what `wave` still owes, in the space where it is.
-    pub(crate) fn settle(&mut self, wave: &mut State) {
-        self.idle(wave).settle();
-    }
-
-    /// Brings `wave` to `space`, and settles it.
-    pub(crate) fn align(&mut self, wave: &mut State, space: Space) {
-        let mut step = self.idle(wave);
-        step.enter(space);
-        step.settle();
-    }
-
-    /// What the gauges show of a wave that owes nothing, in both spaces. The FFT is not counted.
-    pub(crate) fn inspect(&mut self, wave: &mut State) -> StepReport {
-        let (ffts, mut report) = (self.ffts(), StepReport::default());
-        self.workspace.gauges.read(wave, &mut report);
-        self.align(wave, Space::Momentum);
-        self.workspace.gauges.read(wave, &mut report);
-        self.workspace.fourier.set_count(ffts);
+        self.end_step(state);
+        report.effort +=
+            (spaces.fourier.count() - ffts) as f64 * cost::transform(self.problem.grid.layout());
         report
     }
 
-    fn idle<'a>(&'a mut self, wave: &'a mut State) -> Sweep<'a> {
-        Sweep::new(
-            wave,
-            &self.fields,
-            &mut self.workspace,
-            0.0,
-            Accuracy::for_fixed_steps(1),
-        )
+    /// Takes `steps` equal steps from time `t` to `t + h`.
+    pub(crate) fn steps(
+        &mut self,
+        spaces: &mut Spaces,
+        state: &mut State,
+        (t, h): (f64, f64),
+        steps: u64,
+        accuracy: Accuracy,
+    ) -> StepReport {
+        let h = h / steps as f64;
+        let reports =
+            (0..steps).map(|step| self.step(spaces, state, (t + step as f64 * h, h), accuracy));
+        reports.fold(StepReport::default(), StepReport::worst)
+    }
+
+    fn potential(&mut self, stage: usize, state: &mut State) {
+        let (Stage::Potential(own), fields) = (&self.stages[stage], &self.fields) else {
+            return;
+        };
+        let components = own.iter().flat_map(|&field| &self.of_field[field]);
+        for component in components.filter(|component| !fields.is_zero(component.field)) {
+            let key = fields
+                .recurring(component.field)
+                .filter(|_| component.entry == Entry::Identity);
+            let (Some(key), Some(cache), 1) = (key, &mut self.phases, self.problem.levels()) else {
+                self.pending.push(*component);
+                continue;
+            };
+            let factors = cache.get(Phase::Field(key), |factors| {
+                pieces::each(factors, |piece, factors| {
+                    const BLOCK: usize = 512;
+                    for (factors, block) in
+                        factors.chunks_mut(BLOCK).zip(pieces::blocks(piece, BLOCK))
+                    {
+                        let mut angles = [0.0; BLOCK];
+                        fields.add_to(component.field, block, &mut angles);
+                        vector::fill_phases(factors, &angles);
+                    }
+                });
+            });
+            pieces::each(&mut state.values, |r, u| {
+                vector::multiply(u, &factors[r], 1.0.into())
+            });
+        }
+    }
+
+    fn apply_pending(&mut self, state: &mut State) {
+        if self.pending.is_empty() {
+            return;
+        }
+        let diagonal = Diagonal {
+            components: &self.pending,
+            carried: &state.pending_angles,
+            fields: &self.fields,
+            sides: self.problem.sides(),
+        };
+        let losses = diagonal.apply(&mut state.values, self.problem.grid.points());
+        (state.absorbed.as_flattened_mut().iter_mut().zip(losses))
+            .for_each(|(sum, loss)| *sum += loss);
+        state.pending_angles.clear();
+        self.pending.clear();
+    }
+
+    /// Leaves the last potential stage with the state, since the next step overwrites the fields.
+    fn end_step(&mut self, state: &mut State) {
+        if self.pending.is_empty() || !State::defers_phases(self.problem) {
+            return self.apply_pending(state);
+        }
+        state.pending_angles.resize(state.values.len(), 0.0);
+        pieces::each(&mut state.pending_angles, |range, angles| {
+            for component in &self.pending {
+                self.fields.add_to(component.field, range.clone(), angles);
+            }
+        });
+        self.pending.clear();
+    }
+
+    fn lanczos(
+        &mut self,
+        operator: usize,
+        spaces: &mut Spaces,
+        state: &mut State,
+        accuracy: Accuracy,
+    ) -> f64 {
+        let Some(krylov) = &mut self.krylov else {
+            return 0.0;
+        };
+        let Some(sides) = self.problem.sides() else {
+            return krylov.apply(operator, state, &self.fields, &mut spaces.fourier, accuracy);
+        };
+        // An operator does not say where it absorbs, so its loss goes where the absorber acts.
+        let before = state.norm_squared();
+        let error = krylov.apply(operator, state, &self.fields, &mut spaces.fourier, accuracy);
+        let loss = before - state.norm_squared();
+        let rates = match state.space {
+            Space::Position => sides.rates(&state.values),
+            Space::Momentum => state.absorbed,
+        };
+        let total: f64 = rates.as_flattened().iter().sum();
+        if total > 0.0 {
+            let shares = state
+                .absorbed
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(rates.as_flattened());
+            shares.for_each(|(sum, rate)| *sum += loss * rate / total);
+        }
+        error
     }
 }

@@ -1,14 +1,16 @@
 //! The state, in whichever space the last exponential left it.
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces;
-use crate::kernels::vector;
+use crate::kernels::shape::AXES;
+use crate::kernels::{pieces, vector};
+use crate::problem::Problem;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// Up to this many points, keeping a phase for the next step costs less than applying it.
+const MOST_PENDING_ANGLES: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Space {
     Position,
     /// The unnormalised forward transform.
@@ -19,44 +21,59 @@ pub(crate) enum Space {
 pub(crate) struct State {
     pub(crate) values: Buffer<Complex64>,
     pub(crate) space: Space,
-    /// The `τ` of an pending factor `exp(−iτk²)`; zero in position space.
+    /// The `τ` of a pending factor `exp(−iτk²)` along x; zero in position space.
     pub(crate) pending_kinetic: f64,
-    /// The angles of an pending phase; empty in momentum space.
+    /// The angles of a pending phase; empty in momentum space.
     pub(crate) pending_angles: Vec<f64>,
-    /// A wave number that bounds the effect of powers of `P`, as last measured.
-    pub(crate) wave_number: f64,
+    /// Wave numbers that bound the effect of powers of `P`, as last measured.
+    pub(crate) wave_numbers: [f64; AXES],
+    /// The `Σ |u|²` that has been absorbed at the low and the high end of each axis.
+    pub(crate) absorbed: [[f64; 2]; AXES],
+    points: usize,
 }
 
 impl State {
-    pub(crate) fn zero(points: usize) -> Self {
+    /// Room for a state, which takes no memory until one is copied into it.
+    pub(crate) fn reserved(problem: &Problem) -> Self {
+        let points = problem.grid.points();
         Self {
-            values: Buffer::zeros(points),
+            values: Buffer::reserved(problem.length()),
             space: Space::Position,
             pending_kinetic: 0.0,
-            wave_number: f64::MAX,
-            pending_angles: Vec::with_capacity(points),
+            pending_angles: Vec::with_capacity(if Self::defers_phases(problem) {
+                points
+            } else {
+                0
+            }),
+            wave_numbers: [f64::MAX; AXES],
+            absorbed: Default::default(),
+            points,
         }
     }
 
-    pub(crate) fn new(values: &[Complex64]) -> Self {
-        let mut wave = Self::zero(values.len());
-        wave.values.copy_from_slice(values);
-        wave
+    pub(crate) fn initial(problem: &Problem) -> Self {
+        let mut state = Self::reserved(problem);
+        pieces::copy(state.values.claim(problem.length()), &problem.initial);
+        state
+    }
+
+    /// Whether a step may leave its last phase pending.
+    pub(super) fn defers_phases(problem: &Problem) -> bool {
+        problem.parts().len() == 1 && problem.grid.points() <= MOST_PENDING_ANGLES
     }
 
     pub(crate) fn copy_from(&mut self, other: &Self) {
-        pieces::each(&mut self.values, |range, values| {
-            values.copy_from_slice(&other.values[range]);
-        });
+        pieces::copy(self.values.claim(other.values.len()), &other.values);
         self.space = other.space;
-        self.wave_number = other.wave_number;
+        self.wave_numbers = other.wave_numbers;
+        self.absorbed = other.absorbed;
         self.pending_kinetic = other.pending_kinetic;
         self.pending_angles.clone_from(&other.pending_angles);
     }
 
     /// `Σ |uⱼ|²` over the grid.
     pub(crate) fn norm_squared(&self) -> f64 {
-        self.on_the_grid(|range| vector::norm_squared(&self.values[range]))
+        self.on_the_grid(pieces::norm_squared(&self.values))
     }
 
     pub(crate) fn is_finite(&self) -> bool {
@@ -64,18 +81,37 @@ impl State {
         self.norm_squared().is_finite() && (self.pending_angles.is_empty() || angles().is_finite())
     }
 
-    /// `Σ |uⱼ − vⱼ|²` over the grid, for two settled waves in the same space.
+    /// `Σ |uⱼ − vⱼ|²` over the grid, for two settled states in the same space.
     pub(crate) fn distance_squared(&self, other: &Self) -> f64 {
         debug_assert_eq!(self.space, other.space);
-        self.on_the_grid(|r| vector::distance_squared(&self.values[r.clone()], &other.values[r]))
+        let of_piece = |r: std::ops::Range<usize>| {
+            vector::distance_squared(&self.values[r.clone()], &other.values[r])
+        };
+        self.on_the_grid(pieces::survey(self.values.len(), of_piece, |a, b| a + b))
+    }
+
+    /// Multiplies this state's difference from `other` by `factor`. Both are settled in one space.
+    pub(crate) fn scale_difference(&mut self, other: &Self, factor: f64) {
+        pieces::each(&mut self.values, |range, values| {
+            vector::combine(
+                values,
+                factor.into(),
+                (1.0 - factor).into(),
+                &other.values[range],
+            );
+        });
+        for (own, other) in
+            (self.absorbed.as_flattened_mut().iter_mut()).zip(other.absorbed.as_flattened())
+        {
+            *own = other + factor * (*own - other);
+        }
     }
 
     /// Parseval's identity carries a sum of squares to position space.
-    fn on_the_grid(&self, squares: impl Fn(std::ops::Range<usize>) -> f64 + Sync) -> f64 {
-        let sum = pieces::survey(self.values.len(), squares, |a, b| a + b);
+    pub(crate) fn on_the_grid(&self, squares: f64) -> f64 {
         match self.space {
-            Space::Position => sum,
-            Space::Momentum => sum / self.values.len() as f64,
+            Space::Position => squares,
+            Space::Momentum => squares / self.points as f64,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Why a problem cannot be set up, or a run cannot go on.
 
+use super::place::Place;
 use crate::expr::ExprError;
 
 /// A failure, with its cause.
@@ -18,35 +19,81 @@ pub enum Error {
         requirement: String,
     },
     /// The potential contains the imaginary unit.
-    #[error("the potential is complex, but must be real")]
+    #[error(
+        "the potential is complex, but must be real; to absorb, give an absorber W, which makes it V − iW"
+    )]
     ComplexPotential,
+    /// The matrix of potentials is not Hermitian.
+    #[error("{}, at {}, t = {t}", not_hermitian(*row + 1, *column + 1), Place(position, &[]))]
+    #[non_exhaustive]
+    NotHermitian {
+        /// The row of an entry at fault, counted from 0.
+        row: usize,
+        /// Its column.
+        column: usize,
+        /// Where.
+        position: Vec<f64>,
+        /// When.
+        t: f64,
+    },
+    /// The absorber is negative or not finite.
+    #[error(
+        "the absorber is {value:e} at {}, but must be finite and not negative: the potential \
+         becomes V − iW, so a negative W would amplify the state",
+        Place(position, &[])
+    )]
+    #[non_exhaustive]
+    NegativeAbsorber {
+        /// The first such grid point.
+        position: Vec<f64>,
+        /// `W` there.
+        value: f64,
+    },
+    /// The scheme does not apply to this problem.
+    #[error("the scheme {scheme:?} cannot solve this problem: {reason}")]
+    #[non_exhaustive]
+    UnsuitableScheme {
+        /// Its name.
+        scheme: String,
+        /// Why not, and what can.
+        reason: String,
+    },
+    /// The search for eigenstates gave up.
+    #[error("the eigenstates did not converge: {0}")]
+    EigenUnconverged(String),
     /// An expression has no value where the problem needs one.
     #[error(transparent)]
     Expression(#[from] ExprError),
     /// The initial state is NaN or infinite.
-    #[error("the initial state is not finite at x = {x}")]
+    #[error("the initial state is not finite at {}", Place(&[*x], elsewhere))]
     #[non_exhaustive]
     NonFiniteInitial {
         /// The first such grid point.
         x: f64,
+        /// Its coordinates on any other axes.
+        elsewhere: Vec<f64>,
     },
     /// The potential, or a derivative that the scheme reads, is NaN or infinite.
-    #[error("the potential is not finite at x = {x}, t = {t}: {cause}")]
+    #[error("the potential is not finite at {}, t = {t}: {cause}", Place(&[*x], elsewhere))]
     #[non_exhaustive]
     NonFinitePotential {
         /// Where.
         x: f64,
+        /// The coordinates on any other axes.
+        elsewhere: Vec<f64>,
         /// When.
         t: f64,
         /// The operation at fault.
         cause: String,
     },
     /// The state became NaN or infinite, though the potential is finite.
-    #[error("the state stopped being finite in the step from t = {t}, first at x = {x}")]
+    #[error("the state stopped being finite in the step from t = {t}, first at {}", Place(&[*x], elsewhere))]
     #[non_exhaustive]
     NonFiniteState {
         /// The first such grid point.
         x: f64,
+        /// Its coordinates on any other axes.
+        elsewhere: Vec<f64>,
         /// The start of the step.
         t: f64,
     },
@@ -80,6 +127,12 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn out_of_memory(bytes: usize) -> Self {
+        Self::OutOfMemory {
+            megabytes: bytes / 1_000_000,
+        }
+    }
+
     /// Whether the request was refused as it stood, rather than failing in the course of the work.
     pub fn is_bad_input(&self) -> bool {
         !matches!(
@@ -88,9 +141,19 @@ impl Error {
                 | Self::NonFiniteInitial { .. }
                 | Self::NonFiniteState { .. }
                 | Self::StepCollapsed { .. }
+                | Self::EigenUnconverged(_)
                 | Self::OutOfMemory { .. }
         )
     }
+}
+
+fn not_hermitian(row: usize, column: usize) -> String {
+    let fault = if row == column {
+        "is not real".into()
+    } else {
+        format!("is not the conjugate of that in row {column} and column {row}")
+    };
+    format!("the potential is not Hermitian: the entry in row {row} and column {column} {fault}")
 }
 
 /// Refuses the setting `name` unless `holds`.

@@ -1,16 +1,17 @@
 //! What a step tells the control and the diagnostics.
 
+use crate::kernels::shape::AXES;
+
 /// What one step saw.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct StepReport {
     /// The errors left where Lanczos or the quadrature gave up.
     pub(crate) lanczos: f64,
     pub(crate) quadrature: f64,
-    /// The greatest shares of the squared norm at the spectrum's edge and at the boundary.
-    pub(crate) edge: f64,
-    pub(crate) boundary: f64,
-    /// About the nanoseconds that the step takes on a core with AVX2, from counts of its work.
-    /// Unlike a clock, this gives the same choices on every run.
+    /// The greatest shares of the squared norm at the spectrum's edge and at the boundary, by axis.
+    pub(crate) edge: [f64; AXES],
+    pub(crate) boundary: [f64; AXES],
+    /// The work, in the units of the cost model.
     pub(crate) effort: f64,
     /// Whether the potential went through much within the step, so that the step is not small.
     pub(crate) is_fast: bool,
@@ -20,11 +21,13 @@ pub(crate) struct StepReport {
 
 impl StepReport {
     pub(crate) fn worst(self, other: Self) -> Self {
+        let larger =
+            |a: [f64; AXES], b: [f64; AXES]| std::array::from_fn(|axis| a[axis].max(b[axis]));
         Self {
             lanczos: self.lanczos.max(other.lanczos),
             quadrature: self.quadrature.max(other.quadrature),
-            edge: self.edge.max(other.edge),
-            boundary: self.boundary.max(other.boundary),
+            edge: larger(self.edge, other.edge),
+            boundary: larger(self.boundary, other.boundary),
             effort: self.effort + other.effort,
             is_fast: self.is_fast || other.is_fast,
             suspect_time: self.suspect_time.or(other.suspect_time),

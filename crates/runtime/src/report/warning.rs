@@ -1,8 +1,7 @@
 //! Reasons to doubt a result.
 
-use std::fmt;
-
-/// A reason to doubt a result. Amplitudes and errors are L² norms, relative to the state's.
+/// A reason to doubt a result. Amplitudes and errors are L² norms, relative to the initial state's,
+/// so their squares are probabilities. Axes are counted from 0.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -13,8 +12,12 @@ pub enum Warning {
         t: f64,
         /// The most that the top tenth of the wave numbers held.
         amplitude: f64,
-        /// A grid size to try.
+        /// A number of points to try along the axis.
         suggested_points: usize,
+        /// Which axis.
+        axis: usize,
+        /// What makes the potential rough, if that is why.
+        kink: Option<String>,
     },
     /// The state reached the end of the grid, and so wrapped round to the other.
     #[non_exhaustive]
@@ -23,6 +26,80 @@ pub enum Warning {
         t: f64,
         /// The most that the outermost points held.
         amplitude: f64,
+        /// Which axis.
+        axis: usize,
+    },
+    /// The initial state varies between the grid's points, so the grid holds another state.
+    #[non_exhaustive]
+    InitialStateAliased {
+        /// How far the two differ.
+        error: f64,
+        /// A number of points that holds it.
+        suggested_points: usize,
+        /// Which axis.
+        axis: usize,
+    },
+    /// The potential varies between the grid's points, where the state is.
+    #[non_exhaustive]
+    PotentialAliased {
+        /// About the error that this causes.
+        error: f64,
+        /// A number of points that resolves it.
+        suggested_points: usize,
+        /// Which axis.
+        axis: usize,
+    },
+    /// The grid is too coarse for some of the eigenstates.
+    #[non_exhaustive]
+    EigenstatesUnresolved {
+        /// The most that the top tenth of the wave numbers holds.
+        amplitude: f64,
+        /// Which axis.
+        axis: usize,
+    },
+    /// A fixed number of steps is so small that it scatters the state to the limits of the grid.
+    #[non_exhaustive]
+    TooFewSteps {
+        /// About the error of time stepping.
+        error: f64,
+    },
+    /// Some of what meets an absorber comes back.
+    #[non_exhaustive]
+    AbsorberReturns {
+        /// About the probability that it reflects.
+        reflected: f64,
+        /// About the probability that passes through it, and wraps round.
+        leaked: f64,
+        /// Which axis.
+        axis: usize,
+    },
+    /// A cubic spline overshoots its table.
+    #[non_exhaustive]
+    SplineRings {
+        /// The table's name.
+        table: String,
+        /// Where it overshoots most.
+        at: f64,
+        /// The least and the greatest value of the spline.
+        range: [f64; 2],
+    },
+    /// The grid limits the accuracy, though perhaps to more digits than are needed.
+    #[non_exhaustive]
+    AccuracyLimited {
+        /// About the error that the grid causes.
+        error: f64,
+        /// What causes it.
+        cause: String,
+        /// What the default tolerance was loosened to, if it was.
+        tolerance: Option<f64>,
+    },
+    /// Recording every oscillation would have cost more than the run.
+    #[non_exhaustive]
+    MotionUnresolved {
+        /// When this began.
+        t: f64,
+        /// An interval that would resolve the motion.
+        interval: f64,
     },
     /// An exponent was too large for the Lanczos iterations allowed.
     #[non_exhaustive]
@@ -61,66 +138,4 @@ pub enum Warning {
         /// The error asked for.
         tolerance: f64,
     },
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::SpectrumAtEdge {
-                t,
-                amplitude,
-                suggested_points,
-            } => write!(
-                f,
-                "the spectrum reaches the edge of the grid from t = {} (up to {amplitude:.1e} of the \
-                 norm), so the grid is too coarse; try {suggested_points} points",
-                short(*t)
-            ),
-            Self::PacketAtBoundary { t, amplitude } => write!(
-                f,
-                "the packet reaches the boundary from t = {} (up to {amplitude:.1e} of the norm) and \
-                 wraps round the periodic domain; widen the range of x",
-                short(*t)
-            ),
-            Self::LanczosUnconverged { t, error } => write!(
-                f,
-                "Lanczos did not converge from t = {} (error about {error:.1e}); take more steps or \
-                 allow more iterations",
-                short(*t)
-            ),
-            Self::QuadratureUnconverged { t, error } => write!(
-                f,
-                "the quadrature in time did not converge from t = {} (error about {error:.1e}); the \
-                 potential is singular or too fast there",
-                short(*t)
-            ),
-            Self::Kink {
-                cause,
-                derivative,
-                needed,
-            } => write!(
-                f,
-                "the potential has a kink ({cause}): it is not smooth at x-derivative {derivative}, \
-                 and this scheme reads {needed} derivatives; use a classical scheme such as srkn6b, \
-                 or name none"
-            ),
-            Self::PulsesUncharted {} => f.write_str(
-                "the potential has too many jumps or pulses in time to locate them all, so one may \
-                 have been missed; split the run into shorter spans of time",
-            ),
-            Self::ToleranceMissed {
-                estimate,
-                tolerance,
-            } => write!(
-                f,
-                "round-off limits this run: the estimated error is {estimate:.1e}, above the \
-                 tolerance of {tolerance:.1e}"
-            ),
-        }
-    }
-}
-
-/// Six significant digits.
-fn short(value: f64) -> f64 {
-    format!("{value:.5e}").parse().unwrap_or(value)
 }

@@ -1,26 +1,20 @@
 //! The step loop.
 
-use std::sync::Arc;
-
-use super::checkpoint::{Checkpoint, Identity, Progress};
-use super::frame::{Frame, Observer};
-use super::health::{Health, NOTICEABLE};
+use super::outputs::{Outputs, Present};
+use super::request::{DEFAULT_TOLERANCE, Goal, Request};
 use super::solution::Solution;
-use super::solver::{Goal, Solver};
-use super::{diagnosis, memory};
-use crate::control::Adaptive;
-use crate::control::Selection;
-use crate::control::{Advance, candidates};
-use crate::kernels::pieces;
-use crate::problem::Analysis;
-use crate::problem::Problem;
-use crate::propagate::{Accuracy, Overrides, Propagator};
-use crate::propagate::{Space, State};
-use crate::report::Warning;
-use crate::report::{Error, require};
-use crate::stepper::Stepper;
+use crate::control::{
+    Advance, Method, Scales, Selection, StepController, first_choice, least_tolerance,
+    working_memory,
+};
+use crate::diagnose::{Demand, Monitor, Verdict, advice};
+use crate::kernels::{memory, pieces};
+use crate::observe::Frame;
+use crate::problem::{Analysis, Problem};
+use crate::propagate::{Accuracy, Overrides, Plan, Propagator, Space, Spaces, State};
+use crate::report::{Error, Warning};
 
-/// A run in progress, from [`Solver::start`] or [`Solver::resume`].
+/// A run in progress, from [`Solver::start`](crate::Solver::start) or [`Solver::resume`](crate::Solver::resume).
 ///
 /// ```
 /// # use zassenhaus_runtime::{Complex64, Expr, Grid, Problem, Solver};
@@ -39,136 +33,113 @@ use crate::stepper::Stepper;
 /// # Ok::<(), zassenhaus_runtime::Error>(())
 /// ```
 pub struct Run<'a> {
-    problem: &'a Problem,
-    propagator: Propagator,
-    control: Control<'a>,
-    wave: State,
-    time: f64,
-    steps: u64,
-    health: Health,
-    observer: Observer,
-    /// The output times still to come, the next one last.
-    output_times: Vec<f64>,
-    /// The size and accuracy of the last step, which a step to an output time must not exceed.
-    last_step: (f64, Accuracy),
-    /// What was in doubt before the first step.
-    doubts: Vec<Warning>,
-    overrides: Overrides,
+    pub(super) problem: &'a Problem,
+    analysis: Analysis,
+    scales: Scales,
+    pub(super) spaces: Spaces,
+    pub(super) method: Method<'a>,
+    pub(super) control: Control<'a>,
+    pub(super) state: State,
+    pub(super) time: f64,
+    pub(super) steps: u64,
+    pub(super) monitor: Monitor<'a>,
+    pub(super) outputs: Outputs<'a>,
     failure: Option<Error>,
 }
 
-enum Control<'a> {
+pub(super) enum Control<'a> {
     Fixed(u64),
-    /// There is a selection if the scheme is the solver's to choose.
-    Adaptive(Box<Adaptive<'a>>, Option<Selection>),
+    Adaptive(Box<Adaptive<'a>>),
+}
+
+pub(super) struct Adaptive<'a> {
+    pub(super) controller: StepController<'a>,
+    /// There is one if the method is the solver's to choose.
+    pub(super) selection: Option<Selection>,
+    /// The tolerance at the start, and whether it may be loosened.
+    pub(super) tolerance: f64,
+    pub(super) is_default: bool,
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn new(solver: &Solver<'a>, checkpoint: Option<&Checkpoint>) -> Result<Self, Error> {
-        let problem = solver.problem;
-        let analysis = Analysis::of(problem);
-        let asked = solver
-            .goal
-            .map_or(Some(Solver::DEFAULT_TOLERANCE), Goal::tolerance);
-        let chosen = || -> Arc<dyn Stepper> { Arc::new(candidates(problem, &analysis, asked)[0]) };
-        let stepper = solver.scheme.clone().unwrap_or_else(chosen);
-        memory::check(
-            problem.grid.points(),
-            &analysis,
-            &*stepper,
-            &solver.overrides.lanczos_iterations,
-        )?;
-        let mut propagator = Propagator::new(problem, &analysis, stepper, &solver.overrides);
-        let doubts = analysis.doubts(propagator.traits().derivatives);
+    pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
+        request.check()?;
+        let problem = request.problem;
+        let least = 16 * 4 * problem.length();
+        memory::has_room(least)
+            .then_some(())
+            .ok_or(Error::out_of_memory(least))?;
+        let (analysis, mut spaces) = (Analysis::of(problem), Spaces::new(problem));
+        let (state, mut outputs) = (State::initial(problem), Outputs::new(request));
+        let observer = &mut outputs.observer;
+        let report = spaces.inspect(&state, &mut observer.view);
+        observer.measure(&mut spaces, &state, problem.start);
+        let scales = Scales {
+            frequency: observer.frequency(),
+            energy: observer.energy_scale,
+        };
+        if !scales.energy.is_finite() {
+            problem.check_finite(problem.start, 0)?;
+        }
+        let monitor = Monitor::new(problem, &analysis, &report);
 
-        let wave = State::new(&problem.initial);
-        let mut observer = Observer::new(problem);
-        observer.wave.copy_from(&wave);
-        let report = propagator.inspect(&mut observer.wave);
-        let is_spread = report.boundary.sqrt() > NOTICEABLE && report.edge.sqrt() <= NOTICEABLE;
-        let mut health = Health::new(is_spread && Analysis::is_periodic(problem), asked);
-        health.record(&report, problem.start);
-
-        let control = match solver.goal {
-            Some(Goal::Steps(steps)) => Control::Fixed(steps),
-            goal => {
-                let energy = observer
-                    .observe(problem, &mut propagator, problem.start)
-                    .energy_scale();
-                let tolerance = tolerance(problem, goal, energy)?;
-                let is_free = solver.scheme.is_none() && solver.overrides == Overrides::default();
-                Control::Adaptive(
-                    Box::new(Adaptive::new(
+        let tolerance = match request.goal {
+            Some(Goal::Steps(_)) => None,
+            _ => Some(request.tolerance(least_tolerance(problem, scales.energy)?)?),
+        };
+        let plan = match &request.scheme {
+            Some(scheme) => Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
+            None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
+        };
+        let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
+        memory::has_room(bytes)
+            .then_some(())
+            .ok_or(Error::out_of_memory(bytes))?;
+        let control = match (request.goal, tolerance) {
+            (Some(Goal::Steps(steps)), _) => Control::Fixed(steps),
+            (goal, tolerance) => {
+                let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
+                let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
+                Control::Adaptive(Box::new(Adaptive {
+                    controller: StepController::new(
                         problem,
-                        analysis,
+                        &analysis,
                         tolerance,
-                        propagator.stepper().order(),
-                    )),
-                    is_free.then(Selection::default),
-                )
+                        plan.scheme.order,
+                    ),
+                    selection: is_free.then(Selection::default),
+                    tolerance,
+                    is_default: goal.is_none(),
+                }))
             }
         };
-        let mut output_times = solver.output_times.clone();
-        let direction = problem.duration().signum();
-        output_times.sort_by(|a, b| (b * direction).total_cmp(&(a * direction)));
-        output_times.dedup();
-
         let mut run = Self {
             problem,
-            propagator,
+            method: Method::Splitting(Box::new(Propagator::new(problem, &analysis, &spaces, plan))),
+            analysis,
+            scales,
+            spaces,
             control,
-            wave,
+            state,
             time: problem.start,
             steps: 0,
-            health,
-            observer,
-            output_times,
-            last_step: (problem.duration().abs(), Accuracy::for_fixed_steps(1)),
-            doubts,
-            overrides: solver.overrides.clone(),
+            monitor,
+            outputs,
             failure: None,
         };
-        if let Some(checkpoint) = checkpoint {
-            run.restore(checkpoint)?;
-        }
+        run.loosen_tolerance();
         Ok(run)
     }
 
-    fn restore(&mut self, checkpoint: &Checkpoint) -> Result<(), Error> {
-        checkpoint.check(&self.identity())?;
-        let progress = checkpoint.restore(&mut self.wave);
-        (self.time, self.steps, self.health) = (progress.time, progress.steps, progress.health);
-        self.propagator.fourier().set_count(progress.ffts);
-        if let (Control::Adaptive(adaptive, selection), Some(state)) =
-            (&mut self.control, progress.pace)
-        {
-            (adaptive.state, *selection) = (state, progress.contest);
-        }
-        let direction = self.problem.duration().signum();
-        self.output_times
-            .retain(|output| (output - progress.time) * direction > 0.0);
-        Ok(())
-    }
-
-    fn adaptive(&self) -> Option<&Adaptive<'a>> {
+    pub(super) fn adaptive(&self) -> Option<&Adaptive<'a>> {
         match &self.control {
             Control::Fixed(_) => None,
-            Control::Adaptive(adaptive, _) => Some(adaptive),
+            Control::Adaptive(adaptive) => Some(adaptive),
         }
     }
 
-    fn identity(&self) -> Identity {
-        let goal = match &self.control {
-            Control::Fixed(steps) => Goal::Steps(*steps),
-            Control::Adaptive(adaptive, _) => Goal::Tolerance(adaptive.tolerance),
-        };
-        Identity::new(
-            self.problem,
-            self.scheme(),
-            self.propagator.traits().fingerprint,
-            goal,
-            &self.overrides,
-        )
+    fn tolerance(&self) -> Option<f64> {
+        Some(self.adaptive()?.controller.state.budget.tolerance)
     }
 
     /// Moves on by one step, or a few under a tolerance. Returns false if the run was already at its end.
@@ -181,59 +152,96 @@ impl<'a> Run<'a> {
         if self.is_finished() {
             return Ok(false);
         }
-        self.failure = pieces::near_threads(self.wave.values.len(), || self.stride()).err();
+        self.failure = pieces::near_threads(self.problem.length(), || self.move_on()).err();
         self.failure.clone().map_or(Ok(true), Err)
     }
 
-    fn stride(&mut self) -> Result<(), Error> {
+    fn move_on(&mut self) -> Result<(), Error> {
         let (problem, t) = (self.problem, self.time);
-        let stride = match &mut self.control {
-            Control::Fixed(steps) => {
+        let reach = match (&self.control, &self.method) {
+            (_, Method::Exact(exact)) => exact.longest_step,
+            (Control::Fixed(steps), _) => problem.duration().abs() / *steps as f64,
+            (Control::Adaptive(adaptive), _) => adaptive.controller.state.step,
+        };
+        self.outputs.prepare(&self.state, t, 1.1 * reach);
+        let advance = match (&mut self.control, &mut self.method) {
+            (Control::Adaptive(adaptive), method) => adaptive.controller.advance(
+                &self.analysis,
+                method,
+                &mut self.spaces,
+                &mut self.state,
+                t,
+            )?,
+            (&mut Control::Fixed(steps), Method::Splitting(propagator)) => {
                 let (h, taken, accuracy) = (
-                    problem.duration() / *steps as f64,
+                    problem.duration() / steps as f64,
                     self.steps + 1,
-                    Accuracy::for_fixed_steps(*steps),
+                    Accuracy::for_fixed_steps(steps),
                 );
+                self.monitor
+                    .test_steps(propagator, &mut self.spaces, &self.state, (t, h), steps);
+                let report = propagator.step(&mut self.spaces, &mut self.state, (t, h), accuracy);
+                let end = if taken >= steps {
+                    problem.end
+                } else {
+                    problem.start + taken as f64 * h
+                };
                 Advance {
-                    end: if taken >= *steps {
-                        problem.end
-                    } else {
-                        problem.start + taken as f64 * h
-                    },
+                    end,
                     steps: 1,
                     accuracy,
-                    report: self.propagator.step(&mut self.wave, t, h, accuracy),
+                    report,
                 }
             }
-            Control::Adaptive(adaptive, _) => {
-                adaptive.advance(&mut self.propagator, &mut self.wave, t)?
+            (Control::Fixed(_), Method::Exact(_)) => {
+                unreachable!("only a run under a tolerance changes its method")
             }
         };
-        let h = stride.end - t;
-        if !self.wave.is_finite() {
-            let suspect_time = stride.report.suspect_time;
-            return Err(diagnosis::explain(
-                problem,
-                &self.wave,
-                (t, h),
-                suspect_time,
-                self.propagator.traits().derivatives,
+        if !self.state.is_finite() {
+            let entry = self
+                .state
+                .values
+                .iter()
+                .position(|value| !value.is_finite());
+            let derivatives = self.method.scheme().map_or(0, |scheme| scheme.derivatives);
+            return Err(problem.explain_failure(
+                entry.unwrap_or(0),
+                (t, advance.end - t),
+                advance.report.suspect_time,
+                derivatives,
             ));
         }
-        self.time = stride.end;
-        self.steps += stride.steps;
-        self.last_step = (h.abs() / stride.steps as f64, stride.accuracy);
-        self.health.record(&stride.report, stride.end);
-        if let Control::Adaptive(adaptive, Some(selection)) = &mut self.control {
-            selection.hold(
-                problem,
-                adaptive,
-                &mut self.propagator,
-                &self.wave,
-                (t, &stride),
+        self.time = advance.end;
+        self.steps += advance.steps;
+        self.outputs.record(&advance, t);
+        self.monitor
+            .watch(&mut self.spaces, &self.state, advance.end, &advance.report);
+        self.loosen_tolerance();
+        if let Control::Adaptive(adaptive) = &mut self.control
+            && let Some(selection) = &mut adaptive.selection
+        {
+            let (setting, present) = (
+                (&self.analysis, self.scales),
+                (&mut self.spaces, &self.state),
+            );
+            selection.review(
+                &mut adaptive.controller,
+                setting,
+                &mut self.method,
+                present,
+                (t, &advance),
             );
         }
         Ok(())
+    }
+
+    fn loosen_tolerance(&mut self) {
+        if let Control::Adaptive(adaptive) = &mut self.control
+            && adaptive.is_default
+        {
+            let tolerance = &mut adaptive.controller.state.budget.tolerance;
+            *tolerance = self.monitor.useful_tolerance(&self.analysis, *tolerance);
+        }
     }
 
     /// Whether the run has reached its end.
@@ -256,116 +264,125 @@ impl<'a> Run<'a> {
 
     /// The name of the scheme in use.
     pub fn scheme(&self) -> &str {
-        self.propagator.stepper().name()
+        self.method.name()
     }
 
     /// The state at the time that the run has reached.
     pub fn frame(&mut self) -> Frame<'_> {
-        self.frame_at(self.time)
+        let observer = &mut self.outputs.observer;
+        pieces::near_threads(self.problem.length(), || {
+            observer.measure(&mut self.spaces, &self.state, self.time)
+        });
+        observer.frame()
     }
 
     /// The state at the next output time, if the run has reached or passed it.
     ///
-    /// A time within a step is reached by stepping a copy back, so ask after every advance.
+    /// A time within a step is reached by stepping a copy, so ask after every advance.
     pub fn next_output(&mut self) -> Option<Frame<'_>> {
-        let (now, direction) = (self.time, self.problem.duration().signum());
-        let time = (self.output_times).pop_if(|time| (*time - now) * direction <= 0.0)?;
-        Some(self.frame_at(time))
+        let present = Present {
+            tolerance: self.tolerance().unwrap_or(DEFAULT_TOLERANCE),
+            method: &mut self.method,
+            spaces: &mut self.spaces,
+            state: &self.state,
+            time: self.time,
+            drive_frequency: self.analysis.drive_frequency,
+        };
+        let outputs = &mut self.outputs;
+        pieces::near_threads(self.problem.length(), move || outputs.next(present))
     }
 
-    fn frame_at(&mut self, time: f64) -> Frame<'_> {
-        let (now, (longest, accuracy)) = (self.time, self.last_step);
-        let (propagator, observer) = (&mut self.propagator, &mut self.observer);
-        pieces::near_threads(self.wave.values.len(), || {
-            observer.wave.copy_from(&self.wave);
-            // A time that only rounding tells from the present needs no step.
-            if (time - now).abs() > 4.0 * f64::EPSILON * now.abs().max(self.problem.start.abs()) {
-                let steps = ((time - now).abs() / longest).ceil();
-                let h = (time - now) / steps;
-                for step in 0..steps as u64 {
-                    propagator.step(&mut observer.wave, now + step as f64 * h, h, accuracy);
-                }
+    fn verdict(&self) -> Verdict {
+        let budget = self
+            .adaptive()
+            .map(|adaptive| (adaptive, &adaptive.controller.state.budget));
+        let demand = match budget {
+            None => Demand::Steps,
+            Some((adaptive, budget)) if adaptive.is_default => {
+                Demand::Default(adaptive.tolerance, budget.tolerance)
             }
-            observer.observe(self.problem, propagator, time)
-        })
+            Some((_, budget)) => Demand::Tolerance(budget.tolerance),
+        };
+        let mut verdict = self
+            .monitor
+            .verdict(&self.analysis, self.method.scheme(), demand);
+        let missed = budget
+            .map(|(_, budget)| budget)
+            .filter(|budget| budget.error > 1.1 * budget.tolerance);
+        verdict
+            .warnings
+            .extend(missed.map(|budget| Warning::ToleranceMissed {
+                estimate: budget.error,
+                tolerance: budget.tolerance,
+            }));
+        let unresolved = self
+            .outputs
+            .motion
+            .as_ref()
+            .and_then(|motion| motion.unresolved);
+        verdict
+            .notes
+            .extend(unresolved.map(|[t, interval]| Warning::MotionUnresolved { t, interval }));
+        verdict
     }
 
     /// The reasons so far to doubt the result.
     pub fn warnings(&self) -> Vec<Warning> {
-        let missed = self
-            .adaptive()
-            .filter(|adaptive| adaptive.state.error > 1.1 * adaptive.tolerance);
-        let missed = missed.map(|adaptive| Warning::ToleranceMissed {
-            estimate: adaptive.state.error,
-            tolerance: adaptive.tolerance,
-        });
-        let health = self.health.warnings(self.problem.grid.points());
-        self.doubts
-            .iter()
-            .cloned()
-            .chain(health)
-            .chain(missed)
-            .collect()
+        self.verdict().warnings
     }
 
-    /// All that [`Solver::resume`] needs to go on from here. Output times up to now count as done.
-    pub fn checkpoint(&self) -> Checkpoint {
-        let progress = Progress {
-            time: self.time,
-            steps: self.steps,
-            ffts: self.propagator.ffts(),
-            health: self.health.clone(),
-            pace: self.adaptive().map(|adaptive| adaptive.state.clone()),
-            contest: match &self.control {
-                Control::Fixed(_) => None,
-                Control::Adaptive(_, selection) => selection.clone(),
-            },
-        };
-        Checkpoint::new(self.identity(), progress, &self.wave)
+    /// The limits of the result so far that are too slight for a warning.
+    pub fn notes(&self) -> Vec<Warning> {
+        self.verdict().notes
+    }
+
+    /// What keeps the steps small, and what to do about it, if that is something avoidable.
+    pub fn advice(&self) -> Option<String> {
+        let (adaptive, scheme) = (self.adaptive()?, self.method.scheme());
+        let named = scheme.filter(|_| adaptive.selection.is_none());
+        advice(
+            &self.monitor,
+            &self.analysis,
+            named,
+            self.tolerance()?,
+            self.scales.energy,
+        )
     }
 
     /// Runs to the end.
     pub fn finish(mut self) -> Result<Solution, Error> {
         while self.advance()? {}
-        self.propagator.align(&mut self.wave, Space::Position);
-        let adaptive = self.adaptive();
+        self.spaces.align(&mut self.state, Space::Position);
+        let (Verdict { warnings, notes }, problem) = (self.verdict(), self.problem);
+        let control = self
+            .adaptive()
+            .map(|adaptive| adaptive.controller.state.clone());
+        let (initial, sides) = (
+            pieces::norm_squared(&problem.initial),
+            problem
+                .absorber
+                .as_ref()
+                .map_or(0, |_| problem.grid.dimensions()),
+        );
+        let scheme = self.scheme().into();
+        // The working memory goes before the state is copied out.
+        drop((self.control, self.method, self.outputs));
         Ok(Solution {
-            scheme: self.scheme().into(),
+            scheme,
             steps: self.steps,
-            rejected_steps: adaptive.map_or(0, |adaptive| adaptive.state.rejections),
-            ffts: self.propagator.ffts(),
-            tolerance: adaptive.map(|adaptive| adaptive.tolerance),
-            error_estimate: adaptive.map(Adaptive::error_estimate),
-            warnings: self.warnings(),
-            state: self.wave.values.to_vec(),
+            rejected_steps: control.as_ref().map_or(0, |control| control.rejections),
+            ffts: self.spaces.fourier.count(),
+            tolerance: control.as_ref().map(|control| control.budget.tolerance),
+            error_estimate: control.map(|control| control.budget.estimate()),
+            absorbed: self.state.absorbed[..sides]
+                .iter()
+                .map(|ends| ends.map(|squares| squares / initial))
+                .collect(),
+            warnings,
+            notes,
+            state: self.state.values.to_vec(),
         })
     }
-}
-
-/// The tolerance to work to. No run can beat the rounding of the phase that the state turns through.
-fn tolerance(problem: &Problem, goal: Option<Goal>, energy: f64) -> Result<f64, Error> {
-    if !energy.is_finite() {
-        diagnosis::check_potential(problem, problem.start, 0)?;
-    }
-    let phase = energy * problem.duration().abs() / problem.epsilon;
-    require(
-        phase < 1e13,
-        "the phase of the run, energy × time / ε,",
-        phase,
-        "below 1e13 for double precision to follow it",
-    )?;
-    let floor = 1e-13 + 0.5 * f64::EPSILON * phase;
-    let tolerance = match goal {
-        Some(Goal::Tolerance(tolerance)) => tolerance,
-        _ => Solver::DEFAULT_TOLERANCE.max(10.0 * floor).min(1e-2),
-    };
-    // The margin keeps the rounded figure above the floor.
-    let requirement = format!(
-        "at least {:.1e}, the round-off of this problem in double precision",
-        1.06 * floor
-    );
-    require(tolerance >= floor, "the tolerance", tolerance, requirement)?;
-    Ok(tolerance)
 }
 
 impl std::fmt::Debug for Run<'_> {

@@ -14,11 +14,13 @@ pub struct Solution {
     pub(crate) ffts: u64,
     pub(crate) tolerance: Option<f64>,
     pub(crate) error_estimate: Option<f64>,
+    pub(crate) absorbed: Vec<[f64; 2]>,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) notes: Vec<Warning>,
 }
 
 impl Solution {
-    /// The final state, one value for each grid point.
+    /// The final state, one value for each grid point on each level.
     pub fn state(&self) -> &[Complex64] {
         &self.state
     }
@@ -29,6 +31,7 @@ impl Solution {
     }
 
     /// The name of the scheme. If the solver chose, and changed its mind on the way, the last one.
+    /// For a static potential, that may be `diagonalisation` or `chebyshev`, which split nothing.
     pub fn scheme(&self) -> &str {
         &self.scheme
     }
@@ -49,7 +52,7 @@ impl Solution {
         self.ffts
     }
 
-    /// The tolerance, unless the number of steps was fixed.
+    /// The tolerance as it was in the end, unless the number of steps was fixed.
     pub fn tolerance(&self) -> Option<f64> {
         self.tolerance
     }
@@ -62,6 +65,17 @@ impl Solution {
     /// Reasons to doubt the result. A clean run has none.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// Limits of the result that are too slight for a warning.
+    pub fn notes(&self) -> &[Warning] {
+        &self.notes
+    }
+
+    /// The probability absorbed at the low and the high end of each axis, or nothing if there is no
+    /// absorber.
+    pub fn absorbed(&self) -> &[[f64; 2]] {
+        &self.absorbed
     }
 
     /// The L² distance from `reference`, relative to the norm of `reference`. It is NaN if the

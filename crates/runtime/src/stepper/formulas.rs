@@ -27,10 +27,10 @@ pub type IndexedTerm<'a> = (f64, i16, i16, &'a [usize], &'a str);
 pub struct Formulas {
     pub(crate) probes: Vec<Functional>,
     pub(crate) readings: Vec<(usize, Orders)>,
-    pub(crate) fields: Vec<Vec<Monomial>>,
+    /// Each term with its power of ε.
+    pub(crate) fields: Vec<Vec<(Monomial, i16)>>,
     pub(crate) operators: Vec<Vec<(usize, usize)>>,
     /// For each term of each field, unless the scheme is known in one dimension only.
-    #[allow(dead_code)]
     pub(super) indices: Option<Vec<Vec<Indices>>>,
 }
 
@@ -51,7 +51,6 @@ pub(crate) enum Functional {
 pub(crate) struct Monomial {
     pub(crate) coefficient: f64,
     pub(crate) h: i16,
-    pub(crate) eps: i16,
     pub(crate) readings: SmallVec<[u32; 6]>,
 }
 
@@ -87,12 +86,15 @@ impl Formulas {
         };
         let term = |&(coefficient, h, eps, factors): &Term<'_>| {
             assert!(factors.iter().all(|&index| index < readings.len()));
-            Monomial {
-                coefficient,
-                h,
+            let readings = factors.iter().map(|&index| index as u32).collect();
+            (
+                Monomial {
+                    coefficient,
+                    h,
+                    readings,
+                },
                 eps,
-                readings: factors.iter().map(|&index| index as u32).collect(),
-            }
+            )
         };
         let sorted = |parts: &&[(usize, usize)]| {
             let mut parts = parts.to_vec();
@@ -148,30 +150,20 @@ impl Formulas {
         }
     }
 
-    /// The tables for `u' = i·dispersion·∂²u − (i/ε) V u`, with the powers of ε multiplied in.
-    ///
-    /// That is the paper's equation for `ε' = dispersion` and `V' = (ε'/ε) V`.
-    pub(crate) fn for_equation(mut self, epsilon: f64, dispersion: f64) -> Self {
-        for term in self.fields.iter_mut().flatten() {
-            let times = |&reading: &u32| self.readings[reading as usize].1.len() as i32;
-            let potentials: i32 = term.readings.iter().map(times).sum();
-            term.coefficient *= dispersion.powi(i32::from(term.eps) + potentials);
-            term.coefficient /= epsilon.powi(potentials);
-            term.eps = 0;
-        }
-        self
-    }
-
     pub(crate) fn highest_derivative(&self) -> usize {
         let derivatives = self.readings.iter().flat_map(|(_, orders)| orders);
         derivatives.max().map_or(0, |&order| order.into())
     }
 
-    /// A sum over the coefficients that ignores their order, and tells schemes of one name apart.
-    pub(crate) fn fingerprint(&self) -> f64 {
-        let of_term =
-            |term: &Monomial| term.coefficient.abs().sqrt() * (2.0 + term.coefficient.signum());
-        self.fields.iter().flatten().map(of_term).sum()
+    pub(crate) fn holds_in_any_dimension(&self) -> bool {
+        self.indices.is_some()
+    }
+
+    /// Whether every term is a number or a plain value of the potential, and so has a meaning for a matrix.
+    pub(crate) fn is_linear(&self) -> bool {
+        let is_plain = |&reading: &u32| self.readings[reading as usize].1[..] == [0];
+        (self.fields.iter().flatten())
+            .all(|(term, _)| term.readings.len() <= 1 && term.readings.iter().all(is_plain))
     }
 
     /// Whether any probe is a sample.
@@ -190,7 +182,7 @@ impl Formulas {
 
     /// Whether an operator holds the kinetic term itself, rather than only corrections.
     pub(crate) fn is_leading(&self, operator: usize) -> bool {
-        let is_kinetic = |term: &Monomial| term.readings.is_empty();
+        let is_kinetic = |(term, _): &(Monomial, i16)| term.readings.is_empty();
         (self.operators[operator].iter())
             .any(|&(k, g)| k > 0 && self.fields[g].iter().any(is_kinetic))
     }

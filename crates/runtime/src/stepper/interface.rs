@@ -4,20 +4,7 @@ use std::sync::Arc;
 
 use super::formulas::Formulas;
 use super::sequence::Step;
-
-/// The kinds of potential for which a scheme may be built. Each includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PotentialClass {
-    /// `V(x)`.
-    Static,
-    /// `V₀(x) + x·E(t)`.
-    Laser,
-    /// Any scalar `V(x, t)`.
-    General,
-    /// A Hermitian matrix, which couples levels.
-    Matrix,
-}
+use crate::problem::PotentialClass;
 
 /// A time-stepping scheme.
 pub trait Stepper: Send + Sync {

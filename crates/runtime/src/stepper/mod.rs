@@ -5,12 +5,19 @@
 //! potential, which drops vanishing derivatives and turns the integrals of a separable potential
 //! into scalars. Its [`step`](Stepper::step) then lists the exponentials of those fields.
 
+mod components;
+mod contraction;
 mod formulas;
 mod interface;
 mod sequence;
+mod signature;
 
 pub use formulas::{Formulas, IndexedTerm, Probe, Reading, Term};
 pub(crate) use formulas::{Functional, Monomial, Orders};
-pub use interface::{PotentialClass, Stepper};
+pub use interface::Stepper;
+
+pub use crate::problem::PotentialClass;
+pub(crate) use components::{Component, Components, Equation, Source, Sources};
 pub(crate) use sequence::Stage;
 pub use sequence::Step;
+pub(crate) use signature::{Signature, format_1_fingerprint};

@@ -22,6 +22,14 @@ pub(crate) struct Ringing {
     pub spline: [f64; 2],
 }
 
+impl Ringing {
+    /// Whether it is more than the swings between noisy rows, as beside a jump, where a spline
+    /// overshoots by a tenth.
+    pub(crate) fn is_gross(&self) -> bool {
+        self.excess > 4.0 * NOTICEABLE * (self.data[1] - self.data[0])
+    }
+}
+
 impl Table {
     /// The worst swing between the arguments `from` and `to`, if it is noticeable.
     pub(crate) fn ringing(&self, from: f64, to: f64) -> Option<Ringing> {

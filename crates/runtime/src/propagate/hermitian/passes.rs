@@ -1,11 +1,12 @@
 //! The passes over the grid and the spectrum that lie between the FFTs of a product.
 
 use num_complex::Complex64;
+use smallvec::SmallVec;
 
-use crate::kernels::simd::{mul_add, vectorised};
-
-/// Points that stay in the first-level cache across the loops of one kernel.
-const BLOCK: usize = 256;
+use crate::kernels::fourier::Fourier;
+use crate::kernels::pieces;
+use crate::kernels::shape::{AXES, MultiIndex};
+use crate::kernels::simd::vectorised;
 
 #[inline(always)]
 fn capped(k: f64, cap: f64) -> f64 {
@@ -13,40 +14,143 @@ fn capped(k: f64, cap: f64) -> f64 {
     if k < -cap { -cap } else { k }
 }
 
+/// What [`raise`] multiplies, and whether it adds the result to its target.
+#[derive(Clone, Copy)]
+pub(super) enum Input<'a> {
+    Itself,
+    From(&'a [Complex64]),
+    Add(&'a [Complex64]),
+}
+
+/// Multiplies a spectrum by `scale · P^powers`, with each component of `P` capped.
+pub(super) fn raise(
+    target: &mut [Complex64],
+    input: Input<'_>,
+    fourier: &Fourier,
+    caps: [f64; AXES],
+    powers: MultiIndex,
+    scale: Complex64,
+) {
+    let (shape, last) = (fourier.shape(), fourier.shape().last_axis());
+    pieces::each(target, |piece, target| {
+        for row in shape.rows(piece.clone()) {
+            let k = |axis: usize| capped(fourier.wave_numbers(axis)[row.outer[axis]], caps[axis]);
+            let outer: f64 = (0..last)
+                .map(|axis| k(axis).powi(powers[axis].into()))
+                .product();
+            let input = match input {
+                Input::Itself => Input::Itself,
+                Input::From(v) => Input::From(&v[piece.clone()][row.at.clone()]),
+                Input::Add(v) => Input::Add(&v[piece.clone()][row.at.clone()]),
+            };
+            let k = &fourier.wave_numbers(last)[row.along];
+            raise_row(
+                &mut target[row.at],
+                input,
+                k,
+                caps[last],
+                powers[last],
+                scale * outer,
+            );
+        }
+    });
+}
+
 vectorised!(
-    /// `w ← scale · P^power v`.
-    pub(super) fn differentiate(
+    fn raise_row(
         _simd: S,
-        w: &mut [Complex64],
-        v: &[Complex64],
+        y: &mut [Complex64],
+        input: Input<'_>,
         k: &[f64],
         cap: f64,
-        power: usize,
-        scale: f64,
+        power: u8,
+        scale: Complex64,
     ) {
-        let points = w.iter_mut().zip(v).zip(k.iter().map(|&k| capped(k, cap)));
-        match power {
-            0 => points.for_each(|((w, v), _)| *w = v * scale),
-            1 => points.for_each(|((w, v), k)| *w = v * (scale * k)),
-            2 => points.for_each(|((w, v), k)| *w = v * (scale * k * k)),
-            3 => points.for_each(|((w, v), k)| *w = v * (scale * k * k * k)),
-            _ => points.for_each(|((w, v), k)| *w = v * (scale * k.powi(power as i32))),
+        const RUN: usize = 128;
+        for (start, (y, k)) in (0..).step_by(RUN).zip(y.chunks_mut(RUN).zip(k.chunks(RUN))) {
+            let mut factors = [1.0; RUN];
+            for _ in 0..power {
+                factors
+                    .iter_mut()
+                    .zip(k)
+                    .for_each(|(f, &k)| *f *= capped(k, cap));
+            }
+            let points = y.iter_mut().zip(&factors);
+            match input {
+                Input::Itself => points.for_each(|(y, f)| *y *= f * scale.re),
+                Input::From(v) if scale.im == 0.0 => points
+                    .zip(&v[start..])
+                    .for_each(|((y, f), v)| *y = v * (f * scale.re)),
+                Input::Add(v) if scale.im == 0.0 => points
+                    .zip(&v[start..])
+                    .for_each(|((y, f), v)| *y += v * (f * scale.re)),
+                Input::From(v) => points
+                    .zip(&v[start..])
+                    .for_each(|((y, f), v)| *y = v * f * scale),
+                Input::Add(v) => points
+                    .zip(&v[start..])
+                    .for_each(|((y, f), v)| *y += v * f * scale),
+            }
         }
     }
 );
+
+/// Adds terms to an array, several in each pass.
+pub(super) struct WeightedSum<'a> {
+    z: &'a mut [Complex64],
+    keep: bool,
+    waiting: SmallVec<[Weighted<'a>; 3]>,
+}
+
+impl<'a> WeightedSum<'a> {
+    /// The sum starts from `z` if `keep`, and otherwise from zero.
+    pub(super) fn new(z: &'a mut [Complex64], keep: bool) -> Self {
+        Self {
+            z,
+            keep,
+            waiting: SmallVec::new(),
+        }
+    }
+
+    /// Adds `weight · g · w`, with `g` cut off at `limit`. The weight is real or imaginary.
+    pub(super) fn add(&mut self, weight: Complex64, limit: f64, g: &'a [f64], w: &'a [Complex64]) {
+        if weight.im != 0.0 || self.waiting.len() == self.waiting.inline_size() {
+            self.flush();
+        }
+        if weight.im != 0.0 {
+            add_turned(self.z, (weight.im, limit, g, w));
+        } else {
+            self.waiting.push((weight.re, limit, g, w));
+        }
+    }
+
+    pub(super) fn finish(mut self) {
+        self.flush();
+    }
+
+    fn flush(&mut self) {
+        weighted_sum(
+            self.z,
+            std::mem::replace(&mut self.keep, true),
+            &self.waiting,
+        );
+        self.waiting.clear();
+    }
+}
 
 /// `weight · g · w`, with a limit on `g`.
 type Weighted<'a> = (f64, f64, &'a [f64], &'a [Complex64]);
 
 vectorised!(
     /// `z ← Σ terms`, plus the old `z` if `keep`.
-    pub(super) fn weighted_sum(_simd: S, z: &mut [Complex64], keep: bool, terms: &[Weighted<'_>]) {
+    fn weighted_sum(_simd: S, z: &mut [Complex64], keep: bool, terms: &[Weighted<'_>]) {
         match (keep, terms) {
             (false, []) => z.fill(Complex64::ZERO),
             (false, &[a]) => sum_of::<false, 1>(z, [a]),
             (false, &[a, b]) => sum_of::<false, 2>(z, [a, b]),
             (false, &[a, b, c]) => sum_of::<false, 3>(z, [a, b, c]),
             (_, &[a, b]) => sum_of::<true, 2>(z, [a, b]),
+            (_, &[a, b, c]) => sum_of::<true, 3>(z, [a, b, c]),
             _ => {
                 for &term in terms {
                     sum_of::<true, 1>(z, [term]);
@@ -72,53 +176,11 @@ fn sum_of<const KEEP: bool, const N: usize>(z: &mut [Complex64], mut terms: [Wei
 }
 
 vectorised!(
-    /// `y ← P y + z`.
-    pub(super) fn raise_and_add(
-        _simd: S,
-        y: &mut [Complex64],
-        k: &[f64],
-        cap: f64,
-        z: &[Complex64],
-    ) {
-        for ((y, &k), z) in y.iter_mut().zip(k).zip(z) {
-            *y = *y * capped(k, cap) + z;
-        }
-    }
-);
-
-vectorised!(
-    /// `y ← scale · (y + Σ cₙ Pⁿ v)`, with `P y` for `y` if `raise`.
-    pub(super) fn finish(
-        _simd: S,
-        y: &mut [Complex64],
-        k: &[f64],
-        cap: f64,
-        raise: bool,
-        c: &[f64],
-        v: &[Complex64],
-        scale: f64,
-    ) {
-        if c.is_empty() && raise {
-            return y
-                .iter_mut()
-                .zip(k)
-                .for_each(|(y, &k)| *y *= scale * capped(k, cap));
-        }
-        for ((y, v), k) in y
-            .chunks_mut(BLOCK)
-            .zip(v.chunks(BLOCK))
-            .zip(k.chunks(BLOCK))
-        {
-            let mut polynomial = [0.0; BLOCK];
-            for &c in c.iter().rev() {
-                for (value, &k) in polynomial.iter_mut().zip(k) {
-                    *value = mul_add::<S>(*value, capped(k, cap), c);
-                }
-            }
-            for (((y, v), &k), value) in y.iter_mut().zip(v).zip(k).zip(&polynomial) {
-                let own = if raise { capped(k, cap) } else { 1.0 };
-                *y = *y * (scale * own) + v * (scale * value);
-            }
+    /// `z ← z + i · term`.
+    fn add_turned(_simd: S, z: &mut [Complex64], term: Weighted<'_>) {
+        let (weight, limit, g, w) = term;
+        for ((z, &g), w) in z.iter_mut().zip(g).zip(w) {
+            *z += Complex64::new(-w.im, w.re) * (weight * capped(g, limit));
         }
     }
 );

@@ -1,0 +1,320 @@
+//! Takes the steps of a run under a tolerance.
+
+use super::budget::{ErrorBudget, Stretch, first_step, is_worth_changing};
+use super::gain::{self, Conditions};
+use super::method::Method;
+use super::pair::{Comparison, Pair};
+use super::round_off::TimeRounding;
+use super::stops::{end_of_step, toward};
+use crate::kernels::pieces;
+use crate::problem::{Analysis, Problem};
+use crate::propagate::{Accuracy, Propagator, SchemeInfo, Spaces, State};
+use crate::report::{Error, StepReport};
+use crate::spectral::{Exact, ExactMethod, spectral_bounds};
+
+/// A run that would need more steps than this is hopeless.
+const MOST_STEPS: f64 = 1e13;
+const MOST_REJECTIONS: usize = 200;
+
+/// A step backwards through an absorber can overflow, which a smaller step cures. After this many
+/// tries, the cause is looked for in the potential.
+const MOST_OVERFLOWS: usize = 4;
+
+/// A higher gain is believed once so many advances in a row have allowed it.
+const PROBATION: u64 = 3;
+
+/// What the controller has learned, and a checkpoint keeps.
+#[derive(Clone, Debug)]
+pub(crate) struct ControlState {
+    pub(crate) budget: ErrorBudget,
+    /// The size of the next pair of half steps.
+    pub(crate) step: f64,
+    /// The part of the error that the coarse solution does not show.
+    pub(crate) unseen: f64,
+    /// The rest is its distance over this, or zero before the first advance.
+    pub(crate) gain: f64,
+    /// The advances in a row that have allowed a higher gain.
+    pub(crate) probation: u64,
+    pub(crate) advances: u64,
+    pub(crate) rejections: u64,
+}
+
+pub(crate) struct StepController<'a> {
+    pub(super) problem: &'a Problem,
+    pub(crate) state: ControlState,
+    pub(crate) coarse: State,
+    /// The two solutions before the step that is being tried.
+    pub(super) spare: [State; 2],
+    pub(super) norm_squared: f64,
+    /// Of the energies on the grid, if the potential is rough or static.
+    pub(super) bounds: Option<(f64, f64)>,
+    rounding: TimeRounding,
+}
+
+/// One move of a run.
+pub(crate) struct Advance {
+    pub(crate) end: f64,
+    pub(crate) steps: u64,
+    pub(crate) accuracy: Accuracy,
+    pub(crate) report: StepReport,
+}
+
+impl<'a> StepController<'a> {
+    pub(crate) fn new(
+        problem: &'a Problem,
+        analysis: &Analysis,
+        tolerance: f64,
+        order: u32,
+    ) -> Self {
+        let needs_bounds =
+            analysis.is_static() || analysis.kink.is_some() || analysis.absorber_kink.is_some();
+        Self {
+            problem,
+            state: ControlState {
+                budget: ErrorBudget::new(tolerance, 0.0),
+                step: first_step(problem.duration().abs(), tolerance, order),
+                unseen: 0.0,
+                gain: 0.0,
+                probation: 0,
+                advances: 0,
+                rejections: 0,
+            },
+            coarse: State::initial(problem),
+            spare: [(); 2].map(|()| State::reserved(problem)),
+            norm_squared: pieces::norm_squared(&problem.initial),
+            bounds: needs_bounds.then(|| spectral_bounds(problem)),
+            rounding: TimeRounding::new(problem),
+        }
+    }
+
+    /// Moves `fine` on from time `t`. It is not finite afterwards if the potential is not.
+    pub(crate) fn advance(
+        &mut self,
+        analysis: &Analysis,
+        method: &mut Method<'_>,
+        spaces: &mut Spaces,
+        fine: &mut State,
+        t: f64,
+    ) -> Result<Advance, Error> {
+        self.state.advances += 1;
+        match method {
+            Method::Splitting(propagator) => self.split(analysis, propagator, spaces, fine, t),
+            Method::Exact(exact) => Ok(self.flow(exact, spaces, fine, t)),
+        }
+    }
+
+    fn flow(
+        &mut self,
+        exact: &mut Exact,
+        spaces: &mut Spaces,
+        state: &mut State,
+        t: f64,
+    ) -> Advance {
+        self.state.step = exact.longest_step;
+        let end = toward(t, self.problem.end, exact.longest_step);
+        let effort = exact.step(spaces, state, end - t);
+        let round_off = self
+            .bounds
+            .map(|bounds| ExactMethod::round_off(self.problem, bounds, (end - t).abs()));
+        self.state.budget.error += round_off.unwrap_or(0.0);
+        let report = StepReport {
+            effort,
+            ..spaces.inspect(state, &mut self.spare[0])
+        };
+        Advance {
+            end,
+            steps: 1,
+            accuracy: Accuracy::for_fixed_steps(1),
+            report,
+        }
+    }
+
+    fn split(
+        &mut self,
+        analysis: &Analysis,
+        propagator: &mut Propagator<'_>,
+        spaces: &mut Spaces,
+        fine: &mut State,
+        t: f64,
+    ) -> Result<Advance, Error> {
+        for rejections in 0..MOST_REJECTIONS {
+            let end = end_of_step(
+                analysis,
+                &propagator.scheme,
+                (t, self.problem.end),
+                self.state.step,
+            );
+            let h = end - t;
+            if h.abs() < self.problem.duration().abs() / MOST_STEPS
+                && h.abs() >= 0.5 * self.state.step
+                || t + 0.1 * self.state.step == t
+            {
+                break;
+            }
+            self.spare[0].copy_from(fine);
+            self.spare[1].copy_from(&self.coarse);
+            let mut stretch = self.stretch(t, h, f64::from(propagator.scheme.order));
+            let inner = self.state.budget.inner_tolerance(stretch);
+            let mut pair = Pair {
+                fine,
+                coarse: &mut self.coarse,
+                norm_squared: self.norm_squared,
+            };
+            let comparison = pair.advance(propagator, spaces, (t, h), inner, self.state.gain);
+            let Comparison {
+                distance,
+                report,
+                accuracy,
+                ..
+            } = comparison;
+            let advance = Advance {
+                end,
+                steps: 2,
+                accuracy,
+                report,
+            };
+            let may_overflow = self.problem.absorber.is_some() && rejections < MOST_OVERFLOWS;
+            if !distance.is_finite() && !may_overflow && !fine.is_finite() {
+                return Ok(advance);
+            }
+
+            let gain = self.gain(analysis, &propagator.scheme, fine, &report, h);
+            stretch.order = gain::effective_order(propagator.scheme.order, gain);
+            let error = self.error(distance, gain);
+            // Smaller steps would only add more round-off.
+            let excused = (comparison.round_off + self.rounding.within(t, h)) / gain;
+            let growth = error - self.state.budget.peak - excused;
+            if super::budget::tune("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "t {t:.4} h {h:.4} e {:.3} gain {gain:.1} fast {} edge {:.0e} {}",
+                    error / self.state.budget.tolerance,
+                    report.is_fast,
+                    report.edge[0].sqrt(),
+                    if self.state.budget.allows(growth, stretch) {
+                        ""
+                    } else {
+                        "REJECT"
+                    }
+                );
+            }
+            if !self.state.budget.allows(growth, stretch) {
+                self.state.step = self.state.budget.retry(error, stretch);
+                self.state.rejections += 1;
+                std::mem::swap(fine, &mut self.spare[0]);
+                std::mem::swap(&mut self.coarse, &mut self.spare[1]);
+                continue;
+            }
+            self.accept(error, growth.max(0.0), stretch, rejections > 0);
+            self.follow_gain(fine, distance, gain);
+            if error > (10.0 * self.state.budget.tolerance).max(1e-3) {
+                // Steps that only round-off excuses have added up to nonsense.
+                break;
+            }
+            return Ok(advance);
+        }
+        Err(Error::StepCollapsed {
+            t,
+            step: self.state.step,
+        })
+    }
+
+    pub(super) fn stretch(&self, t: f64, h: f64, order: f64) -> Stretch {
+        Stretch {
+            length: h.abs(),
+            time_left: (self.problem.end - t).abs(),
+            duration: self.problem.duration().abs(),
+            order,
+        }
+    }
+
+    /// The gain to assume for a step of size `h` that left `state` and this report.
+    pub(super) fn gain(
+        &self,
+        analysis: &Analysis,
+        scheme: &SchemeInfo,
+        state: &State,
+        report: &StepReport,
+        h: f64,
+    ) -> f64 {
+        let tolerance = self.state.budget.tolerance;
+        let matters = |share: f64| gain::matters(share, tolerance);
+        let is_absorbing =
+            matters(state.absorbed.as_flattened().iter().sum::<f64>() / self.norm_squared);
+        let kinks = analysis
+            .kink
+            .iter()
+            .chain(analysis.absorber_kink.iter().filter(|_| is_absorbing));
+        let turns = |(low, high): (f64, f64)| {
+            (high - low) * h.abs() / self.problem.epsilon / std::f64::consts::TAU
+        };
+        let follows_every_wave =
+            self.bounds.is_some_and(|bounds| turns(bounds) < 0.5) && scheme.derivatives == 0;
+        let mut boundaries = report.boundary.iter().zip(analysis.is_periodic);
+        let conditions = Conditions {
+            is_fast: report.is_fast,
+            kink: kinks
+                .map(|kink| kink.derivative)
+                .min()
+                .filter(|_| !follows_every_wave),
+            feels_limits: !follows_every_wave
+                && (report.edge.into_iter().any(matters)
+                    || boundaries.any(|(&share, is_periodic)| !is_periodic && matters(share))),
+        };
+        gain::assumed(scheme.order, tolerance, conditions)
+    }
+
+    /// The error after a step. A lower gain than before applies to what that step changed.
+    fn error(&self, distance: f64, gain: f64) -> f64 {
+        let ControlState {
+            unseen,
+            gain: old,
+            ref budget,
+            ..
+        } = self.state;
+        if gain >= old && old > 0.0 {
+            unseen + distance / old
+        } else {
+            budget.error + (distance - old * (budget.error - unseen)).abs() / gain
+        }
+    }
+
+    fn accept(&mut self, error: f64, growth: f64, stretch: Stretch, was_rejected: bool) {
+        let change = self.state.budget.record(error, growth, stretch);
+        let step = stretch.length
+            * if was_rejected {
+                change.min(1.1)
+            } else {
+                change
+            };
+        // A step that a stop cut short says nothing against the size that was wanted.
+        let was_cut = stretch.length < 0.5 * self.state.step && change >= 1.0;
+        if !(was_cut && step < self.state.step) && is_worth_changing(step / self.state.step) {
+            self.state.step = step;
+        }
+    }
+
+    /// The equation is linear, so the coarse solution can be moved to show the same error at a new gain.
+    fn follow_gain(&mut self, fine: &State, distance: f64, gain: f64) {
+        let state = &mut self.state;
+        state.probation = if gain > state.gain {
+            state.probation + 1
+        } else {
+            0
+        };
+        if gain < state.gain || state.probation >= PROBATION || state.gain == 0.0 {
+            if distance > 0.0 {
+                self.coarse
+                    .scale_difference(fine, (state.budget.error - state.unseen) * gain / distance);
+            }
+            (state.gain, state.probation) = (gain, 0);
+        }
+    }
+
+    /// Goes on with another scheme, of which only a step size is known.
+    pub(super) fn hand_over(&mut self, step: f64) {
+        let budget = &mut self.state.budget;
+        (budget.growth, budget.exposure, budget.samples) = (0.0, 0.0, budget.samples.min(8));
+        (budget.local, budget.step) = (0.0, step);
+        self.state.step = step;
+    }
+}

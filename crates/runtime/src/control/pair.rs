@@ -1,0 +1,89 @@
+//! A fine and a coarse solution side by side, whose distance measures the error of the whole run.
+//!
+//! Errors of single steps largely cancel, so their sum would overstate it ten to a hundred times.
+
+use super::round_off;
+use crate::propagate::{Accuracy, Propagator, Spaces, State};
+use crate::report::StepReport;
+
+/// The coarse solution's inner errors only blur a distance that is then divided by the gain.
+const MOST_COARSENING: f64 = 8.0;
+
+pub(super) struct Comparison {
+    /// Relative to the initial norm. It is infinite if the step was too large to compute.
+    pub(super) distance: f64,
+    /// How much of its change rounding could explain.
+    pub(super) round_off: f64,
+    pub(super) report: StepReport,
+    pub(super) accuracy: Accuracy,
+}
+
+pub(super) struct Pair<'a> {
+    pub(super) fine: &'a mut State,
+    pub(super) coarse: &'a mut State,
+    /// `Σ |u|²` at the start of the run.
+    pub(super) norm_squared: f64,
+}
+
+impl Pair<'_> {
+    /// Takes the coarse solution one step from `t` to `t + h`, and the fine one two.
+    pub(super) fn advance(
+        &mut self,
+        propagator: &mut Propagator<'_>,
+        spaces: &mut Spaces,
+        span: (f64, f64),
+        tolerance: f64,
+        gain: f64,
+    ) -> Comparison {
+        let accuracy = Accuracy {
+            tolerance,
+            leeway: 0.0,
+            most_parts: 1,
+            reads_limits: true,
+        };
+        let rough = Accuracy {
+            tolerance: tolerance * gain.clamp(1.0, MOST_COARSENING),
+            reads_limits: false,
+            ..accuracy
+        };
+        let (ffts, fixes_depth) = (
+            spaces.fourier.count(),
+            !propagator.scheme.overrides.lanczos_iterations.is_empty(),
+        );
+        let is_too_large = |report: &StepReport| report.lanczos > 0.0 && !fixes_depth;
+
+        let whole = propagator.step(spaces, self.coarse, span, rough);
+        let (mut report, mut distance) = (whole, f64::INFINITY);
+        if !is_too_large(&whole) {
+            report = propagator.steps(spaces, self.fine, span, 2, accuracy);
+            (report.effort, report.is_fast) = (report.effort + whole.effort, whole.is_fast);
+            report.suspect_time = report.suspect_time.or(whole.suspect_time);
+            if !is_too_large(&report) {
+                distance = self.distance(spaces);
+            }
+        }
+        let round_off = round_off::of_transforms(spaces.fourier.count() - ffts);
+        Comparison {
+            distance,
+            round_off,
+            report,
+            accuracy,
+        }
+    }
+
+    /// What has been absorbed is a result too, so it counts beside the state.
+    fn distance(&mut self, spaces: &mut Spaces) -> f64 {
+        spaces.settle(self.fine);
+        spaces.align(self.coarse, self.fine.space);
+        let sides = self
+            .fine
+            .absorbed
+            .as_flattened()
+            .iter()
+            .zip(self.coarse.absorbed.as_flattened());
+        let absorbed: f64 = sides
+            .map(|(a, b)| ((a - b) / self.norm_squared).powi(2))
+            .sum();
+        (self.fine.distance_squared(self.coarse) / self.norm_squared + absorbed).sqrt()
+    }
+}

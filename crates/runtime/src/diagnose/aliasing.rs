@@ -1,0 +1,193 @@
+//! Looks between the grid's points, along lines, for what the points alone cannot show.
+
+use num_complex::Complex64;
+
+use crate::expr::{Expr, Tape};
+use crate::kernels::fourier::fast_size;
+use crate::kernels::vector;
+use crate::problem::{Line, Problem};
+
+/// Where to look, in spacings. No low harmonic of the grid has the same value at both as on it.
+const OFFSETS: [f64; 2] = [0.382, 0.707];
+
+/// Interpolation uses up to this many points on each side, and needs at least so many.
+const STENCIL: std::ops::RangeInclusive<usize> = 6..=16;
+
+/// The longest line that is tried.
+const MOST_POINTS: usize = 1 << 20;
+
+/// The sizes to try after a line's own, up to so many times that.
+pub(super) fn finer(line: Line, times: usize) -> impl Iterator<Item = Line> {
+    let next = |line: &Line| Some(line.resized(fast_size(line.grid.points() * 5 / 4 + 1)));
+    let most = MOST_POINTS
+        .max(2 * line.grid.points())
+        .min(line.grid.points().saturating_mul(times));
+    std::iter::successors(next(&line), next).take_while(move |line| line.grid.points() <= most)
+}
+
+/// The spectrum of values on a line, as each `|k|` with its share of the squared norm, rising.
+pub(super) fn spectrum(line: &Line, values: &[Complex64]) -> Vec<(f64, f64)> {
+    let (mut fourier, mut values) = (line.grid.fourier(), values.to_vec());
+    fourier.forward(&mut values);
+    let total = vector::norm_squared(&values).max(f64::MIN_POSITIVE);
+    let k = fourier.wave_numbers(0).iter().cycle();
+    let mut shares: Vec<_> = k
+        .zip(&values)
+        .map(|(k, value)| (k.abs(), value.norm_sqr() / total))
+        .collect();
+    shares.sort_by(|a, b| a.0.total_cmp(&b.0));
+    shares
+}
+
+/// The wave number beyond which a spectrum has an amplitude of at most `tail`.
+pub(super) fn band_edge(spectrum: &[(f64, f64)], tail: f64) -> f64 {
+    let mut beyond = 0.0;
+    let occupied = spectrum.iter().rfind(|(_, share)| {
+        beyond += share;
+        beyond > tail * tail
+    });
+    occupied.map_or(0.0, |entry| entry.0)
+}
+
+/// How far the waves through a state's points are from its formulas between them, relative to its norm.
+pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
+    let sample = |line: Line| {
+        Some(
+            formulas
+                .iter()
+                .map(|f| line.complex(f))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        )
+    };
+    let (on_grid, mut fourier, points) = (sample(*line)?, line.grid.fourier(), line.grid.points());
+    let mismatch = |offset: f64| {
+        // The last point has no neighbour inside the box, and a table may end there.
+        let mut interpolated = on_grid.clone();
+        fourier.filter(&mut interpolated, 0, |k| {
+            Complex64::cis(k * offset * line.grid.spacing())
+        });
+        let between = sample(line.shifted(offset).without_last())?;
+        let levels = interpolated.chunks(points).zip(between.chunks(points - 1));
+        let distance: f64 = levels
+            .map(|(a, b)| vector::distance_squared(&a[..b.len()], b))
+            .sum();
+        let norm = vector::norm_squared(&on_grid).max(vector::norm_squared(&between));
+        Some((distance / norm.max(f64::MIN_POSITIVE)).sqrt())
+    };
+    Some(
+        OFFSETS
+            .map(mismatch)
+            .into_iter()
+            .flatten()
+            .fold(0.0, f64::max),
+    )
+}
+
+/// Compares a potential between the points of a line with what its values on them imply.
+///
+/// A potential is not periodic, so it is interpolated by polynomials, and not near the ends.
+pub(super) fn potential_mismatch(line: &Line, tape: &mut Tape, t: f64) -> [Vec<f64>; 2] {
+    let (on_grid, points) = (line.real(tape, t), line.grid.points());
+    OFFSETS.map(|offset| {
+        let between = line.shifted(offset).real(tape, t);
+        let mut mismatch = vec![0.0; points];
+        for reach in STENCIL.filter(|reach| 2 * reach <= points) {
+            let (first, last) = (reach - 1, points - reach - 1);
+            let ranges = if reach == *STENCIL.end() {
+                [first..last + 1, 0..0]
+            } else {
+                [first..first + 1, last.max(first + 1)..last + 1]
+            };
+            let weights = lagrange(reach, offset);
+            for range in ranges {
+                let out = &mut mismatch[range.clone()];
+                out.copy_from_slice(&between[range.clone()]);
+                for (node, weight) in weights.iter().enumerate() {
+                    vector::add_real(
+                        out,
+                        -weight,
+                        &on_grid[range.start + node - first.min(range.start + node)..],
+                    );
+                }
+            }
+        }
+        for (value, size) in mismatch.iter_mut().zip(&between) {
+            let is_noise = !value.is_finite() || value.abs() <= 64.0 * f64::EPSILON * size.abs();
+            *value = if is_noise { 0.0 } else { *value };
+        }
+        mismatch
+    })
+}
+
+/// The weights at `offset` of the nodes from `1 − reach` to `reach`.
+fn lagrange(reach: usize, offset: f64) -> Vec<f64> {
+    let node = |j: usize| j as f64 + 1.0 - reach as f64;
+    let weight = |j: usize| {
+        (0..2 * reach)
+            .filter(|&m| m != j)
+            .map(|m| (offset - node(m)) / (node(j) - node(m)))
+            .product()
+    };
+    (0..2 * reach).map(weight).collect()
+}
+
+/// The error that a mismatch causes in a state of norm 1: its rate, and a part that does not grow.
+///
+/// What it sends to wave numbers that the state has is resonant, and adds up. The rest only
+/// perturbs the state, by its size over the gap in energy.
+pub(super) fn response(
+    problem: &Problem,
+    line: &Line,
+    mismatch: &[f64],
+    state: &[Complex64],
+) -> [f64; 2] {
+    let source: Vec<_> = state
+        .iter()
+        .zip(mismatch.iter().cycle())
+        .map(|(u, m)| u * m)
+        .collect();
+    let size = vector::norm_squared(&source) / vector::norm_squared(state).max(f64::MIN_POSITIVE);
+    let band = band_edge(&spectrum(line, state), 0.1).max(line.grid.lowest_wave_number());
+    let (mut resonant, mut perturbed) = (0.0, 0.0);
+    for (k, share) in spectrum(line, &source) {
+        let gap = problem.kinetic_energy(line.axis, k) - problem.kinetic_energy(line.axis, band);
+        if gap * problem.duration().abs() < problem.epsilon {
+            resonant += share;
+        } else {
+            perturbed += share / (gap * gap);
+        }
+    }
+    [
+        (size * resonant).sqrt() / problem.epsilon,
+        (size * perturbed).sqrt(),
+    ]
+}
+
+pub(super) fn largest(mismatches: &[Vec<f64>]) -> f64 {
+    mismatches
+        .iter()
+        .flatten()
+        .fold(0.0, |a: f64, b| a.max(b.abs()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expr::Scope;
+    use crate::problem::Grid;
+
+    #[test]
+    fn a_polynomial_has_no_mismatch_and_a_harmonic_of_the_grid_has_its_whole_size() {
+        let line = Line::new(&Grid::new(-8.0, 8.0, 64).unwrap(), 0, [0.0; 3]);
+        let found = |text| {
+            largest(&potential_mismatch(
+                &line,
+                &mut Tape::of(&[Scope::new().parse(text).unwrap()]),
+                0.0,
+            ))
+        };
+        assert!(found("x^6 - 3*x") < 1e-9 && found("cos(x)") < 1e-10);
+        assert!(found("cos(8*pi*x)") > 1.0 && found("cos(16*pi*x)") > 1.0);
+    }
+}

@@ -1,0 +1,14 @@
+//! Watches for the ways in which a run can be wrong while its norm stays perfect.
+
+mod absorption;
+mod advice;
+mod aliasing;
+mod findings;
+mod monitor;
+mod resolution;
+mod verdict;
+
+pub(crate) use advice::advice;
+pub(crate) use findings::{Findings, Trouble};
+pub(crate) use monitor::Monitor;
+pub(crate) use verdict::{Demand, Verdict};

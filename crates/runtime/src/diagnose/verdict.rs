@@ -1,0 +1,297 @@
+//! Turns findings into warnings and notes, in proportion to what the user asked for.
+
+use super::monitor::Monitor;
+use super::resolution::{for_a_kink, for_the_motion, for_the_potential, points_for};
+use crate::problem::Analysis;
+use crate::propagate::SchemeInfo;
+use crate::report::{AXIS_NAMES, Warning};
+
+/// Unconverged Lanczos or quadrature errors earn a warning once they add up to this.
+const HARMFUL: f64 = 1e-10;
+
+/// An error that would show in a plot, or in the third digit of a result.
+const VISIBLE: f64 = 1e-3;
+
+/// The accuracy that the user expects.
+#[derive(Clone, Copy)]
+pub(crate) enum Demand {
+    Steps,
+    Tolerance(f64),
+    /// The default tolerance, and what it has been loosened to.
+    Default(f64, f64),
+}
+
+#[derive(Default)]
+pub(crate) struct Verdict {
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) notes: Vec<Warning>,
+}
+
+/// One way in which the grid loses accuracy along an axis.
+#[derive(Clone, Copy, PartialEq)]
+enum Loss {
+    InitialState,
+    Potential,
+    Edge,
+    Boundary,
+}
+
+impl Demand {
+    /// The loss that earns a warning. A tolerance forgives what it lets time stepping scatter, and
+    /// cannot be meant if a hundred times more is lost.
+    fn alarming(self, loss: Loss) -> f64 {
+        match (self, loss) {
+            (Self::Tolerance(tolerance), Loss::Potential) => tolerance.max(VISIBLE),
+            (Self::Tolerance(tolerance), _) => 1e-6_f64.clamp(tolerance, 100.0 * tolerance),
+            (Self::Steps, Loss::Edge | Loss::Boundary) => 0.1 * VISIBLE,
+            _ => VISIBLE,
+        }
+    }
+
+    /// The loss that earns a note. What is at the limits at one time is a part of all that passes.
+    fn notable(self) -> f64 {
+        match self {
+            Self::Steps => 1e-6,
+            Self::Tolerance(tolerance) | Self::Default(tolerance, _) => 0.1 * tolerance,
+        }
+    }
+}
+
+impl Monitor<'_> {
+    /// Each loss with its axis and its size. One that another explains is left out.
+    fn losses(&self, is_periodic: [bool; 3]) -> impl Iterator<Item = (Loss, usize, f64)> {
+        (0..self.problem.grid.dimensions()).flat_map(move |axis| {
+            let findings = &self.findings;
+            let (initial, edge) = (self.initial_aliasing[axis], findings.edge[axis].size);
+            let boundary = if self.is_ring[axis] {
+                0.0
+            } else {
+                findings.boundary[axis].size
+            };
+            // The potential jumps at the boundary, and so scatters what arrives there to the edge.
+            // An unresolved state, in turn, spreads a little of itself all over the grid.
+            let is_from_boundary = !is_periodic[axis]
+                && edge < 3.0 * boundary
+                && findings.boundary[axis].since <= findings.edge[axis].since;
+            let is_from_edge = !is_from_boundary && boundary < 0.5 * edge;
+            [
+                (Loss::InitialState, initial),
+                (
+                    Loss::Potential,
+                    findings.aliasing[axis].iter().sum::<f64>().min(2.0),
+                ),
+                (
+                    Loss::Edge,
+                    if is_from_boundary || edge < initial {
+                        0.0
+                    } else {
+                        edge
+                    },
+                ),
+                (Loss::Boundary, if is_from_edge { 0.0 } else { boundary }),
+            ]
+            .map(|(loss, size)| (loss, axis, size))
+        })
+    }
+
+    /// `tolerance`, or a looser one if it would pay for digits that the grid has lost.
+    pub(crate) fn useful_tolerance(&self, analysis: &Analysis, tolerance: f64) -> f64 {
+        let lost = self
+            .losses(analysis.is_periodic)
+            .fold(0.0, |lost: f64, loss| lost.max(loss.2));
+        // Whole powers of ten, since what time stepping scatters must not loosen it further.
+        let digits = -lost.clamp(1e-20, 1.5 * VISIBLE).log10().floor();
+        tolerance.max(10.0_f64.powi(digits as i32).recip())
+    }
+
+    pub(crate) fn verdict(
+        &self,
+        analysis: &Analysis,
+        scheme: Option<&SchemeInfo>,
+        demand: Demand,
+    ) -> Verdict {
+        let mut verdict = Verdict {
+            warnings: self.doubts(analysis, scheme),
+            notes: Vec::new(),
+        };
+        let findings = &self.findings;
+        let mut largest: Option<(Loss, usize, f64)> = None;
+        for (loss, axis, size) in self.losses(analysis.is_periodic) {
+            let step_error = findings.step_error.filter(|&error| {
+                matches!(loss, Loss::Edge | Loss::Boundary)
+                    && error > size
+                    && size > 30.0 * self.initial_amplitude
+            });
+            let warning = match step_error {
+                Some(error) if error > VISIBLE && size > demand.notable() => {
+                    Some(Warning::TooFewSteps { error })
+                }
+                _ => (size > demand.alarming(loss))
+                    .then(|| self.warning(analysis, demand, (loss, axis, size))),
+            };
+            if step_error.is_none() && largest.is_none_or(|known| size > known.2) {
+                largest = Some((loss, axis, size));
+            }
+            verdict
+                .warnings
+                .extend(warning.filter(|warning| !verdict.warnings.contains(warning)));
+        }
+        let loosened = match demand {
+            Demand::Default(default, tolerance) if tolerance > default => Some(tolerance),
+            _ => None,
+        };
+        let is_slight = |&(loss, _, size): &(Loss, _, f64)| {
+            size > demand.notable() && size <= demand.alarming(loss)
+        };
+        if let Some((loss, axis, error)) =
+            largest.filter(|largest| loosened.is_some() || is_slight(largest))
+        {
+            let cause = cause(analysis, loss, AXIS_NAMES[axis], error);
+            verdict.notes.push(Warning::AccuracyLimited {
+                error,
+                cause,
+                tolerance: loosened,
+            });
+        }
+
+        for (axis, &[reflected, leaked]) in findings.returned.iter().enumerate() {
+            let (returned, absorbed) = (
+                reflected + leaked,
+                findings.absorbed[axis].iter().sum::<f64>(),
+            );
+            let matters = returned > VISIBLE || returned > 0.1 * absorbed;
+            let list = if matters {
+                &mut verdict.warnings
+            } else {
+                &mut verdict.notes
+            };
+            list.extend(
+                (returned > VISIBLE * VISIBLE).then_some(Warning::AbsorberReturns {
+                    reflected,
+                    leaked,
+                    axis,
+                }),
+            );
+        }
+        for (table, ringing) in &analysis.ringing {
+            let list = if ringing.is_gross() {
+                &mut verdict.warnings
+            } else {
+                &mut verdict.notes
+            };
+            list.push(Warning::SplineRings {
+                table: table.clone(),
+                at: ringing.at,
+                range: ringing.spline,
+            });
+        }
+        let (lanczos, quadrature) = (findings.lanczos, findings.quadrature);
+        verdict.warnings.extend(
+            (lanczos.size > HARMFUL).then_some(Warning::LanczosUnconverged {
+                t: lanczos.since,
+                error: lanczos.size,
+            }),
+        );
+        verdict
+            .warnings
+            .extend(
+                (quadrature.size > HARMFUL).then_some(Warning::QuadratureUnconverged {
+                    t: quadrature.since,
+                    error: quadrature.size,
+                }),
+            );
+        verdict
+    }
+
+    /// What the potential's expression alone puts in doubt.
+    fn doubts(&self, analysis: &Analysis, scheme: Option<&SchemeInfo>) -> Vec<Warning> {
+        let needed = scheme.map_or(0, |scheme| scheme.derivatives);
+        let kink = analysis
+            .kink
+            .as_ref()
+            .filter(|kink| needed > 0 && kink.derivative <= needed);
+        let kink = kink.map(|kink| Warning::Kink {
+            cause: kink.cause.clone(),
+            derivative: kink.derivative,
+            needed,
+        });
+        let uncharted = (!analysis.is_exhaustive).then_some(Warning::PulsesUncharted {});
+        kink.into_iter().chain(uncharted).collect()
+    }
+
+    fn warning(
+        &self,
+        analysis: &Analysis,
+        demand: Demand,
+        (loss, axis, size): (Loss, usize, f64),
+    ) -> Warning {
+        let (problem, points) = (self.problem, self.problem.grid.axis(axis).points());
+        let target = 0.5 * demand.alarming(loss);
+        // Whichever loss is reported, its remedy must cure the others along that axis too.
+        let suggested_points = || {
+            let aliasing: f64 = self.findings.aliasing[axis].iter().sum();
+            let suspect =
+                self.suspects[axis].filter(|_| aliasing > demand.alarming(Loss::Potential));
+            let potential = suspect.map(|(line, t)| {
+                for_the_potential(problem, line, t, (0.01 * target / aliasing).min(0.01))
+            });
+            let edge = self.findings.edge[axis].size;
+            let kink = analysis
+                .kink
+                .as_ref()
+                .map(|kink| for_a_kink(points, kink.derivative, edge, target));
+            let is_far_off = edge.max(self.initial_aliasing[axis]) > VISIBLE;
+            let motion = is_far_off.then(|| for_the_motion(problem, analysis, axis));
+            let least = points_for(points as f64 * if edge > 0.01 { 4.0 } else { 2.0 });
+            [potential, kink, motion]
+                .into_iter()
+                .flatten()
+                .fold(least, usize::max)
+        };
+        match loss {
+            Loss::InitialState => Warning::InitialStateAliased {
+                error: size,
+                suggested_points: suggested_points(),
+                axis,
+            },
+            Loss::Potential => Warning::PotentialAliased {
+                error: size,
+                suggested_points: suggested_points(),
+                axis,
+            },
+            Loss::Edge => Warning::SpectrumAtEdge {
+                t: self.findings.edge[axis].since,
+                amplitude: size,
+                suggested_points: suggested_points(),
+                axis,
+                kink: analysis
+                    .kink
+                    .as_ref()
+                    .filter(|kink| kink.derivative < 2)
+                    .map(|kink| kink.cause.clone()),
+            },
+            Loss::Boundary => Warning::PacketAtBoundary {
+                t: self.findings.boundary[axis].since,
+                amplitude: size,
+                axis,
+            },
+        }
+    }
+}
+
+fn cause(analysis: &Analysis, loss: Loss, axis: char, size: f64) -> String {
+    let probability = size * size;
+    match (loss, &analysis.kink) {
+        (Loss::InitialState, _) => format!("the initial state varies between its points in {axis}"),
+        (Loss::Edge | Loss::Potential, Some(kink)) => {
+            format!("the potential is not smooth ({})", kink.cause)
+        }
+        (Loss::Potential, None) => format!("the potential varies between its points in {axis}"),
+        (Loss::Edge, None) => {
+            format!("a probability of {probability:.0e} reaches the edge of its spectrum in {axis}")
+        }
+        (Loss::Boundary, _) => {
+            format!("a probability of {probability:.0e} reaches the boundary in {axis}")
+        }
+    }
+}

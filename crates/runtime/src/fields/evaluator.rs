@@ -1,0 +1,128 @@
+//! The fields of the present step, whichever way they are computed.
+
+use std::ops::Range;
+
+use super::pointwise::Pointwise;
+use super::profiles::Inventory;
+use super::sampled::Sampled;
+use super::separable::{FEW_SHAPES, Separable};
+use super::span::Span;
+use super::store::Store;
+use crate::kernels::shape::AXES;
+use crate::kernels::{pieces, vector};
+use crate::problem::{Analysis, Problem};
+use crate::report::StepReport;
+use crate::stepper::Components;
+
+pub(crate) struct Fields {
+    method: Method,
+    store: Store,
+    is_static: bool,
+    /// The step that the fields are for, and its report.
+    evaluated: Option<(Span, StepReport)>,
+}
+
+enum Method {
+    /// `V = Σ f_j(t) V_j(x)`: integrals are scalars, and derivatives are computed once.
+    Separable(Box<Separable>),
+    /// A classical scheme, which needs only the values of `V` at a few times.
+    Sampled(Sampled),
+    /// Anything else: integrals at each point.
+    Pointwise(Box<Pointwise>),
+}
+
+impl Fields {
+    pub(crate) fn new(
+        problem: &Problem,
+        analysis: &Analysis,
+        components: &Components,
+        nodes: Option<usize>,
+    ) -> Self {
+        let mut is_stored = vec![true; components.fields.len()];
+        let method = if let Some(separable) = Separable::new(problem, analysis, components, nodes) {
+            is_stored = separable.stored_fields();
+            Method::Separable(Box::new(separable))
+        } else if let Some(sampled) = Sampled::new(problem, analysis, components) {
+            Method::Sampled(sampled)
+        } else {
+            Method::Pointwise(Box::new(Pointwise::new(
+                problem, analysis, components, nodes,
+            )))
+        };
+        Self {
+            method,
+            store: Store::new(&is_stored, problem.grid.points()),
+            is_static: analysis.is_static(),
+            evaluated: None,
+        }
+    }
+
+    /// Prepares one step of a state whose wave numbers are mostly below `wave_numbers`.
+    pub(crate) fn evaluate(&mut self, span: Span, wave_numbers: [f64; AXES]) -> StepReport {
+        let is_same = |(old, _): &(Span, _)| (old.h, old.tolerance) == (span.h, span.tolerance);
+        if let Some((_, report)) = self.evaluated.filter(|old| self.is_static && is_same(old)) {
+            return report;
+        }
+        // Fields that are kept for many steps must suit any state.
+        let wave_numbers = if self.is_static {
+            [f64::MAX; AXES]
+        } else {
+            wave_numbers
+        };
+        let store = &mut self.store;
+        let report = match &mut self.method {
+            Method::Separable(separable) => separable.evaluate(store, span, wave_numbers),
+            Method::Sampled(sampled) => sampled.evaluate(store, span.t, span.h),
+            Method::Pointwise(pointwise) => store.fill(|piece| pointwise.fill(piece, span)),
+        };
+        self.evaluated = Some((span, report));
+        report
+    }
+
+    pub(crate) fn is_zero(&self, field: usize) -> bool {
+        self.store.is_zero[field]
+    }
+
+    /// Adds a field to `out`. The range lies within a piece of the grid, and starts on a multiple of 32.
+    pub(crate) fn add_to(&self, field: usize, range: Range<usize>, out: &mut [f64]) {
+        match &self.method {
+            Method::Separable(separable) if !self.store.has(field) => {
+                separable.add_to(field, range, out)
+            }
+            _ => vector::add_real(out, 1.0, self.store.get(field, range)),
+        }
+    }
+
+    /// The values of an operator's field, within a piece of the grid.
+    pub(crate) fn get(&self, field: usize, range: Range<usize>) -> &[f64] {
+        self.store.get(field, range)
+    }
+
+    /// The least and the greatest value of an operator's field, or NaN if any value is not finite.
+    pub(crate) fn extremes(&self, field: usize) -> (f64, f64) {
+        let merge = |a: (f64, f64), b: (f64, f64)| match (a.0 + b.0).is_nan() {
+            true => (f64::NAN, f64::NAN),
+            false => (a.0.min(b.0), a.1.max(b.1)),
+        };
+        let of_piece = |range| vector::extremes(self.get(field, range));
+        pieces::survey(self.store.points, of_piece, merge)
+    }
+
+    /// What decides the field's values, if they will be the same in the next step of this size.
+    pub(crate) fn recurring(&self, field: usize) -> Option<(usize, [f64; 2])> {
+        let (span, _) = self.evaluated.filter(|_| self.is_static)?;
+        Some((self.store.twins[field], [span.h, span.tolerance]))
+    }
+}
+
+/// About how many real arrays the fields of a scheme take, before any is made.
+pub(crate) fn arrays_needed(analysis: &Analysis, components: &Components) -> usize {
+    let inventory =
+        Inventory::new(analysis, &components.sources).filter(|_| analysis.is_separable());
+    let Some(inventory) = inventory else {
+        return components.fields.len() + analysis.parts.len();
+    };
+    let fields = components.fields.iter().zip(components.powers());
+    let stored = fields.filter(|(terms, powers)| powers.is_some() || terms.len() > 10 * FEW_SHAPES);
+    inventory.arrays.len() + stored.count()
+}

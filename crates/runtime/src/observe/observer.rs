@@ -1,0 +1,267 @@
+//! Takes frames from a copy of the state.
+
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::frame::Frame;
+use super::observable::{Kind, Observable};
+use crate::expr::Expr;
+use crate::kernels::buffer::Buffer;
+use crate::kernels::coupling::MOST_LEVELS;
+use crate::kernels::marginals::Projector;
+use crate::kernels::pieces::{self, PIECE, PerThread};
+use crate::kernels::shape::AXES;
+use crate::kernels::vector;
+use crate::problem::{PotentialValues, Problem, Sampler};
+use crate::propagate::{Space, Spaces, State};
+
+pub(crate) struct Observer<'a> {
+    problem: &'a Problem,
+    observables: Vec<Observable>,
+    pub(crate) view: State,
+    projector: Projector,
+    coordinates: Vec<Vec<f64>>,
+    /// For each part of the potential, and then for each observable that is a function.
+    samplers: PerThread<(Vec<Sampler>, Buffer<f64>)>,
+    /// `Σ |u|²` at the start.
+    initial: f64,
+    time: f64,
+    norm: f64,
+    energy: f64,
+    positions: [f64; AXES],
+    momenta: [f64; AXES],
+    absorbed: [[f64; 2]; AXES],
+    values: Vec<f64>,
+    /// Of the last frame: the variance of the momentum along each axis, and the size of the energies.
+    variances: [f64; AXES],
+    pub(crate) energy_scale: f64,
+}
+
+impl<'a> Observer<'a> {
+    pub(crate) fn new(problem: &'a Problem, observables: &[Observable]) -> Self {
+        let functions = observables
+            .iter()
+            .filter_map(|observable| match &observable.0 {
+                Kind::Expectation(f) => Some(problem.discretised(f)),
+                _ => None,
+            });
+        let functions = problem
+            .hermitian_parts()
+            .iter()
+            .map(|part| part.expr.clone())
+            .chain(functions);
+        let samplers: Vec<_> = functions
+            .map(|f: Expr| Sampler::new(&[f], &problem.grid))
+            .collect();
+        let points = problem.grid.points();
+        Self {
+            problem,
+            observables: observables.to_vec(),
+            view: State::reserved(problem),
+            projector: Projector::new(problem.grid.layout()),
+            coordinates: problem.grid.axes().map(|axis| axis.positions()).collect(),
+            samplers: PerThread::new(points, || {
+                (samplers.clone(), Buffer::zeros(points.min(PIECE)))
+            }),
+            initial: pieces::norm_squared(&problem.initial),
+            time: problem.start,
+            norm: 0.0,
+            energy: 0.0,
+            positions: [0.0; AXES],
+            momenta: [0.0; AXES],
+            absorbed: Default::default(),
+            values: vec![0.0; observables.len()],
+            variances: [0.0; AXES],
+            energy_scale: 0.0,
+        }
+    }
+
+    /// Its transforms are not propagation, and are not counted.
+    pub(crate) fn measure(&mut self, spaces: &mut Spaces, state: &State, time: f64) {
+        let kinetic = spaces.uncounted(|spaces| {
+            self.view.copy_from(state);
+            spaces.align(&mut self.view, Space::Momentum);
+            let kinetic = self.measure_momenta(spaces);
+            // Transforming back would change the last bits.
+            self.view.copy_from(state);
+            spaces.align(&mut self.view, Space::Position);
+            kinetic
+        });
+        let marginals = self.projector.project(&self.view.values);
+        let mut squares = 0.0;
+        for (axis, x) in self.coordinates.iter().enumerate() {
+            let [total, first, _] = marginals.moments(axis, x);
+            squares = total.max(f64::MIN_POSITIVE);
+            self.positions[axis] = first / squares;
+        }
+        let [potential, spread] = self.potential_energy(time).map(|sum| sum / squares);
+        self.energy_scale = kinetic + spread.sqrt();
+        self.absorbed = state
+            .absorbed
+            .map(|ends| ends.map(|squares| squares / self.initial));
+        self.measure_observables(spaces, time);
+        (self.time, self.energy) = (time, kinetic + potential);
+        self.norm = (squares * self.problem.grid.cell_volume()).sqrt();
+    }
+
+    /// The scales of the last frame's positions, momenta and energy.
+    pub(crate) fn scales(&self) -> impl Iterator<Item = f64> {
+        let axes = self.problem.grid.axes();
+        let momenta = axes
+            .clone()
+            .map(|axis| self.problem.epsilon * axis.highest_wave_number());
+        axes.map(|axis| axis.period())
+            .chain(momenta)
+            .map(|range| 0.1 * range)
+            .chain([self.energy_scale])
+    }
+
+    /// The frequency of the oscillator whose ground state is as wide in momentum as the last frame.
+    pub(crate) fn frequency(&self) -> f64 {
+        let axes = self.variances.iter().zip(&self.problem.masses);
+        axes.map(|(variance, mass)| 2.0 * variance / (mass * self.problem.epsilon))
+            .fold(0.0, f64::max)
+    }
+
+    /// What was last measured.
+    pub(crate) fn frame(&self) -> Frame<'_> {
+        let (problem, dimensions) = (self.problem, self.problem.grid.dimensions());
+        Frame {
+            time: self.time,
+            state: &self.view.values,
+            norm: self.norm,
+            energy: self.energy,
+            positions: &self.positions[..dimensions],
+            momenta: &self.momenta[..dimensions],
+            absorbed: &self.absorbed[..if problem.absorber.is_some() {
+                dimensions
+            } else {
+                0
+            }],
+            observables: &self.values,
+            is_listed: false,
+        }
+    }
+
+    /// Returns the kinetic energy.
+    fn measure_momenta(&mut self, spaces: &Spaces) -> f64 {
+        let (problem, marginals) = (self.problem, self.projector.project(&self.view.values));
+        let of_axis = |axis: usize| {
+            let [total, first, second] = marginals.moments(axis, spaces.fourier.wave_numbers(axis));
+            let [mean, square] = [first, second].map(|sum| sum / total.max(f64::MIN_POSITIVE));
+            self.momenta[axis] = problem.epsilon * mean;
+            self.variances[axis] = problem.epsilon.powi(2) * (square - mean * mean).max(0.0);
+            problem.kinetic_energy(axis, 1.0) * square
+        };
+        (0..problem.grid.dimensions()).map(of_axis).sum()
+    }
+
+    /// Sums `term` of each piece of the grid and of a function's values there.
+    fn integrate(
+        &self,
+        function: usize,
+        time: f64,
+        term: impl Fn(Range<usize>, &[f64]) -> [f64; 2] + Sync,
+    ) -> [f64; 2] {
+        let of_piece = |range: Range<usize>| {
+            let (samplers, values) = &mut *self.samplers.get();
+            samplers[function].evaluate(range.clone(), time, values, 0);
+            term(range.clone(), &values[..range.len()])
+        };
+        pieces::survey(self.problem.grid.points(), of_piece, pieces::add)
+    }
+
+    fn level(&self, level: usize, range: Range<usize>) -> &[Complex64] {
+        &self.view.values[level * self.problem.grid.points()..][range]
+    }
+
+    /// `Σ ū V u`, and `Σ |V u|²` as if the parts did not interfere.
+    fn potential_energy(&self, time: f64) -> [f64; 2] {
+        let parts = self.problem.hermitian_parts().iter().enumerate();
+        let of_part = parts.map(|(index, part)| {
+            self.integrate(index, time, |range, v| {
+                let elements =
+                    part.entry
+                        .elements(self.problem.levels())
+                        .map(|(row, column, weight)| {
+                            let (a, b) = (
+                                self.level(row, range.clone()),
+                                self.level(column, range.clone()),
+                            );
+                            let [_, mean, square] = vector::moments(b, v, v);
+                            let terms = a
+                                .iter()
+                                .zip(b)
+                                .zip(v)
+                                .map(|((a, b), v)| (a.conj() * b * weight).re * v);
+                            [if row == column { mean } else { terms.sum() }, square]
+                        });
+                elements.fold([0.0; 2], pieces::add)
+            })
+        });
+        of_part.fold([0.0; 2], pieces::add)
+    }
+
+    fn measure_observables(&mut self, spaces: &mut Spaces, time: f64) {
+        let (problem, points) = (self.problem, self.problem.grid.points());
+        let (mut functions, mut adiabatic) = (problem.hermitian_parts().len().., None);
+        for index in 0..self.observables.len() {
+            let u = &self.view.values[..];
+            let sum = match &self.observables[index].0 {
+                Kind::Expectation(_) => {
+                    self.integrate(functions.next().unwrap_or(0), time, |range, f| {
+                        let levels = (0..problem.levels()).map(|level| {
+                            vector::moments(self.level(level, range.clone()), f, f)[1]
+                        });
+                        [levels.sum(), 0.0]
+                    })[0]
+                }
+                Kind::Population(state) => {
+                    pieces::inner(state, u).norm_sqr() / pieces::norm_squared(state)
+                }
+                Kind::Autocorrelation { is_real: true } => pieces::inner(&problem.initial, u).re,
+                Kind::Autocorrelation { is_real: false } => pieces::inner(&problem.initial, u).im,
+                Kind::Acceleration(axis) => {
+                    force(problem, spaces, u, *axis, time) / problem.masses[*axis]
+                }
+                Kind::Level(level) => pieces::norm_squared(self.level(*level, 0..points)),
+                Kind::AdiabaticLevel(level) => {
+                    adiabatic.get_or_insert_with(|| adiabatic_populations(problem, u, time))[*level]
+                }
+            };
+            self.values[index] = sum / self.initial;
+        }
+    }
+}
+
+/// `−Σ ū ∂V u = 2 Re Σ conj(V u) ∂u`. With the derivative on the state, it sees jumps and arrays too.
+fn force(problem: &Problem, spaces: &mut Spaces, u: &[Complex64], axis: usize, time: f64) -> f64 {
+    let (mut slope, mut product) = (u.to_vec(), vec![Complex64::ZERO; u.len()]);
+    spaces
+        .fourier
+        .filter(&mut slope, axis, |k| Complex64::new(0.0, k));
+    PotentialValues::at(problem, time).add_product(u, &mut product);
+    2.0 * pieces::inner(&product, &slope).re
+}
+
+fn adiabatic_populations(problem: &Problem, u: &[Complex64], time: f64) -> [f64; MOST_LEVELS] {
+    let (potential, points) = (PotentialValues::at(problem, time), problem.grid.points());
+    let of_point = |point: usize| {
+        let pairs = potential.eigenpairs(point);
+        std::array::from_fn(|level| {
+            let vector = if level < problem.levels() {
+                pairs.vector(level)
+            } else {
+                &[]
+            };
+            let terms = vector.iter().zip(u[point..].iter().step_by(points));
+            terms
+                .map(|(a, u)| a.conj() * u)
+                .sum::<Complex64>()
+                .norm_sqr()
+        })
+    };
+    let of_piece = |range: Range<usize>| range.map(of_point).fold([0.0; MOST_LEVELS], pieces::add);
+    pieces::survey(points, of_piece, pieces::add)
+}

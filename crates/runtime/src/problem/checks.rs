@@ -1,0 +1,208 @@
+//! Refuses a problem that has no meaning.
+
+use super::absorber::Form;
+use super::definition::Problem;
+use super::probes::Probes;
+use crate::expr::{Expr, Tape};
+use crate::kernels::coupling::MOST_LEVELS;
+use crate::kernels::pieces;
+use crate::report::{AXIS_NAMES, Error, require};
+
+/// Products of numbers in this range stay within double precision.
+const SANE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// The times at which a matrix is tested, apart from those between its jumps and pulses.
+const TESTED_TIMES: u32 = 16;
+
+impl Problem {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        self.check_equation()?;
+        self.check_absorber()?;
+        self.check_state("the length of the initial state", self.initial.len())?;
+        if let Some(entry) = self.initial.iter().position(|value| !value.is_finite()) {
+            let ([x, y, z], dimensions) = (self.grid.point(entry), self.grid.dimensions());
+            let elsewhere = [y, z][..dimensions - 1].to_vec();
+            return Err(Error::NonFiniteInitial { x, elsewhere });
+        }
+        let norm = (pieces::norm_squared(&self.initial) * self.grid.cell_volume()).sqrt();
+        let name = "the norm of the initial state";
+        require(SANE.contains(&norm), name, norm, "from 1e-100 to 1e100")
+    }
+
+    /// Everything but the initial state and the absorber.
+    pub(crate) fn check_equation(&self) -> Result<(), Error> {
+        let (count, dimensions) = (self.masses.len(), self.grid.dimensions());
+        let one_each = format!("{dimensions}, one for each axis");
+        require(count == dimensions, "the number of masses", count, one_each)?;
+        let masses = self.masses.iter().map(|&mass| ("the mass", mass));
+        for (name, value) in [("epsilon", self.epsilon)].into_iter().chain(masses) {
+            require(
+                SANE.contains(&value),
+                name,
+                value,
+                "positive, from 1e-100 to 1e100",
+            )?;
+        }
+        require(
+            self.start.is_finite(),
+            "the start time",
+            self.start,
+            "finite",
+        )?;
+        require(
+            self.duration().is_finite(),
+            "the end time",
+            self.end,
+            "finite",
+        )?;
+
+        let levels = self.levels();
+        let (fits, range) = (
+            (1..=MOST_LEVELS).contains(&levels),
+            format!("from 1 to {MOST_LEVELS}"),
+        );
+        require(fits, "the number of levels", levels, range)?;
+        for row in &self.potential {
+            let square = format!("{levels}, the number of rows");
+            require(
+                row.len() == levels,
+                "the length of a row of the potential",
+                row.len(),
+                square,
+            )?;
+        }
+        for element in self.potential.iter().flatten() {
+            self.check_function("an axis of the potential", element)?;
+        }
+        match levels {
+            1 if self.potential[0][0].is_complex() => Err(Error::ComplexPotential),
+            1 => Ok(()),
+            _ => self.check_hermitian(),
+        }
+    }
+
+    pub(crate) fn check_state(&self, name: &'static str, length: usize) -> Result<(), Error> {
+        let each = if self.levels() > 1 {
+            " on each level"
+        } else {
+            ""
+        };
+        let one_each = format!("{}, one value for each grid point{each}", self.length());
+        require(length == self.length(), name, length, one_each)
+    }
+
+    /// Checks that it uses only the grid's axes, and its tables only where they have values.
+    pub(crate) fn check_function(&self, name: &'static str, expr: &Expr) -> Result<(), Error> {
+        let absent = (self.grid.dimensions()..AXIS_NAMES.len()).find(|&axis| expr.axes()[axis]);
+        if let Some(axis) = absent {
+            require(false, name, AXIS_NAMES[axis], "one that the grid has")?;
+        }
+        expr.check_samples_on(&self.grid.sampling())?;
+        Ok(expr.check_tables_in(&self.region())?)
+    }
+
+    /// Entries are compared by value, since `g*exp(i*t)` and `g/exp(i*t)` are conjugates too.
+    fn check_hermitian(&self) -> Result<(), Error> {
+        let probes = Probes::new(&self.grid, 4096);
+        let count = probes.len();
+        let mut values = vec![0.0; 4 * count];
+        for row in 0..self.levels() {
+            for column in row..self.levels() {
+                let (above, below) = (&self.potential[row][column], &self.potential[column][row]);
+                if above.digest() == below.digest() && !above.is_complex() {
+                    continue;
+                }
+                let parts = [above.parts()?, below.parts()?].concat();
+                let mut tape = Tape::of(&parts);
+                for t in self.telling_times(&(above + below)) {
+                    tape.evaluate(probes.points(), t, &mut values, count);
+                    let size = values.iter().fold(0.0, |a: f64, b| a.max(b.abs()));
+                    let differs = |&j: &usize| {
+                        let part = |k: usize| values[k * count + j];
+                        (part(0) - part(2)).hypot(part(1) + part(3)) > 1e-12 * size.max(1e-3)
+                    };
+                    if let Some(j) = (0..count).find(differs) {
+                        let position = probes.point(j)[..self.grid.dimensions()].to_vec();
+                        return Err(Error::NotHermitian {
+                            row,
+                            column,
+                            position,
+                            t,
+                        });
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Times spread unevenly over the run, and between any jumps and pulses.
+    pub(crate) fn telling_times(&self, expr: &Expr) -> Vec<f64> {
+        if !expr.depends_on_t() {
+            return vec![self.start];
+        }
+        let marks = expr.marks_in(&self.region());
+        let mut cuts = [marks.breaks, marks.features].concat();
+        cuts.sort_by(f64::total_cmp);
+        let between = cuts
+            .windows(2)
+            .step_by(1 + cuts.len() / 256)
+            .map(|pair| pair[0].midpoint(pair[1]));
+        let fractions = (0..TESTED_TIMES).map(|n| (f64::from(n) * 0.618_034).fract());
+        fractions
+            .map(|s| self.start + s * self.duration())
+            .chain(between)
+            .collect()
+    }
+
+    fn check_absorber(&self) -> Result<(), Error> {
+        let Some(absorber) = &self.absorber else {
+            return Ok(());
+        };
+        let forwards = "after the start, since an absorber would amplify a run backwards";
+        require(self.duration() >= 0.0, "the end time", self.end, forwards)?;
+        match &absorber.0 {
+            Form::Layer(width) => {
+                for (axis, name) in self.grid.axes().zip(AXIS_NAMES) {
+                    let (least, most) = (4.0 * axis.spacing(), 0.5 * axis.period());
+                    let range = format!(
+                        "between four spacings of {name}, {least}, and half its range, {most}"
+                    );
+                    require(
+                        least <= *width && *width < most,
+                        "the absorber's width",
+                        width,
+                        range,
+                    )?;
+                }
+            }
+            Form::Given(w) => {
+                let real =
+                    "a real function of position, without `i` or `t`; the potential becomes V − iW";
+                require(
+                    !w.is_complex(),
+                    "the absorber",
+                    format_args!("complex"),
+                    real,
+                )?;
+                require(
+                    !w.depends_on_t(),
+                    "the absorber",
+                    format_args!("a function of time"),
+                    real,
+                )?;
+                self.check_function("an axis of the absorber", w)?;
+            }
+        }
+        let w = self.absorber_values().unwrap_or_default();
+        // The round-off of a formula such as `1 - tanh(x)^2` is no gain.
+        let noise = 4.0 * f64::EPSILON * w.iter().fold(0.0, |a: f64, &b| a.max(b));
+        match w.iter().position(|w| !w.is_finite() || *w < -noise) {
+            Some(entry) => Err(Error::NegativeAbsorber {
+                position: self.grid.point(entry)[..self.grid.dimensions()].to_vec(),
+                value: w[entry],
+            }),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Finds where and when a potential stops being finite.
+
+use super::definition::Problem;
+use super::sampler::Sampler;
+use crate::kernels::pieces;
+use crate::kernels::shape::{MultiIndex, degree};
+use crate::report::Error;
+
+/// About this many values of the potential are searched.
+const SEARCHED_VALUES: usize = 1 << 22;
+
+impl Problem {
+    /// Fails if the potential, or one of its first `derivatives` along an axis, is not finite on the
+    /// grid at time `t`.
+    pub(crate) fn check_finite(&self, t: f64, derivatives: usize) -> Result<(), Error> {
+        const CHUNK: usize = 1024;
+        let dimensions = self.grid.dimensions();
+        let along = |order: u8| {
+            (0..dimensions)
+                .map(move |axis| std::array::from_fn(|own| order * u8::from(own == axis)))
+        };
+        let indices: Vec<MultiIndex> = [[0; 3]]
+            .into_iter()
+            .chain((1..=derivatives as u8).flat_map(along))
+            .collect();
+        let mut rows = vec![0.0; indices.len() * CHUNK];
+        for part in self.parts() {
+            let mut sampler = Sampler::new(&part.expr.partials(&indices), &self.grid);
+            for block in pieces::blocks(0..self.grid.points(), CHUNK) {
+                sampler.evaluate(block.clone(), t, &mut rows, CHUNK);
+                for (&index, row) in indices.iter().zip(rows.chunks(CHUNK)) {
+                    let Some((entry, _)) =
+                        block.clone().zip(row).find(|(_, value)| !value.is_finite())
+                    else {
+                        continue;
+                    };
+                    let point = self.grid.point(entry);
+                    let cause = match degree(index) {
+                        0 => part.expr.explain_non_finite_at(point, t),
+                        order => format!(
+                            "its derivative {order} in space does not exist there; a classical scheme \
+                             such as srkn6b needs none"
+                        ),
+                    };
+                    let (x, elsewhere) = (point[0], point[1..dimensions].to_vec());
+                    return Err(Error::NonFinitePotential {
+                        x,
+                        elsewhere,
+                        t,
+                        cause,
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Why the step from `t` to `t + h` left a state that is not finite at this entry.
+    pub(crate) fn explain_failure(
+        &self,
+        entry: usize,
+        (t, h): (f64, f64),
+        suspect_time: Option<f64>,
+        derivatives: usize,
+    ) -> Error {
+        let count = (SEARCHED_VALUES / self.grid.points()).clamp(2, 1024);
+        let in_the_step = || (0..=count).map(|j| t + h * j as f64 / count as f64);
+        let values = in_the_step().chain(suspect_time).map(|time| (time, 0));
+        let slopes = in_the_step()
+            .step_by(count.div_ceil(16))
+            .map(|time| (time, derivatives));
+        let at_fault =
+            (values.chain(slopes)).find_map(|(time, order)| self.check_finite(time, order).err());
+        at_fault.unwrap_or_else(|| {
+            let point = self.grid.point(entry);
+            Error::NonFiniteState {
+                x: point[0],
+                elsewhere: point[1..self.grid.dimensions()].to_vec(),
+                t,
+            }
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! The stages that are exponentials of differential operators.
+
+use super::hermitian::{Operator, Products};
+use super::lanczos::{Depth, Lanczos};
+use super::settings::{Accuracy, Overrides};
+use super::state::State;
+use crate::fields::Fields;
+use crate::kernels::fourier::Fourier;
+use crate::problem::Problem;
+use crate::stepper::{Components, Formulas};
+
+pub(super) struct Krylov {
+    stages: Vec<Stage>,
+    products: Products,
+    lanczos: Lanczos,
+}
+
+struct Stage {
+    operator: Operator,
+    /// Whether it holds the kinetic term itself, rather than only corrections.
+    is_leading: bool,
+    /// The share of the exponent's size that the scheme's own error is sure to exceed.
+    unnoticed: f64,
+    fixed_iterations: Option<usize>,
+}
+
+/// The relative norm of the part of the state that a correction may treat roughly.
+fn negligible_tail(tolerance: f64) -> f64 {
+    (1e3 * tolerance).clamp(1e-11, 1e-7)
+}
+
+impl Krylov {
+    /// Returns nothing if the scheme has no such stage.
+    pub(super) fn new(
+        problem: &Problem,
+        fourier: &Fourier,
+        (formulas, components): (&Formulas, &Components),
+        order: u32,
+        overrides: &Overrides,
+    ) -> Option<Self> {
+        let iterations = &overrides.lanczos_iterations;
+        let is_lone = components.operators.len() == 1;
+        let stage = |(index, own): (usize, &Vec<_>)| Stage {
+            operator: Operator::new(own, problem.levels()),
+            is_leading: formulas.is_leading(index),
+            unnoticed: match is_lone && !formulas.is_leading(index) {
+                true => 0.1_f64.powf(0.5 * f64::from(order) + 2.0),
+                false => 0.0,
+            },
+            fixed_iterations: iterations.get(index).or(iterations.last()).copied(),
+        };
+        let stages: Vec<_> = components.operators.iter().enumerate().map(stage).collect();
+        let derivatives = stages
+            .iter()
+            .map(|stage| stage.operator.derivatives())
+            .max()?;
+        let fixed = iterations.iter().max().copied();
+        Some(Self {
+            stages,
+            products: Products::new(problem, fourier, derivatives),
+            lanczos: Lanczos::new(problem.length(), fixed, problem.absorber.is_none()),
+        })
+    }
+
+    /// Applies `exp(iH)` to a settled state. Returns the error, if that is beyond what was asked.
+    pub(super) fn apply(
+        &mut self,
+        index: usize,
+        state: &mut State,
+        fields: &Fields,
+        fourier: &mut Fourier,
+        accuracy: Accuracy,
+    ) -> f64 {
+        let (stage, products) = (&mut self.stages[index], &mut self.products);
+        if stage.operator.is_zero(fields) {
+            return 0.0;
+        }
+        // A fixed number of iterations is for replaying published runs, so nothing is left out.
+        let is_exact = stage.fixed_iterations.is_some();
+        let tail = (!is_exact && !stage.is_leading).then(|| negligible_tail(accuracy.tolerance));
+        let size = products.load(&mut stage.operator, fields, state, fourier, tail);
+        state.wave_numbers = products.wave_numbers();
+        let tolerance = (accuracy.tolerance).max(accuracy.leeway.min(stage.unnoticed * size));
+        if !stage
+            .operator
+            .simplify(if is_exact { 0.0 } else { tolerance })
+        {
+            return 0.0;
+        }
+        let depth = match stage.fixed_iterations {
+            Some(products) => Depth::Fixed(products),
+            None => Depth::Tolerance {
+                tolerance,
+                most_parts: accuracy.most_parts,
+            },
+        };
+        let product =
+            |v: &[_], out: &mut [_]| products.apply(&stage.operator, v, out, fields, fourier);
+        let error = self.lanczos.exponentiate(&mut state.values, depth, product);
+        if error > 2.0 * tolerance { error } else { 0.0 }
+    }
+}

@@ -1,0 +1,110 @@
+//! A scheme fitted to a problem, before any array is made for it.
+
+use std::sync::Arc;
+
+use crate::fields;
+use crate::problem::{Analysis, PotentialClass, Problem};
+use crate::report::Error;
+use crate::stepper::{Components, Equation, Formulas, Stage, Step, Stepper};
+
+use super::hermitian::Operator;
+use super::settings::Overrides;
+
+pub(crate) struct Plan {
+    pub(crate) scheme: SchemeInfo,
+    pub(super) formulas: Formulas,
+    pub(super) components: Components,
+    pub(super) stages: Vec<Stage>,
+}
+
+/// What the rest of a run needs to know of its scheme.
+#[derive(Clone)]
+pub(crate) struct SchemeInfo {
+    pub(crate) stepper: Arc<dyn Stepper>,
+    /// The order that it has on this problem.
+    pub(crate) order: u32,
+    /// The highest derivative in space of the potential that it reads.
+    pub(crate) derivatives: usize,
+    /// Whether it sees the potential only at fixed times, and so can miss what lies between.
+    pub(crate) has_samples: bool,
+    pub(crate) overrides: Overrides,
+}
+
+impl SchemeInfo {
+    /// The stepper whose tables serve on so many axes.
+    pub(crate) fn tables(stepper: &dyn Stepper, dimensions: usize) -> Result<&dyn Stepper, String> {
+        match dimensions {
+            1 => Ok(stepper),
+            _ => Ok(stepper.in_any_dimension()?.unwrap_or(stepper)),
+        }
+    }
+}
+
+impl Plan {
+    /// Refuses a scheme that is not for this kind of problem.
+    pub(crate) fn new(
+        problem: &Problem,
+        analysis: &Analysis,
+        stepper: Arc<dyn Stepper>,
+        overrides: &Overrides,
+    ) -> Result<Self, Error> {
+        let refusal = |reason: String| Error::UnsuitableScheme {
+            scheme: stepper.name().into(),
+            reason,
+        };
+        let dimensions = problem.grid.dimensions();
+        let tables = SchemeInfo::tables(&*stepper, dimensions).map_err(refusal)?;
+        let formulas = tables.formulas();
+        if dimensions > 1 && !formulas.holds_in_any_dimension() {
+            return Err(refusal(format!(
+                "its formulas are known in one dimension only, and the grid has {dimensions}; use \
+                 lobatto6 or mz8, generate it again for any dimension, or name no scheme"
+            )));
+        }
+        let order = (tables.order_for(analysis.class))
+            .filter(|_| analysis.class != PotentialClass::Matrix || formulas.is_linear())
+            .ok_or_else(|| refusal(outside_its_class(tables, analysis.class).into()))?;
+        Ok(Self {
+            components: Components::new(&formulas, &Equation::of(problem)),
+            stages: Step::record(&formulas, |step| tables.step(step)),
+            scheme: SchemeInfo {
+                order,
+                derivatives: formulas.highest_derivative(),
+                has_samples: formulas.has_samples() || overrides.nodes.is_some(),
+                overrides: overrides.clone(),
+                stepper,
+            },
+            formulas,
+        })
+    }
+
+    /// About the working memory of the scheme, for each grid point.
+    pub(crate) fn bytes_per_point(&self, problem: &Problem, analysis: &Analysis) -> usize {
+        /// What Lanczos can do with on a large grid.
+        const BASIS: usize = 8;
+        let operators = self.components.operators.iter();
+        let derivatives = operators
+            .map(|own| Operator::new(own, 1).derivatives())
+            .max();
+        let basis = self
+            .scheme
+            .overrides
+            .lanczos_iterations
+            .iter()
+            .max()
+            .unwrap_or(&BASIS);
+        let vectors = derivatives.map_or(0, |derivatives| basis + derivatives + 2);
+        8 * fields::arrays_needed(analysis, &self.components) + 16 * problem.levels() * vectors
+    }
+}
+
+fn outside_its_class(stepper: &dyn Stepper, class: PotentialClass) -> &'static str {
+    if class == PotentialClass::Matrix {
+        "it assumes a scalar potential, which commutes with itself at all times and places, and \
+         this one is a matrix; use s10, s6 or strang, or name no scheme"
+    } else if stepper.order_for(PotentialClass::Laser).is_some() {
+        "it is built for potentials of the form V₀(x) + x·E(t), and this one has another form"
+    } else {
+        "it is built for static potentials, and this one depends on time"
+    }
+}

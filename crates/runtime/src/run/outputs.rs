@@ -1,0 +1,181 @@
+//! The times that a run yields, and the copy of the state that reaches them.
+//!
+//! A time within a step is reached forwards from the step's start, since an absorber would amplify
+//! a step back.
+
+use super::request::Request;
+use crate::control::{Advance, Method};
+use crate::observe::{Frame, MotionSampler, Observer};
+use crate::problem::Problem;
+use crate::propagate::{Accuracy, Spaces, State};
+
+pub(super) struct Outputs<'a> {
+    problem: &'a Problem,
+    pub(super) observer: Observer<'a>,
+    /// The listed times still to come, the next one last.
+    listed: Vec<f64>,
+    pub(super) motion: Option<MotionSampler>,
+    /// A state no later than the next output, and its time.
+    anchor: State,
+    anchor_time: f64,
+    /// The length of the last advance.
+    length: f64,
+    /// The step and the accuracy that a step to an output must not exceed.
+    step: (f64, Accuracy),
+}
+
+/// Where a run is.
+pub(super) struct Present<'r, 'a> {
+    pub(super) method: &'r mut Method<'a>,
+    pub(super) spaces: &'r mut Spaces,
+    pub(super) state: &'r State,
+    pub(super) time: f64,
+    pub(super) tolerance: f64,
+    pub(super) drive_frequency: f64,
+}
+
+impl<'a> Outputs<'a> {
+    pub(super) fn new(request: &Request<'a>) -> Self {
+        let (problem, mut listed) = (request.problem, request.output_times.clone());
+        let direction = problem.duration().signum();
+        listed.sort_by(|a, b| (b * direction).total_cmp(&(a * direction)));
+        listed.dedup();
+        Self {
+            problem,
+            observer: Observer::new(problem, &request.observables),
+            listed,
+            motion: request
+                .samples_motion
+                .then(|| MotionSampler::new(problem.duration())),
+            anchor: State::reserved(problem),
+            anchor_time: problem.start,
+            length: 0.0,
+            step: (problem.duration().abs(), Accuracy::for_fixed_steps(1)),
+        }
+    }
+
+    /// How far `time` is past `now`, in the direction of the run.
+    fn ahead(&self, time: f64, now: f64) -> f64 {
+        (time - now) * self.problem.duration().signum()
+    }
+
+    fn span(&self) -> (f64, f64) {
+        (self.problem.start, self.problem.end)
+    }
+
+    /// Counts the times up to `now` as done.
+    pub(super) fn skip_to(&mut self, now: f64) {
+        let direction = self.problem.duration().signum();
+        self.listed.retain(|time| (time - now) * direction > 0.0);
+    }
+
+    /// Keeps a copy of the state if an advance of up to `reach` may pass an output. One that is
+    /// overdue keeps the copy that it has.
+    pub(super) fn prepare(&mut self, state: &State, now: f64, reach: f64) {
+        let sample = self
+            .motion
+            .as_ref()
+            .map(|motion| motion.target(self.span()));
+        let next = self.listed.last().map(|&time| self.ahead(time, now));
+        let is_overdue = next.is_some_and(|ahead| ahead < 0.0);
+        let is_near = next
+            .into_iter()
+            .chain(sample.map(|time| self.ahead(time, now)))
+            .any(|ahead| ahead < reach);
+        if !is_overdue {
+            self.step.0 = f64::MAX;
+        }
+        if is_near && !is_overdue {
+            self.anchor.copy_from(state);
+            self.anchor_time = now;
+        }
+    }
+
+    pub(super) fn record(&mut self, advance: &Advance, from: f64) {
+        self.length = (advance.end - from).abs();
+        self.step = (
+            self.step.0.min(self.length / advance.steps as f64),
+            advance.accuracy,
+        );
+        self.motion
+            .iter_mut()
+            .for_each(|motion| motion.earn(advance.report.effort));
+    }
+
+    /// The frame at the next output time, if the run has reached it.
+    pub(super) fn next(&mut self, present: Present<'_, 'a>) -> Option<Frame<'_>> {
+        let Present {
+            method,
+            spaces,
+            state,
+            time: now,
+            ..
+        } = present;
+        let listed = self
+            .listed
+            .last()
+            .copied()
+            .filter(|&time| self.ahead(time, now) <= 0.0);
+        let sample = self
+            .motion
+            .as_ref()
+            .and_then(|motion| motion.next(self.span(), now, self.length));
+        // A caller who has skipped samples gets none from before the anchor.
+        let sample = sample.map(|time| {
+            if time != now && self.ahead(time, self.anchor_time) < 0.0 {
+                self.anchor_time
+            } else {
+                time
+            }
+        });
+        let time = listed
+            .into_iter()
+            .chain(sample)
+            .min_by(|&a, &b| self.ahead(a, b).total_cmp(&0.0))?;
+        let is_listed = self.listed.pop_if(|next| *next == time).is_some();
+
+        // A time that only rounding tells from another needs no step.
+        let differs = |other: f64| {
+            (time - other).abs() > 4.0 * f64::EPSILON * other.abs().max(self.problem.start.abs())
+        };
+        let is_within_step = differs(now);
+        if is_within_step && differs(self.anchor_time) {
+            let (ffts, span) = (
+                spaces.fourier.count(),
+                (self.anchor_time, time - self.anchor_time),
+            );
+            let accuracy = Accuracy {
+                reads_limits: false,
+                most_parts: 100,
+                ..self.step.1
+            };
+            let effort = method.carry(spaces, &mut self.anchor, span, self.step.0, accuracy);
+            self.anchor_time = time;
+            if let Some(motion) = self.motion.as_mut().filter(|_| !is_listed) {
+                motion.spend(effort);
+                spaces.fourier.set_count(ffts);
+            }
+        }
+        self.observer.measure(
+            spaces,
+            if is_within_step { &self.anchor } else { state },
+            time,
+        );
+        let mut frame = self.observer.frame();
+        frame.is_listed = is_listed;
+        if let Some(motion) = self
+            .motion
+            .as_mut()
+            .filter(|motion| motion.times.first() != Some(&time))
+        {
+            let noise = (30.0 * present.tolerance).clamp(1e-7, 1e-3);
+            motion.record(
+                &frame,
+                self.observer.scales(),
+                noise,
+                (self.problem.duration().abs(), present.drive_frequency),
+            );
+        }
+        Some(frame)
+    }
+}

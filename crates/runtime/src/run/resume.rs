@@ -1,0 +1,398 @@
+//! Between a run and its checkpoint.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::checkpoint::{Checkpoint, FORMAT};
+use super::driver::{Adaptive, Control, Run};
+use super::identity::{difference, identity};
+use super::request::{Goal, Request};
+use super::stored::format_2 as stored;
+use crate::control::{ControlState, ErrorBudget, Method, Selection};
+use crate::diagnose::{Findings, Trouble};
+use crate::kernels::fourier::Fourier;
+use crate::observe::MotionSampler;
+use crate::propagate::{Space, State};
+use crate::report::Error;
+use crate::schemes;
+use crate::spectral::{Exact, ExactMethod};
+
+impl<'a> Run<'a> {
+    /// All that [`Solver::resume`](crate::Solver::resume) needs to go on from here. Output times up
+    /// to now count as done.
+    pub fn checkpoint(&self) -> Checkpoint {
+        let coarse = self.adaptive().filter(|_| self.method.scheme().is_some());
+        let states = [&self.state]
+            .into_iter()
+            .chain(coarse.map(|adaptive| &adaptive.controller.coarse));
+        let mut numbers = Vec::with_capacity(
+            states
+                .clone()
+                .map(|state| 2 * state.values.len() + state.pending_angles.len())
+                .sum(),
+        );
+        let header = stored::Header {
+            format: FORMAT,
+            identity: self.identity(),
+            time: self.time,
+            steps: self.steps,
+            ffts: self.spaces.fourier.count(),
+            states: states
+                .map(|state| store_state(state, &self.spaces.fourier, &mut numbers))
+                .collect(),
+            control: self.adaptive().map(store_control),
+            findings: store_findings(&self.monitor.findings),
+            motion: self.outputs.motion.clone().map(
+                |MotionSampler {
+                     times,
+                     columns,
+                     interval,
+                     allowed,
+                     effort,
+                     unresolved,
+                 }| {
+                    stored::Motion {
+                        times,
+                        columns,
+                        interval,
+                        allowed,
+                        effort,
+                        unresolved,
+                    }
+                },
+            ),
+        };
+        Checkpoint { header, numbers }
+    }
+
+    fn identity(&self) -> stored::Identity {
+        let goal = match &self.control {
+            Control::Fixed(steps) => stored::Goal::Steps(*steps),
+            Control::Adaptive(adaptive) => stored::Goal::Tolerance(adaptive.tolerance),
+        };
+        identity(self.problem, &self.method, goal)
+    }
+
+    pub(super) fn resume(request: &Request<'a>, checkpoint: &Checkpoint) -> Result<Self, Error> {
+        let header = &checkpoint.header;
+        let exact = ExactMethod::ALL
+            .into_iter()
+            .find(|method| method.name() == header.identity.scheme);
+        let exact = exact.filter(|_| {
+            request.scheme.is_none()
+                && header
+                    .control
+                    .as_ref()
+                    .is_some_and(|control| control.selection.is_some())
+        });
+        let mut run = Self::start(&completed(request, header, exact.is_some())?)?;
+        let foreign = |what: &str| Error::ForeignCheckpoint(what.into());
+        let own = run.identity();
+        // An exact method is costly to set up, so the problem is compared first.
+        let own = if exact.is_some() {
+            stored::Identity {
+                scheme: header.identity.scheme.clone(),
+                coefficients: header.identity.coefficients.clone(),
+                ..own
+            }
+        } else {
+            own
+        };
+        difference(&header.identity, &own, &run.method)
+            .map_or(Ok(()), |what| Err(foreign(what)))?;
+
+        let mut numbers = &checkpoint.numbers[..];
+        restore_state(
+            &mut run.state,
+            &header.states[0],
+            &run.spaces.fourier,
+            &mut numbers,
+        );
+        match (&mut run.control, &header.control) {
+            (Control::Fixed(_), None) => {}
+            (Control::Adaptive(adaptive), Some(control)) => {
+                if request.goal.is_some() && control.tolerance != adaptive.tolerance {
+                    return Err(foreign("tolerance, which that run had loosened,"));
+                }
+                restore_control(adaptive, control, request.goal.is_none());
+                match header.states.get(1) {
+                    Some(coarse) => restore_state(
+                        &mut adaptive.controller.coarse,
+                        coarse,
+                        &run.spaces.fourier,
+                        &mut numbers,
+                    ),
+                    None => adaptive.controller.coarse.copy_from(&run.state),
+                }
+                if let Some(method) = exact {
+                    run.method = Method::Exact(Exact::new(method, run.problem, &run.spaces)?);
+                }
+            }
+            _ => {
+                return Err(Error::DamagedCheckpoint(
+                    "its goal and its control disagree".into(),
+                ));
+            }
+        }
+        (run.time, run.steps) = (header.time, header.steps);
+        run.spaces.fourier.set_count(header.ffts);
+        run.monitor.findings = restore_findings(&header.findings);
+        run.outputs.skip_to(header.time);
+        if let Some(own) = &mut run.outputs.motion {
+            own.times = vec![header.time];
+            if let Some(stored::Motion {
+                times,
+                columns,
+                interval,
+                allowed,
+                effort,
+                unresolved,
+            }) = header.motion.clone()
+            {
+                *own = MotionSampler {
+                    times,
+                    columns,
+                    interval,
+                    allowed,
+                    effort,
+                    unresolved,
+                };
+            }
+        }
+        Ok(run)
+    }
+}
+
+/// `request`, with the checkpoint's choices wherever it has made none.
+fn completed<'a>(
+    request: &Request<'a>,
+    header: &stored::Header,
+    is_exact: bool,
+) -> Result<Request<'a>, Error> {
+    let (identity, mut request) = (&header.identity, request.clone());
+    if request.scheme.is_none() && !is_exact {
+        let unknown = || Error::ForeignCheckpoint(format!("scheme, {:?},", identity.scheme));
+        request.scheme = Some(Arc::new(
+            schemes::named(&identity.scheme).ok_or_else(unknown)?,
+        ));
+    }
+    request.goal = request.goal.or(Some(match identity.goal {
+        stored::Goal::Steps(steps) => Goal::Steps(steps),
+        stored::Goal::Tolerance(tolerance) => Goal::Tolerance(tolerance),
+    }));
+    let overrides = &mut request.overrides;
+    overrides.nodes = overrides.nodes.or(identity.nodes);
+    if overrides.lanczos_iterations.is_empty() {
+        overrides
+            .lanczos_iterations
+            .clone_from(&identity.lanczos_iterations);
+    }
+    Ok(request)
+}
+
+fn store_state(state: &State, fourier: &Fourier, numbers: &mut Vec<f64>) -> stored::State {
+    let start = numbers.len();
+    numbers.extend(bytemuck::cast_slice::<_, f64>(&state.values));
+    if state.space == Space::Momentum {
+        let usual: &mut [Complex64] = bytemuck::cast_slice_mut(&mut numbers[start..]);
+        let places = fourier.usual_order(usual.len() / fourier.shape().points());
+        places
+            .zip(&*state.values)
+            .for_each(|(place, value)| usual[place] = *value);
+    }
+    numbers.extend(&state.pending_angles);
+    stored::State {
+        space: if state.space == Space::Position {
+            stored::Space::Position
+        } else {
+            stored::Space::Momentum
+        },
+        pending_kinetic: state.pending_kinetic,
+        has_pending_angles: !state.pending_angles.is_empty(),
+        wave_numbers: state.wave_numbers,
+        absorbed: state.absorbed,
+    }
+}
+
+/// Takes the state's numbers off the front of `numbers`, whose length has been checked.
+fn restore_state(
+    state: &mut State,
+    stored: &stored::State,
+    fourier: &Fourier,
+    numbers: &mut &[f64],
+) {
+    let (points, mut take) = (fourier.shape().points(), |count| {
+        numbers.split_off(..count).unwrap_or_default()
+    });
+    let usual: &[Complex64] = bytemuck::cast_slice(take(2 * state.values.len()));
+    state.values.copy_from_slice(usual);
+    state.space = if stored.space == stored::Space::Position {
+        Space::Position
+    } else {
+        Space::Momentum
+    };
+    if state.space == Space::Momentum {
+        let places = fourier.usual_order(usual.len() / points);
+        state
+            .values
+            .iter_mut()
+            .zip(places)
+            .for_each(|(value, place)| *value = usual[place]);
+    }
+    state.pending_angles.clear();
+    state
+        .pending_angles
+        .extend(take(points * usize::from(stored.has_pending_angles)));
+    (state.pending_kinetic, state.wave_numbers, state.absorbed) =
+        (stored.pending_kinetic, stored.wave_numbers, stored.absorbed);
+}
+
+fn store_control(adaptive: &Adaptive<'_>) -> stored::Control {
+    let ControlState {
+        ref budget,
+        step,
+        unseen,
+        gain,
+        probation,
+        advances,
+        rejections,
+    } = adaptive.controller.state;
+    let ErrorBudget {
+        tolerance,
+        error,
+        peak,
+        growth,
+        exposure,
+        step: exposure_step,
+        local,
+        samples,
+    } = *budget;
+    stored::Control {
+        is_default: adaptive.is_default,
+        selection: adaptive
+            .selection
+            .as_ref()
+            .map(|selection| (selection.advances, selection.step, selection.effort)),
+        tolerance,
+        step,
+        error,
+        unseen,
+        peak,
+        growth,
+        exposure,
+        exposure_step,
+        local,
+        samples,
+        gain,
+        probation,
+        advances,
+        rejections,
+    }
+}
+
+fn restore_control(adaptive: &mut Adaptive<'_>, stored: &stored::Control, may_loosen: bool) {
+    let stored::Control {
+        is_default,
+        tolerance,
+        step,
+        error,
+        unseen,
+        peak,
+        growth,
+        exposure,
+        exposure_step,
+        local,
+        samples,
+        gain,
+        probation,
+        advances,
+        rejections,
+        selection,
+    } = *stored;
+    let budget = ErrorBudget {
+        tolerance,
+        error,
+        peak,
+        growth,
+        exposure,
+        step: exposure_step,
+        local,
+        samples,
+    };
+    adaptive.controller.state = ControlState {
+        budget,
+        step,
+        unseen,
+        gain,
+        probation,
+        advances,
+        rejections,
+    };
+    adaptive.is_default = is_default && may_loosen;
+    adaptive.selection = selection.map(|(advances, step, effort)| Selection {
+        advances,
+        step,
+        effort,
+    });
+}
+
+fn store_findings(findings: &Findings) -> stored::Findings {
+    let trouble = |Trouble {
+                       size,
+                       since,
+                       first_size,
+                   }| [size, since, first_size];
+    let Findings {
+        edge,
+        boundary,
+        lanczos,
+        quadrature,
+        aliasing,
+        looked_at,
+        returned,
+        absorbed,
+        step_error,
+    } = *findings;
+    stored::Findings {
+        edge: edge.map(trouble),
+        boundary: boundary.map(trouble),
+        lanczos: trouble(lanczos),
+        quadrature: trouble(quadrature),
+        aliasing,
+        looked_at,
+        returned,
+        absorbed,
+        step_error,
+    }
+}
+
+fn restore_findings(stored: &stored::Findings) -> Findings {
+    let trouble = |[size, since, first_size]: [f64; 3]| Trouble {
+        size,
+        since,
+        first_size,
+    };
+    let stored::Findings {
+        edge,
+        boundary,
+        lanczos,
+        quadrature,
+        aliasing,
+        looked_at,
+        returned,
+        absorbed,
+        step_error,
+    } = *stored;
+    Findings {
+        edge: edge.map(trouble),
+        boundary: boundary.map(trouble),
+        lanczos: trouble(lanczos),
+        quadrature: trouble(quadrature),
+        aliasing,
+        looked_at,
+        returned,
+        absorbed,
+        step_error,
+    }
+}

@@ -1,0 +1,193 @@
+//! `exp(−iHt/ε)` for a static `H`, with no splitting and so no trouble from walls or jumps.
+
+use num_complex::Complex64;
+
+use super::bessel::{bessel_j, orders};
+use super::hamiltonian::{Hamiltonian, spectral_bounds};
+use crate::cost;
+use crate::kernels::buffer::Buffer;
+use crate::kernels::{pieces, vector};
+use crate::linear::dense::{Diagonalisation, MOST_ROWS};
+use crate::problem::Problem;
+use crate::propagate::{Space, Spaces, State};
+use crate::report::Error;
+
+/// A run takes at least this many steps, so that the limits of the grid are watched on the way.
+const FEWEST_STEPS: f64 = 96.0;
+
+/// The most radians in one Chebyshev series, which keeps a run ready to be interrupted.
+const LONGEST_SERIES: f64 = 1000.0;
+
+/// The last coefficient of a series.
+const NEGLIGIBLE: f64 = 1e-15;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ExactMethod {
+    /// Its cost depends on the size of the grid alone.
+    Diagonalisation,
+    /// Tal-Ezer and Kosloff's series, whose cost follows the range of the energies.
+    Chebyshev,
+}
+
+impl ExactMethod {
+    pub(crate) const ALL: [Self; 2] = [Self::Diagonalisation, Self::Chebyshev];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Diagonalisation => "diagonalisation",
+            Self::Chebyshev => "chebyshev",
+        }
+    }
+
+    /// The longest step, for energies within `bounds`.
+    fn step(self, problem: &Problem, (low, high): (f64, f64)) -> f64 {
+        let longest = problem.duration().abs() / FEWEST_STEPS;
+        match self {
+            Self::Diagonalisation => longest,
+            Self::Chebyshev => longest.min(LONGEST_SERIES * 2.0 * problem.epsilon / (high - low)),
+        }
+    }
+
+    /// The work to cover `time`, with set-up, unless the method does not apply.
+    pub(crate) fn effort(self, problem: &Problem, bounds: (f64, f64), time: f64) -> Option<f64> {
+        let (rows, step) = (problem.length(), self.step(problem, bounds));
+        match self {
+            Self::Diagonalisation => {
+                let effort = cost::diagonalisation(rows) + time / step * cost::dense_step(rows);
+                (rows <= MOST_ROWS).then_some(effort)
+            }
+            Self::Chebyshev => {
+                let terms = orders(0.5 * (bounds.1 - bounds.0) * step / problem.epsilon);
+                Some(
+                    time / step
+                        * terms as f64
+                        * cost::chebyshev_term(problem.grid.layout(), problem.levels()),
+                )
+            }
+        }
+    }
+
+    /// The error that rounding leaves after `time`, since every energy is known only to the
+    /// precision of the largest.
+    pub(crate) fn round_off(problem: &Problem, (low, high): (f64, f64), time: f64) -> f64 {
+        f64::EPSILON * low.abs().max(high.abs()) * time / problem.epsilon
+    }
+}
+
+pub(crate) struct Exact {
+    pub(crate) method: ExactMethod,
+    pub(crate) longest_step: f64,
+    epsilon: f64,
+    flow: Flow,
+}
+
+enum Flow {
+    Dense(Diagonalisation, Vec<Complex64>),
+    Series(Box<Series>),
+}
+
+struct Series {
+    hamiltonian: Hamiltonian,
+    /// The middle of the spectrum, and its distance from the ends.
+    centre: f64,
+    radius: f64,
+    coefficients: Vec<f64>,
+    vectors: [Buffer<Complex64>; 3],
+    levels: u64,
+}
+
+impl Exact {
+    pub(crate) fn new(
+        method: ExactMethod,
+        problem: &Problem,
+        spaces: &Spaces,
+    ) -> Result<Self, Error> {
+        let (hamiltonian, (low, high)) = (
+            Hamiltonian::new(problem, &spaces.fourier),
+            spectral_bounds(problem),
+        );
+        let flow = match method {
+            ExactMethod::Diagonalisation => {
+                let dense = hamiltonian.with_operator(
+                    problem,
+                    spaces.fourier.plan(),
+                    Diagonalisation::new,
+                )?;
+                Flow::Dense(dense, vec![Complex64::ZERO; problem.length()])
+            }
+            ExactMethod::Chebyshev => Flow::Series(Box::new(Series {
+                hamiltonian,
+                centre: low.midpoint(high),
+                // A polynomial grows fast outside its interval, so rounding must not put an energy there.
+                radius: 0.501 * (high - low),
+                coefficients: Vec::with_capacity(orders(1.01 * LONGEST_SERIES) + 2),
+                vectors: [(); 3].map(|()| Buffer::zeros(problem.length())),
+                levels: problem.levels() as u64,
+            })),
+        };
+        Ok(Self {
+            method,
+            longest_step: method.step(problem, (low, high)),
+            epsilon: problem.epsilon,
+            flow,
+        })
+    }
+
+    /// Moves the state on by `h`, and returns the work.
+    pub(crate) fn step(&mut self, spaces: &mut Spaces, state: &mut State, h: f64) -> f64 {
+        spaces.align(state, Space::Position);
+        let time = h / self.epsilon;
+        match &mut self.flow {
+            Flow::Dense(dense, coefficients) => {
+                dense.analyse(&state.values, coefficients);
+                (coefficients.iter_mut().zip(dense.values()))
+                    .for_each(|(c, energy)| *c *= Complex64::cis(-energy * time));
+                dense.synthesise(coefficients, &mut state.values);
+                cost::dense_step(coefficients.len())
+            }
+            Flow::Series(series) => {
+                let products = series.apply(spaces, &mut state.values, time);
+                spaces
+                    .fourier
+                    .set_count(spaces.fourier.count() + 2 * series.levels * products);
+                products as f64
+                    * cost::chebyshev_term(spaces.fourier.shape(), series.levels as usize)
+            }
+        }
+    }
+}
+
+impl Series {
+    /// `exp(−izs) = Σ (2 − δₙ₀) (−i)ⁿ Jₙ(z) Tₙ(s)`, for `s = (H − centre)/radius`. Returns the products.
+    fn apply(&mut self, spaces: &Spaces, u: &mut [Complex64], time: f64) -> u64 {
+        bessel_j(
+            (self.radius * time).abs(),
+            NEGLIGIBLE,
+            &mut self.coefficients,
+        );
+        let [previous, current, next] = &mut self.vectors;
+        pieces::copy(current, u);
+        let mut phase = Complex64::cis(-self.centre * time);
+        let mut own = phase * self.coefficients[0];
+        for (n, coefficient) in self.coefficients.iter().enumerate().skip(1) {
+            self.hamiltonian.apply(spaces.fourier.plan(), current, next);
+            let (scale, back) = if n == 1 {
+                (1.0 / self.radius, 0.0)
+            } else {
+                (2.0 / self.radius, -1.0)
+            };
+            let weights = [scale, -scale * self.centre, back];
+            pieces::each(next, |r, next| {
+                _ = vector::recur(next, weights, &current[r.clone()], &previous[r])
+            });
+            phase *= Complex64::new(0.0, -time.signum());
+            pieces::each(u, |r, u| {
+                vector::combine(u, own, 2.0 * coefficient * phase, &next[r])
+            });
+            own = Complex64::ONE;
+            std::mem::swap(previous, current);
+            std::mem::swap(current, next);
+        }
+        self.coefficients.len() as u64 - 1
+    }
+}

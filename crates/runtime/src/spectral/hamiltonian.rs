@@ -1,0 +1,126 @@
+//! `T + V` at one time, without any absorber.
+
+use num_complex::Complex64;
+
+use crate::kernels::fft::Plan;
+use crate::kernels::fourier::Fourier;
+use crate::kernels::pieces;
+use crate::linear::operator::{Failure, Operator};
+use crate::linear::preconditioner::Preconditioner;
+use crate::problem::{PotentialValues, Problem};
+use crate::report::Error;
+
+pub(super) struct Hamiltonian {
+    /// The kinetic energy of each entry of a spectrum.
+    kinetic: Vec<f64>,
+    potential: PotentialValues,
+}
+
+fn highest_kinetic_energy(problem: &Problem) -> f64 {
+    let axes = problem.grid.axes().enumerate();
+    axes.map(|(index, axis)| problem.kinetic_energy(index, axis.highest_wave_number()))
+        .sum()
+}
+
+/// Bounds on the energies that the grid holds at the start.
+pub(crate) fn spectral_bounds(problem: &Problem) -> (f64, f64) {
+    let (low, high) = PotentialValues::at(problem, problem.start).bounds();
+    (low, high + highest_kinetic_energy(problem))
+}
+
+impl Hamiltonian {
+    pub(super) fn new(problem: &Problem, fourier: &Fourier) -> Self {
+        let energy = |entry: usize| {
+            let indices = fourier
+                .shape()
+                .indices(entry)
+                .into_iter()
+                .enumerate()
+                .take(problem.grid.dimensions());
+            indices
+                .map(|(axis, index)| {
+                    problem.kinetic_energy(axis, fourier.wave_numbers(axis)[index])
+                })
+                .sum()
+        };
+        Self {
+            kinetic: (0..problem.grid.points()).map(energy).collect(),
+            potential: PotentialValues::at(problem, problem.start),
+        }
+    }
+
+    /// `image ← H · vector`, by two transforms of each level.
+    pub(super) fn apply(&self, plan: &Plan, vector: &[Complex64], image: &mut [Complex64]) {
+        pieces::copy(image, vector);
+        plan.forward(image);
+        let scale = (self.kinetic.len() as f64).recip();
+        for level in image.chunks_mut(self.kinetic.len()) {
+            pieces::each(level, |range, u| {
+                u.iter_mut()
+                    .zip(&self.kinetic[range])
+                    .for_each(|(u, energy)| *u *= energy * scale);
+            });
+        }
+        plan.inverse(image);
+        self.potential.add_product(vector, image);
+    }
+
+    /// Lends it to the eigensolvers.
+    pub(super) fn with_operator<R>(
+        &self,
+        problem: &Problem,
+        plan: &Plan,
+        solve: impl FnOnce(&mut dyn Operator) -> Result<R, Failure>,
+    ) -> Result<R, Error> {
+        let diagonal = problem.potential_at(problem.start);
+        let levels = (problem.levels() > 1).then_some(problem.levels());
+        let outcome = solve(&mut Preconditioned {
+            hamiltonian: self,
+            plan,
+            shape: levels.into_iter().chain(problem.grid.shape()).collect(),
+            scale: highest_kinetic_energy(problem) + self.potential.bounds().0.abs(),
+            preconditioner: Preconditioner::new(plan, &self.kinetic, &diagonal),
+        });
+        outcome.map_err(|failure| Error::EigenUnconverged(match failure {
+            Failure::NotFinite => "the potential is so large that products with it overflow".into(),
+            Failure::Unconverged { residual, iterations } => format!(
+                "after {iterations} iterations a residual is still {residual:.1e}; ask for fewer states, \
+                 or take a smaller grid"
+            ),
+        }))
+    }
+
+    pub(super) fn is_real(&self) -> bool {
+        self.potential.is_real()
+    }
+}
+
+struct Preconditioned<'a> {
+    hamiltonian: &'a Hamiltonian,
+    plan: &'a Plan,
+    shape: Vec<usize>,
+    scale: f64,
+    preconditioner: Preconditioner<'a>,
+}
+
+impl Operator for Preconditioned<'_> {
+    fn shape(&self) -> Vec<usize> {
+        self.shape.clone()
+    }
+
+    fn is_real(&self) -> bool {
+        self.hamiltonian.is_real()
+    }
+
+    fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    fn apply(&mut self, vector: &[Complex64], image: &mut [Complex64]) {
+        self.hamiltonian.apply(self.plan, vector, image);
+    }
+
+    fn precondition(&mut self, shift: Option<f64>, residual: &mut [Complex64]) {
+        self.preconditioner.apply(shift, residual);
+    }
+}
