@@ -30,6 +30,9 @@ pub enum Error {
         /// What keeps it from others.
         reason: String,
     },
+    /// A scheme is too long to be written in components.
+    #[error("the scheme has too many components; what holds in any dimension holds in these too")]
+    TooManyComponents,
     /// A Gauss or Lobatto layout was asked for at order 2.
     #[error("the gauss and lobatto layouts start at order 4; at order 2 use the paper's layout")]
     QuadratureLayoutOrder,

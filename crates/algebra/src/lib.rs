@@ -33,7 +33,7 @@ pub use derive::derivation::Derivation;
 pub use derive::layout::{CustomLayout, Layout};
 pub use error::Error;
 pub use lie::bch::Bch;
-pub use notation::read::operator::simplify;
+pub use notation::read::operator::{simplify, simplify_in};
 pub use notation::write::error_term::WithErrorTerm;
 pub use scheme::Scheme;
 pub use scheme::cost::Cost;

@@ -8,9 +8,8 @@ use crate::derive::nodes;
 use crate::error::Error;
 use crate::scheme::decimals::Literal;
 use crate::scheme::order::{Basis, Order};
-use crate::scheme::{Claim, Reader, Reading, Scheme, Source};
+use crate::scheme::{Claim, Reading, Scheme, Source};
 use crate::terms::atom::{Atom, Atoms};
-use crate::terms::dimensions::Dimensions;
 use crate::terms::kernel::Kernel;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Integer, Rational, ratio, whole};
@@ -60,12 +59,7 @@ impl Scheme {
         }
         if name == "biks" {
             let node = &nodes::gauss(3)[0] * Integer::from(10).pow(nodes::DIGITS);
-            let read = move |reader: Reader| {
-                Source::read(node.to_string().into(), reader, Reading::default())
-            };
-            let scheme = read(|node, reading| biks(node, reading, Dimensions::One))?;
-            let in_any = move || read(|node, reading| biks(node, reading, Dimensions::Any));
-            return Ok(scheme.with_origin(in_any));
+            return Source::read(node.to_string().into(), biks, Reading::default());
         }
         let (family, order) = split_order(name);
         let layout = FAMILIES.into_iter().find(|(known, _)| *known == family);
@@ -105,7 +99,7 @@ fn unknown(name: &str) -> Error {
 /// truncation, with each moment replaced by its Gauss sum on three nodes.
 ///
 /// The source is the digits of the first node, the only number that is rounded.
-fn biks(digits: &str, reading: &mut Reading, dimensions: Dimensions) -> Result<Scheme, Error> {
+fn biks(digits: &str, reading: &mut Reading) -> Result<Scheme, Error> {
     if reading.in_words {
         return Err(Error::CannotRun("it differentiates the potential".into()));
     }
@@ -119,7 +113,7 @@ fn biks(digits: &str, reading: &mut Reading, dimensions: Dimensions) -> Result<S
     let derivation = Derivation::new(Order::new(6)?).basis(Basis::Moments);
     let moments = derivation
         .semiclassical(true)
-        .dimensions(dimensions)
+        .dimensions(reading.result())
         .scheme()?;
 
     let mut atoms = Atoms::default();

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use zassenhaus_algebra::{Error, Scheme};
+use zassenhaus_algebra::{Dimensions, Error, Scheme};
 use zassenhaus_codegen::ir::{Call, Functional, Program, Row};
 use zassenhaus_runtime::stepper::{Formulas, PotentialClass, Probe, Reading, Step, Stepper};
 
@@ -34,7 +34,12 @@ impl Evaluated {
     ///
     /// If the scheme cannot be run, as when an exponent is not skew-Hermitian.
     pub fn new(scheme: &Scheme) -> Result<Self, Error> {
-        Ok(Self::of(Program::lower(scheme)?, scheme.clone()))
+        // Components serve one axis as they are, and more only once they are in index notation.
+        let program = match scheme.dimensions() {
+            Dimensions::One | Dimensions::Any => Program::lower(scheme)?,
+            _ => Program::lower(&scheme.in_dimensions(Dimensions::One)?)?,
+        };
+        Ok(Self::of(program, scheme.clone()))
     }
 
     fn of(program: Program, scheme: Scheme) -> Self {

@@ -33,7 +33,9 @@ mod plot;
 mod problem_file;
 
 pub use zassenhaus_algebra as algebra;
-pub use zassenhaus_algebra::{Basis, Derivation, Layout, Order, PotentialClass, Scheme};
+pub use zassenhaus_algebra::{
+    Basis, Derivation, Dimensions, Layout, Order, PotentialClass, Scheme,
+};
 pub use zassenhaus_codegen as codegen;
 pub use zassenhaus_codegen::Generator;
 pub use zassenhaus_runtime as runtime;

@@ -4,6 +4,7 @@ use num_traits::Zero;
 
 use crate::derive::classes::specialised;
 use crate::derive::layout::{Corrections, Layout, Outer, Plan};
+use crate::derive::limits::highest_order;
 use crate::derive::magnus;
 use crate::derive::zassenhaus::{Pair, Splitting};
 use crate::error::Error;
@@ -194,46 +195,14 @@ impl<'a> Derivation<'a> {
         self.order.get() as usize - 1
     }
 
-    /// The highest order that this layout, basis and dimensions allow: what takes minutes rather than hours.
+    /// The highest order that this layout and basis allow, in these dimensions.
     pub fn highest_order(&self) -> u32 {
-        self.limit(self.layout.corrections()).0
-    }
-
-    fn limit(&self, corrections: Corrections) -> (u32, &'static str) {
-        let is_nested = (self.basis, corrections) == (Basis::Integrals, Corrections::Central);
-        match (self.dimensions, self.basis) {
-            (Dimensions::One, _) => {}
-            (Dimensions::Three, _) => return (10, "components in three dimensions"),
-            (_, _) if is_nested => {
-                return (
-                    10,
-                    "this layout in the integrals basis beyond one dimension; the moments basis goes further",
-                );
-            }
-            (Dimensions::Two, _) => return (12, "components in two dimensions"),
-            (_, Basis::Integrals) => {
-                return (
-                    12,
-                    "the integrals basis in any dimension; the moments basis goes further",
-                );
-            }
-            (_, _) => return (14, "index notation"),
-        }
-        match (self.basis, corrections) {
-            (Basis::Integrals, Corrections::BySize) => {
-                (14, "the integrals basis; the moments basis goes further")
-            }
-            (Basis::Integrals, Corrections::Central) => (
-                12,
-                "this layout in the integrals basis; the moments basis goes further",
-            ),
-            (_, Corrections::Central) => (18, "this layout"),
-            (_, Corrections::BySize) => (Order::MAX, "any derivation"),
-        }
+        highest_order(self.basis, self.layout.corrections(), self.dimensions).0
     }
 
     fn grading(&self, corrections: Corrections) -> Result<Grading, Error> {
-        let (order, (limit, scope)) = (self.order.get(), self.limit(corrections));
+        let order = self.order.get();
+        let (limit, scope) = highest_order(self.basis, corrections, self.dimensions);
         match (self.basis, corrections) {
             _ if self.potential == PotentialClass::Matrix => Err(Error::MatrixDerivation),
             _ if order > limit => Err(Error::OrderTooHigh {

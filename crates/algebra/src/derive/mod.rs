@@ -3,6 +3,7 @@
 mod classes;
 pub(crate) mod derivation;
 pub(crate) mod layout;
+mod limits;
 pub(crate) mod magnus;
 pub(crate) mod nodes;
 pub(crate) mod zassenhaus;

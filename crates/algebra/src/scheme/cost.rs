@@ -9,6 +9,7 @@ use super::residue::above_residue;
 use super::step::Scheme;
 use crate::lie::weyl::{Ordering, Symbol};
 use crate::terms::atom::Atom;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::{Commuting, Factor, Monomial};
 use crate::terms::sum::Sum;
 
@@ -22,6 +23,9 @@ pub struct Cost {
     samples: usize,
     /// The number of distinct kernels, by the number of nested times.
     integrals: BTreeMap<usize, usize>,
+    /// More axes make a Lanczos product dearer.
+    #[serde(skip)]
+    has_more_axes: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -92,6 +96,7 @@ impl Scheme {
             highest_t_derivative: 0,
             samples: 0,
             integrals: BTreeMap::new(),
+            has_more_axes: self.dimensions() != Dimensions::One,
         };
         let mut kernels = Vec::new();
         for atom in self.atoms.all() {
@@ -164,7 +169,12 @@ impl fmt::Display for Cost {
         let lanczos = all().filter(|each| each.kind == Kind::Lanczos);
         let products = list(lanczos.map(|each| each.ffts_per_product).collect());
         write!(f, "FFTs per step: {}", self.ffts_outside_lanczos)?;
-        if !products.is_empty() {
+        if !products.is_empty() && self.has_more_axes {
+            write!(
+                f,
+                " outside Lanczos\nFFTs per Lanczos product on one axis: {products}"
+            )?;
+        } else if !products.is_empty() {
             let total = self.ffts_per_step();
             write!(
                 f,
@@ -173,7 +183,12 @@ impl fmt::Display for Cost {
             write!(f, "\nFFTs per Lanczos product: {products}")?;
         }
 
-        write!(f, "\nDerivatives of V: {} in x", self.highest_x_derivative)?;
+        let space = if self.has_more_axes { "space" } else { "x" };
+        write!(
+            f,
+            "\nDerivatives of V: {} in {space}",
+            self.highest_x_derivative
+        )?;
         if self.highest_t_derivative > 0 {
             write!(f, ", {} in t", self.highest_t_derivative)?;
         }

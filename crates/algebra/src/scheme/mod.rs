@@ -11,4 +11,4 @@ mod step;
 pub(crate) mod template;
 
 pub use step::Scheme;
-pub(crate) use step::{Claim, Reader, Reading, Source};
+pub(crate) use step::{Claim, Reading, Source};

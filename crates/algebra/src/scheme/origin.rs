@@ -11,6 +11,9 @@ use crate::error::Error;
 use crate::scheme::Scheme;
 use crate::terms::dimensions::Dimensions;
 
+/// This many take some seconds, before like terms merge.
+const MOST_COMPONENTS: usize = 4_000_000;
+
 type Remake = dyn Fn() -> Result<Scheme, Error> + Send + Sync + RefUnwindSafe;
 
 /// A way to make a scheme again, for any dimension. It plays no part in comparisons.
@@ -49,25 +52,39 @@ impl Scheme {
     ///
     /// # Errors
     ///
-    /// Any scheme can lose dimensions. To gain them, it must have been derived, or typed with no
-    /// derivative but the kinetic term's, as commutators of `T` and `V` are.
+    /// Any scheme can lose dimensions. To gain them, it must have been derived, or typed as
+    /// commutators of `T` and `V`, or be in components that no rotation changes.
     pub fn in_dimensions(&self, dimensions: Dimensions) -> Result<Self, Error> {
         if dimensions <= self.dimensions() {
-            return Ok(self.clone().restricted(dimensions));
+            return self.clone().expanded(dimensions);
         }
-        let remake = (self.origin.0.as_ref()).ok_or_else(|| self.not_beyond("it has no source"))?;
-        Ok(remake()?.restricted(dimensions))
+        let known = self.dimensions().in_words();
+        let refusal = |reason| Error::TooFewDimensions { known, reason };
+        let general = match (&self.origin.0, &self.source) {
+            (Some(remake), _) => remake()?,
+            (_, Some(source)) => (source.read_again(|reading| reading.is_carried = true))
+                .map_err(|error| refusal(error.to_string()))?,
+            _ => return Err(refusal("it was neither derived nor read".into())),
+        };
+        general.expanded(dimensions)
     }
 
-    /// The error for a scheme that cannot gain dimensions.
-    pub(crate) fn not_beyond(&self, reason: impl fmt::Display) -> Error {
-        Error::TooFewDimensions {
-            known: self.dimensions().in_words(),
-            reason: reason.to_string(),
+    fn expanded(self, dimensions: Dimensions) -> Result<Self, Error> {
+        let axes = dimensions.axes().unwrap_or(1);
+        let counts = self.stages.iter().map(|stage| stage.count_components(axes));
+        if axes > 1 && counts.fold(0, usize::saturating_add) > MOST_COMPONENTS {
+            return Err(Error::TooManyComponents);
         }
+        Ok(self.restricted(dimensions))
     }
 
-    /// Records how to make the scheme for any dimension.
+    /// The scheme in index notation that this one is the components of, if it was made from one.
+    pub(crate) fn before_expansion(&self) -> Option<Self> {
+        let remake = self.origin.0.as_ref()?;
+        matches!(self.dimensions(), Dimensions::Two | Dimensions::Three).then(|| remake().ok())?
+    }
+
+    /// Records how to make a scheme for any dimension, where it has no source to be read again.
     pub(crate) fn with_origin(
         mut self,
         remake: impl Fn() -> Result<Self, Error> + Send + Sync + RefUnwindSafe + 'static,

@@ -106,6 +106,26 @@ pub(crate) struct Reading {
     pub(crate) decimals: Decimals,
     /// Whether commutators are left as [`words`]. Any other use of `∂` is then an error.
     pub(crate) in_words: bool,
+    /// The dimensions for which the source is written.
+    pub(crate) dimensions: Dimensions,
+    /// Whether it is carried over to any dimension, with `Δ` for its own Laplacian.
+    pub(crate) is_carried: bool,
+}
+
+impl Reading {
+    /// Whether derivatives come with a contraction.
+    pub(crate) fn is_contracted(&self) -> bool {
+        self.is_carried || self.dimensions != Dimensions::One
+    }
+
+    /// The dimensions of what is read. Words are the same in all.
+    pub(crate) fn result(&self) -> Dimensions {
+        match (self.in_words, self.is_carried) {
+            (true, _) => Dimensions::One,
+            (_, true) => Dimensions::Any,
+            _ => self.dimensions,
+        }
+    }
 }
 
 pub(crate) type Reader = fn(&str, &mut Reading) -> Result<Scheme, Error>;

@@ -4,9 +4,11 @@
 //! end of an edge, and an edge is a summed index: `∇f·∇g` between two factors, and `Δf` as a loop.
 //! A derivative along one axis is an edge to that axis, so components need no other algebra.
 
+use std::hash::{Hash, Hasher};
+
 use smallvec::SmallVec;
 
-use crate::terms::rational::Integer;
+use crate::terms::rational::{Integer, shares};
 
 /// The end of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -73,15 +75,24 @@ impl End {
 /// Two ends. Within a [`Contraction`] the lesser comes first.
 pub(crate) type Edge = [End; 2];
 
-pub(crate) type Edges = SmallVec<[Edge; 16]>;
+pub(crate) type Edges = SmallVec<[Edge; 12]>;
 
-/// The edges of a term, sorted. A term in one dimension has none.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Contraction(Box<[Edge]>);
+/// The edges of a term, sorted. A term in one dimension has none, and pays one null pointer for that.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Contraction(Option<Box<Edges>>);
+
+impl Hash for Contraction {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for [a, b] in self.edges() {
+            state.write_u32(u32::from(a.0) << 16 | u32::from(b.0));
+        }
+    }
+}
 
 impl FromIterator<Edge> for Contraction {
     fn from_iter<I: IntoIterator<Item = Edge>>(edges: I) -> Self {
-        Self(joined(edges)[..].into())
+        let edges = joined(edges);
+        Self((!edges.is_empty()).then(|| Box::new(edges)))
     }
 }
 
@@ -112,25 +123,35 @@ fn repeated_index(edges: &[Edge]) -> Option<(usize, usize)> {
 
 impl Contraction {
     pub(crate) fn edges(&self) -> &[Edge] {
-        &self.0
+        self.0.as_deref().map_or(&[], |edges| edges)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.0.is_none()
     }
 
     pub(crate) fn ends(&self) -> impl Iterator<Item = End> {
-        self.0.iter().flatten().copied()
+        self.edges().iter().flatten().copied()
     }
 
     /// The edges, once every factor has moved this many positions to the right.
     pub(crate) fn shifted(&self, offset: usize) -> impl Iterator<Item = Edge> {
         let shift = move |end: End| end.moved(|position| position + offset);
-        self.0.iter().map(move |edge| edge.map(shift))
+        self.edges().iter().map(move |edge| edge.map(shift))
+    }
+
+    /// The number of [`sharings`] of the solution's derivatives among itself and this many factors.
+    pub(crate) fn count_sharings(&self, factors: usize) -> usize {
+        let outcomes = |equal: &[Edge]| match equal[0].map(|end| end == End::SOLUTION) {
+            [false, false] => 1,
+            [true, true] => shares(equal.len(), shares(2, factors) - 1),
+            _ => shares(equal.len(), factors),
+        };
+        (self.edges().chunk_by(|a, b| a == b).map(outcomes)).fold(1, usize::saturating_mul)
     }
 
     pub(crate) fn mapped(&self, map: impl Fn(End) -> End) -> Self {
-        self.0.iter().map(|edge| edge.map(&map)).collect()
+        self.edges().iter().map(|edge| edge.map(&map)).collect()
     }
 }
 

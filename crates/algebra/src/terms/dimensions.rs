@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::terms::contraction::{Contraction, End};
 use crate::terms::monomial::Monomial;
+use crate::terms::rational::shares;
 use crate::terms::sum::{Accumulator, Sum};
 
 /// The space that a scheme or a formula is written for.
@@ -25,6 +26,12 @@ impl Dimensions {
     /// The number of axes, if it is fixed.
     pub fn axes(self) -> Option<usize> {
         (self != Self::Any).then_some(self as usize + 1)
+    }
+
+    /// The dimensions that a scheme file spells so.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let all = [Self::One, Self::Two, Self::Three, Self::Any];
+        all.into_iter().find(|own| own.to_string() == name)
     }
 
     /// As in "holds in two dimensions".
@@ -49,6 +56,16 @@ impl fmt::Display for Dimensions {
 }
 
 impl Sum {
+    /// A bound on the number of terms in components along this many `axes`.
+    pub(crate) fn count_components(&self, axes: usize) -> usize {
+        let of_term = |term: &Monomial| {
+            let equal_edges = term.contraction.edges().chunk_by(|a, b| a == b);
+            let summed = equal_edges.filter(|equal| equal[0][1] <= End::SOLUTION);
+            (summed.map(|equal| shares(equal.len(), axes - 1))).fold(1, usize::saturating_mul)
+        };
+        self.monomials().map(of_term).fold(0, usize::saturating_add)
+    }
+
     /// What a sum that was written for these `dimensions` or more becomes in them.
     /// Nothing depends on the axes that are left out.
     pub(crate) fn restricted(&self, dimensions: Dimensions) -> Self {

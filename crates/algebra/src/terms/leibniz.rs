@@ -9,6 +9,21 @@ use crate::terms::rational::{Integer, ratio};
 use crate::terms::sum::{Accumulator, Sum};
 
 impl Sum {
+    /// The derivative of every coefficient function along an axis or a free index.
+    pub(crate) fn derivative_along(&self, direction: End) -> Self {
+        let mut total = Accumulator::default();
+        for (term, value) in self.numerators() {
+            for position in 0..term.factors.len() {
+                let mut term = term.clone();
+                term.factors[position] = term.factors[position].differentiated();
+                let edge = [End::factor(position), direction];
+                term.contraction = term.contraction.shifted(0).chain([edge]).collect();
+                total.add(term.normalised(), value.clone());
+            }
+        }
+        total.over(self.denominator().clone())
+    }
+
     /// Moves one `∂` from the solution to the coefficient, where all terms have the same order `k`.
     /// In one dimension `f ∂^k` becomes `f' ∂^(k−1)`. In more, the coefficient is a symmetric tensor
     /// of rank `k`, and this is its divergence.

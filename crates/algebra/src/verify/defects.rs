@@ -10,6 +10,7 @@ use super::residual::{Truncation, exponents, residual};
 use crate::scheme::Scheme;
 use crate::scheme::decimals::{Decimals, IRRATIONAL_PLACES, Shifts};
 use crate::scheme::potential::PotentialClass;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
@@ -41,15 +42,18 @@ impl Scaling {
 pub(super) struct Defects<'a> {
     pub(super) scheme: &'a Scheme,
     pub(super) algebra: Algebra,
+    /// Those that are judged, which may be fewer than the scheme's.
+    pub(super) dimensions: Dimensions,
     known: Mutex<BTreeMap<(Truncation, Shifts), Arc<Sum>>>,
 }
 
 impl<'a> Defects<'a> {
     /// For a matrix potential, the scheme must be in words.
-    pub(super) fn new(scheme: &'a Scheme, class: PotentialClass) -> Self {
+    pub(super) fn new(scheme: &'a Scheme, class: PotentialClass, dimensions: Dimensions) -> Self {
         Self {
             scheme,
             algebra: Algebra::new(scheme, class),
+            dimensions,
             known: Mutex::default(),
         }
     }
@@ -95,7 +99,8 @@ impl<'a> Defects<'a> {
             true => exponents(&self.algebra, self.scheme, cut),
             false => exponents(&self.algebra, &self.scheme.shifted(shifts.clone())?, cut),
         };
-        let mut sum = self.algebra.operator(residual(&self.algebra, stages, cut));
+        let sum = self.algebra.operator(residual(&self.algebra, stages, cut));
+        let mut sum = sum.restricted(self.dimensions);
         if self
             .decimals()
             .is_some_and(|decimals| decimals.has_irrational)

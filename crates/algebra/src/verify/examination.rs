@@ -39,9 +39,12 @@ impl Examination<'_> {
                 Some(words) => examined = Cow::Owned(words),
                 None => obstruction = Some(Obstruction::not_commutators(scheme)),
             }
+        } else if let Some(general) = scheme.before_expansion() {
+            // Index notation has far fewer terms, so only the residual is put into components.
+            examined = Cow::Owned(general);
         }
         find(&Examination {
-            defects: Defects::new(&examined, class),
+            defects: Defects::new(&examined, class, scheme.dimensions()),
             obstruction,
             scaling: match scheme.is_semiclassical() && !is_matrix {
                 true => Scaling::Semiclassical,
@@ -75,10 +78,13 @@ impl Examination<'_> {
     /// rounding explains are left out, unless there are no others.
     pub(super) fn error(&self, order: u32) -> Operator {
         let Defects {
-            scheme, algebra, ..
+            scheme,
+            algebra,
+            dimensions,
+            ..
         } = &self.defects;
         if let Some(Obstruction { atoms, terms, .. }) = self.obstruction(self.scaling) {
-            let terms = Operator::new(atoms, terms.clone()).written_for(scheme.dimensions());
+            let terms = Operator::new(atoms, terms.clone()).written_for(*dimensions);
             return terms.with_residue(scheme.residue_bound());
         }
         let weight = order as usize + 1;
@@ -93,7 +99,7 @@ impl Examination<'_> {
         }
         let error = match self.is_matrix() {
             true => in_commutators(&algebra.table, &terms),
-            false => Operator::new(&algebra.table, terms).written_for(scheme.dimensions()),
+            false => Operator::new(&algebra.table, terms).written_for(*dimensions),
         };
         match scheme.digits {
             Some(_) => error.rounded(ERROR_DIGITS),

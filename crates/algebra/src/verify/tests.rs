@@ -175,7 +175,8 @@ fn a_change_to_any_coefficient_of_a_kernel_of_mz8_is_caught() {
 fn nested_integrals_are_right_past_the_order() {
     let lowest_wrong_grade = |scheme: Scheme| {
         let top = scheme.order() as usize + 3;
-        let residual = Defects::new(&scheme, scheme.potential()).within(Truncation::through(top));
+        let residual = Defects::new(&scheme, scheme.potential(), scheme.dimensions())
+            .within(Truncation::through(top));
         // Entry `n` of the table has `n` time derivatives. Every other `h` came with a `T` or a `V`.
         let grade = |term: &Monomial| {
             let in_time: usize = term.factors.iter().map(|factor| factor.atom()).sum();

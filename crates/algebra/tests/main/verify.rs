@@ -78,6 +78,7 @@ fn the_papers_sixth_order_scheme_as_printed_has_order_four() {
     mz6-as-printed has semiclassical order 4, but claims 6.
       At fixed ε: order 4, with local error O(h^5).
       For h = O(ε^σ), 0 < σ ≤ 1: order 4, with local error O(h^5/ε).
+      Judged in one dimension.
       Effective order 4 under processing, so a processor gains no order.
     The lowest-order defects, as terms of log(scheme) − log(exact flow):
       1/72 i h⁵ ε⁻¹ V'² V'' + h⁵ ⟨−1/6 V' V̇'' + 1/18 V'' V̇'⟩_1
@@ -189,6 +190,7 @@ fn the_defects_of_lie_splitting_are_half_a_commutator() {
     lie has order 1, but claims 2.
       At fixed ε: order 1, with local error O(h^2).
       For h = O(ε^σ), 0 < σ ≤ 1: order 1, with local error O(h^2/ε).
+      Judged in one dimension.
       Effective order 2 under processing.
     The lowest-order defects, as terms of log(scheme) − log(exact flow):
       h² ⟨V'⟩_1
@@ -201,6 +203,7 @@ fn the_report_says_that_decimals_were_rounded() {
     srkn11b has order 6, as it claims.
       At fixed ε: order 6, with local error O(h^7).
       For h = O(ε^σ), 0 < σ ≤ 1: order 6, with local error O(h^7/ε).
+      Judged in one dimension.
       Its decimals were judged to their stated digits (15 or more).
       Effective order 6 under processing, so a processor gains no order.
     ");
@@ -219,6 +222,7 @@ fn json_gives_the_order_by_which_the_scheme_is_judged() {
       "fixed_epsilon_order": 2,
       "semiclassical_order": 4,
       "potential": "general",
+      "dimensions": 1,
       "effective_order": 4,
       "defects": []
     }
@@ -233,6 +237,7 @@ fn json_gives_the_order_by_which_the_scheme_is_judged() {
       "fixed_epsilon_order": 2,
       "semiclassical_order": 4,
       "potential": "general",
+      "dimensions": 1,
       "effective_order": 2,
       "defects": [
         {
@@ -269,6 +274,7 @@ fn a_term_larger_than_one_over_epsilon_leaves_no_semiclassical_order() {
     custom has semiclassical order 0, but claims 2.
       At fixed ε: order 2, with local error O(h^3).
       For h = O(ε^σ), 0 < σ ≤ 1: order 0, since it has terms larger than 1/ε.
+      Judged in one dimension.
     The first of the terms larger than 1/ε:
       i h⁹ ε⁻² V
     ");

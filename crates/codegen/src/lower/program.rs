@@ -17,7 +17,7 @@ const MOST_DERIVATIVES: usize = 64;
 const WORTH_SHARING: usize = 8;
 
 impl Program {
-    /// Fails if the scheme has no meaning as a numerical method.
+    /// Fails if the scheme has no meaning as a numerical method. It must not be in components.
     pub fn lower(scheme: &Scheme) -> Result<Self, Error> {
         let view = runnable(scheme)?;
         let (probes, multiples) = probes(&view.functions, scheme.order() as usize)?;
@@ -43,7 +43,7 @@ impl Program {
         Ok(Self {
             name: scheme.name().into(),
             order: scheme.order(),
-            is_indexed: scheme.dimensions() != Dimensions::One,
+            is_indexed: scheme.dimensions() == Dimensions::Any,
             probes,
             readings,
             fields: tables.fields,
@@ -54,9 +54,6 @@ impl Program {
 }
 
 fn runnable(scheme: &Scheme) -> Result<View, Error> {
-    if !matches!(scheme.dimensions(), Dimensions::One | Dimensions::Any) {
-        return runnable(&scheme.in_dimensions(Dimensions::Any)?);
-    }
     let too_many =
         || Error::CannotRun(format!("it takes more than {MOST_DERIVATIVES} derivatives"));
     if scheme.cost().highest_x_derivative() > MOST_DERIVATIVES {

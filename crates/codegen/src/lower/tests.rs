@@ -1,4 +1,3 @@
-use zassenhaus_algebra::view::View;
 use zassenhaus_algebra::{Basis, Derivation, Dimensions, Order, Scheme};
 
 use crate::ir::{Call, Functional, Program};
@@ -38,9 +37,8 @@ fn calls_are_named_as_the_step_is_printed() {
 /// With exact Gauss nodes, `h³ ε ⟨V''⟩₂` would cancel. Rounded ones leave 1e-21 of it.
 #[test]
 fn the_residue_of_rounded_nodes_is_dropped() {
-    let view = View::of(&Scheme::named("gauss4").unwrap());
-    let mut terms = view.exponents.iter().flat_map(|exponent| &exponent.terms);
-    assert!(terms.any(|term| term.factors == [(0, vec![2])]));
+    let exact = Scheme::named("gauss4").unwrap().json();
+    assert!(exact.contains(r#"{"name":"mu","j":0,"k":0,"x":2}"#));
     assert!(
         lowered("gauss4")
             .readings

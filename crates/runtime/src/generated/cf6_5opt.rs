@@ -7,9 +7,9 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 ///
 /// ```text
 /// Exponentials: 5, of operator order 2, 2, 2, 2, 2
-/// FFTs per step: 0 outside Lanczos, 10 with one product for each exponent
-/// FFTs per Lanczos product: 2, 2, 2, 2, 2
-/// Derivatives of V: 0 in x
+/// FFTs per step: 0 outside Lanczos
+/// FFTs per Lanczos product on one axis: 2, 2, 2, 2, 2
+/// Derivatives of V: 0 in space
 /// Samples of V: 4
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

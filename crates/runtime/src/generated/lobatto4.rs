@@ -7,7 +7,7 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 /// ```text
 /// Exponentials: 5, of operator order 0, 2, 0, 2, 0
 /// FFTs per step: 4
-/// Derivatives of V: 1 in x
+/// Derivatives of V: 1 in space
 /// Integrals of V: 3 on the line, 1 over 2 ordered times
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

@@ -6,9 +6,9 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 ///
 /// ```text
 /// Exponentials: 9, of operator order 0, 2, 0, 2, 4, 2, 0, 2, 0
-/// FFTs per step: 6 outside Lanczos, 12 with one product for each exponent
-/// FFTs per Lanczos product: 6
-/// Derivatives of V: 8 in x
+/// FFTs per step: 6 outside Lanczos
+/// FFTs per Lanczos product on one axis: 6
+/// Derivatives of V: 8 in space
 /// Integrals of V: 5 on the line, 9 over 2 ordered times, 3 over 3 ordered times
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

@@ -8,7 +8,7 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 /// ```text
 /// Exponentials: 3, of operator order 2, 0, 2
 /// FFTs per step: 2
-/// Derivatives of V: 0 in x
+/// Derivatives of V: 0 in space
 /// Integrals of V: 1 on the line
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

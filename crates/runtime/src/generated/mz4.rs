@@ -6,9 +6,9 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 ///
 /// ```text
 /// Exponentials: 5, of operator order 2, 0, 2, 0, 2
-/// FFTs per step: 2 outside Lanczos, 6 with one product for each exponent
-/// FFTs per Lanczos product: 4
-/// Derivatives of V: 4 in x
+/// FFTs per step: 2 outside Lanczos
+/// FFTs per Lanczos product on one axis: 4
+/// Derivatives of V: 4 in space
 /// Integrals of V: 2 on the line
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

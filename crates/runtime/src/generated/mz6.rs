@@ -6,9 +6,9 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 ///
 /// ```text
 /// Exponentials: 7, of operator order 2, 0, 2, 4, 2, 0, 2
-/// FFTs per step: 2 outside Lanczos, 16 with one product for each exponent
-/// FFTs per Lanczos product: 4, 6, 4
-/// Derivatives of V: 8 in x
+/// FFTs per step: 2 outside Lanczos
+/// FFTs per Lanczos product on one axis: 4, 6, 4
+/// Derivatives of V: 8 in space
 /// Integrals of V: 4 on the line, 3 over 2 ordered times
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

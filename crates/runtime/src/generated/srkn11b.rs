@@ -8,7 +8,7 @@ use zassenhaus_runtime::stepper::{Formulas, IndexedTerm, Probe, Reading, Step, S
 /// ```text
 /// Exponentials: 23, of operator order 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0, 2, 0
 /// FFTs per step: 22
-/// Derivatives of V: 0 in x
+/// Derivatives of V: 0 in space
 /// Samples of V: 12
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

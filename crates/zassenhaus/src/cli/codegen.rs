@@ -3,6 +3,7 @@
 use clap::{Args, ValueHint};
 use zassenhaus_codegen::Generator;
 
+use super::options::Dimensions;
 use super::output::Output;
 use super::{Failure, activity, console, scheme_argument, verify};
 
@@ -18,6 +19,10 @@ pub(crate) struct Arguments {
     #[arg(value_hint = ValueHint::FilePath)]
     scheme: String,
 
+    /// 1 for that alone, or any other for all [default: all, if the order holds and the tables stay short]
+    #[arg(long, value_enum)]
+    dimensions: Option<Dimensions>,
+
     #[command(flatten)]
     output: Output,
 }
@@ -26,7 +31,10 @@ impl Arguments {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         self.output.check(&self.scheme)?;
         let scheme = scheme_argument::scheme(&self.scheme)?;
-        let generator = Generator::new(&scheme).command(self.command());
+        let mut generator = Generator::new(&scheme).command(self.command());
+        if let Some(dimensions) = self.dimensions {
+            generator = generator.dimensions(dimensions.into());
+        }
         let title = format!("verifying and generating {}", self.scheme);
         let generated = activity::during(title, |_| generator.rust())?;
         self.output.write(generated.source())?;
@@ -42,6 +50,9 @@ impl Arguments {
     /// The command that makes the same file again.
     fn command(&self) -> String {
         let mut command = format!("zassenhaus codegen {}", shell_word(&self.scheme));
+        if let Some(dimensions) = self.dimensions.map(zassenhaus_algebra::Dimensions::from) {
+            command += &format!(" --dimensions {dimensions}");
+        }
         if let Some(file) = &self.output.file {
             command += &format!(" -o {}", shell_word(&file.to_string_lossy()));
         }

@@ -13,6 +13,7 @@ Examples:
   zassenhaus derive --order 8
   zassenhaus derive --order 6 --layout lobatto --basis moments --error-term
   zassenhaus derive --order 8 --layout gauss --potential laser
+  zassenhaus derive --order 6 --dimensions any
   zassenhaus derive --order 6 --semiclassical --format latex -o mz6.tex")]
 pub(crate) struct Arguments {
     #[command(flatten)]

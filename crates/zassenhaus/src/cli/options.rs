@@ -23,6 +23,33 @@ pub(crate) struct Expansion {
     /// The potentials to serve. A narrower class gives shorter formulas
     #[arg(long, value_enum, default_value_t)]
     potential: Potential,
+
+    /// Components for a number of dimensions, or index notation for any
+    #[arg(long, value_enum, default_value_t)]
+    dimensions: Dimensions,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum Dimensions {
+    #[default]
+    #[value(name = "1")]
+    One,
+    #[value(name = "2")]
+    Two,
+    #[value(name = "3")]
+    Three,
+    Any,
+}
+
+impl From<Dimensions> for zassenhaus_algebra::Dimensions {
+    fn from(dimensions: Dimensions) -> Self {
+        match dimensions {
+            Dimensions::One => Self::One,
+            Dimensions::Two => Self::Two,
+            Dimensions::Three => Self::Three,
+            Dimensions::Any => Self::Any,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -77,6 +104,7 @@ impl Expansion {
         };
         Derivation::new(self.order)
             .basis(basis)
+            .dimensions(self.dimensions.into())
             .potential(self.potential.into())
             .semiclassical(self.semiclassical)
     }

@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum, ValueHint};
 use zassenhaus_algebra::Verification;
 
-use super::options::Potential;
+use super::options::{Dimensions, Potential};
 use super::{Failure, activity, console, scheme_argument};
 
 /// Find a scheme's true order exactly, the size of its error, and its defects if it claims more
@@ -11,6 +11,7 @@ use super::{Failure, activity, console, scheme_argument};
 #[command(after_help = "\
 Examples:
   zassenhaus verify srkn11b --error-term
+  zassenhaus verify mz8 --dimensions any
   zassenhaus verify s10 --potential matrix
   zassenhaus verify examples/schemes/mz6-corrected.txt --format json
 
@@ -23,6 +24,10 @@ pub(crate) struct Arguments {
     /// The potentials to judge it for [default: those that the scheme states, or general]
     #[arg(long, value_enum)]
     potential: Option<Potential>,
+
+    /// The dimensions to judge it in [default: those that the scheme is written for]
+    #[arg(long, value_enum)]
+    dimensions: Option<Dimensions>,
 
     /// Add the leading term of the local error
     #[arg(long)]
@@ -42,7 +47,11 @@ enum Format {
 
 impl Arguments {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let scheme = scheme_argument::scheme(&self.scheme)?;
+        let mut scheme = scheme_argument::scheme(&self.scheme)?;
+        if let Some(dimensions) = self.dimensions {
+            let title = format!("carrying {} over", self.scheme);
+            scheme = activity::during(title, |_| scheme.in_dimensions(dimensions.into()))?;
+        }
         let title = format!("verifying {}", self.scheme);
         let class = self.potential.map_or(scheme.potential(), Into::into);
         let (report, verification) = activity::during(title, |activity| {

@@ -5,6 +5,7 @@
 mod algebra;
 mod compare;
 mod derive;
+mod dimensions;
 mod docs;
 mod folder;
 mod help;

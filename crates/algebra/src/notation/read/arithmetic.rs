@@ -13,6 +13,7 @@ use num_traits::One;
 
 use super::limits;
 use crate::lie::weyl;
+use crate::terms::contraction::End;
 use crate::terms::elementary::Complex;
 use crate::terms::monomial::{Commuting, Factor, Monomial};
 use crate::terms::rational::{Integer, Rational, digits, shares, whole};
@@ -148,20 +149,50 @@ impl Arithmetic {
         }
     }
 
-    pub(super) fn differentiate(&mut self, function: Sum, order: usize) -> Checked {
+    /// Differentiates along each direction in turn. One dimension has no need of any.
+    pub(super) fn differentiate(
+        &mut self,
+        function: Sum,
+        mut directions: impl Iterator<Item = Option<End>>,
+    ) -> Checked {
         if !is_function(&function) {
             return Err("only a function has a derivative, and this is an operator".into());
         }
-        if self.in_words {
-            return Err(NOT_A_WORD.into());
-        }
-        (0..order).try_fold(function, |function, _| {
+        directions.try_fold(function, |function, direction| {
+            if self.in_words {
+                return Err(NOT_A_WORD.into());
+            }
             self.spend(count_factors(&function), words(&function))?;
-            self.with_constant_unknowns(function.dx::<Commuting>())
+            self.with_constant_unknowns(match direction {
+                Some(direction) => function.derivative_along(direction),
+                None => function.dx::<Commuting>(),
+            })
         })
     }
 
     pub(super) fn commutator(&mut self, left: &Sum, right: &Sum) -> Checked {
+        match left.is_contracted() || right.is_contracted() {
+            true => self.pay_for_contracted(left, right)?,
+            false => self.pay_for_commutator(left, right)?,
+        }
+        self.with_constant_unknowns(weyl::commutator(left, right))
+    }
+
+    /// Each `∂` on the solution ends up on any factor of either side, or stays.
+    fn pay_for_contracted(&mut self, left: &Sum, right: &Sum) -> Checked<()> {
+        let longest = |sum: &Sum| sum.monomials().map(|t| t.factors.len()).max().unwrap_or(0);
+        let factors = longest(left) + longest(right);
+        let outcomes = |sum: &Sum| {
+            let each = sum
+                .monomials()
+                .map(|t| t.contraction.count_sharings(factors));
+            each.fold(0, usize::saturating_add)
+        };
+        let terms = outcomes(left).saturating_mul(outcomes(right));
+        self.spend(terms, words(left) + words(right) + factors)
+    }
+
+    fn pay_for_commutator(&mut self, left: &Sum, right: &Sum) -> Checked<()> {
         let (k, l) = (left.operator_order(), right.operator_order());
         let (left_families, right_families) = (Family::all(left), Family::all(right));
         self.spend(left_families.len().saturating_mul(right_families.len()), 0)?;
@@ -181,7 +212,7 @@ impl Arithmetic {
                 self.spend(family.reach(0).saturating_mul(passes), width)?;
             }
         }
-        self.with_constant_unknowns(weyl::commutator(left, right))
+        Ok(())
     }
 }
 
@@ -191,7 +222,8 @@ pub(super) fn check_reordering(stages: &[Sum], source: &str) -> Checked<()> {
     let terms = stages.iter().flat_map(Sum::monomials);
     let reordered = terms.map(|term| {
         let k = usize::from(term.k);
-        shares(k, term.factors.len()).saturating_mul(1 + k / 8)
+        let contracted = term.contraction.count_sharings(term.factors.len());
+        (shares(k, term.factors.len()).max(contracted)).saturating_mul(1 + k / 8)
     });
     if reordered.fold(0, usize::saturating_add)
         > FREE_REORDERING + REORDERING_PER_BYTE * source.len()
@@ -335,6 +367,8 @@ pub(super) fn within_limits(sum: Sum) -> Checked {
         let power = term.h.unsigned_abs().max(term.eps.unsigned_abs());
         at_most(power.into(), limits::POWER, "the power of h or ε")?;
         at_most(term.factors.len(), limits::FACTORS, "the number of factors")?;
+        let indices = term.contraction.edges().len();
+        at_most(indices, limits::INDICES, "the number of indices in a term")?;
         let dx = term.factors.iter().map(|f| f.dx()).max().unwrap_or(0);
         at_most(dx, limits::DERIVATIVE, "the order of a derivative")?;
     }

@@ -4,6 +4,7 @@ use nom::Offset;
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::{self, Arithmetic, Checked, as_number, at_most, constant, words};
+use super::derivatives::check_indices;
 use super::fault::{Fault, Locate};
 use super::functions::Functions;
 use super::grammar::{Dialect, Expression, Form, Grammar, is_scalar_name};
@@ -12,6 +13,7 @@ use super::times::{Times, start_symbol};
 use super::{integrals, limits, token};
 use crate::scheme::Reading;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
@@ -50,7 +52,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             source,
             atoms: Atoms::default(),
             arithmetic: Arithmetic::for_source(source, reading.in_words),
-            names: Names::default(),
+            names: Names::new(reading.dimensions != Dimensions::One),
             times: Times::default(),
             reading,
             lambdas: FxHashMap::default(),
@@ -110,6 +112,12 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         Ok(value)
     }
 
+    /// The value of a formula that must have no free index.
+    pub(super) fn operator(&mut self, expression: &Expression<'a>, scope: Scope) -> Evaluated<'a> {
+        let value = self.value(expression, scope)?;
+        self.complete(value).at(expression.text)
+    }
+
     /// Counts a value that is kept, and the atoms that it brought.
     pub(super) fn admit(&mut self, value: &Sum) -> Checked<()> {
         let atoms = self.atoms.all().len();
@@ -153,15 +161,15 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             (Form::Product(factors), _) => return self.product(factors, scope),
             (Form::Power(base, exponent), _) => {
                 let base = self.value(base, scope)?;
-                self.arithmetic.power(&base, *exponent)
+                self.power(&base, *exponent)
             }
             (_, Scope::Kernel(_)) => Err("a kernel is a polynomial in h and the times".into()),
-            (Form::Partial(order, operand), _) => {
+            (Form::Partial(word, operand), _) => {
                 let operand = match operand {
                     Some(operand) => self.value(operand, scope)?,
                     None => constant(whole(1)),
                 };
-                self.partial(*order, operand)
+                self.partial(word, operand)
             }
             (Form::Primes(_, operand), Scope::Functions { .. })
                 if operand.text != "h" && is_scalar_name(operand.text) =>
@@ -173,11 +181,14 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             }
             (Form::Primes(order, operand), _) => {
                 let operand = self.value(operand, scope)?;
-                self.arithmetic.differentiate(operand, *order)
+                self.differentiate(operand, &"x".repeat(*order))
             }
-            (Form::Bracket(function, k), _) => bracket(&self.value(function, scope)?, *k),
+            (Form::Bracket(function, word), _) => {
+                let function = self.value(function, scope)?;
+                self.bracket(&function, word)
+            }
             (Form::Commutator(left, right), _) => {
-                let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
+                let (left, right) = (self.operator(left, scope)?, self.operator(right, scope)?);
                 self.commutator(&left, &right)
             }
             (_, Scope::Functions { .. }) => Err(
@@ -207,7 +218,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             }
             (Form::Lambda(kernel, indices), _) => {
                 let kernel = self.value(kernel, Scope::Kernel(&[]))?;
-                let (part, derivatives) = integrals::indices(indices).at(indices)?;
+                let (part, derivatives) = integrals::words(indices).at(indices)?;
                 let value = self.lambda(&kernel, part, &derivatives).at(at)?;
                 if self.depth == 0 && self.names.row.is_none() {
                     self.lambdas.insert(at, value.clone());
@@ -231,6 +242,9 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             }
             values.push((value, factor.text));
         }
+        if let Some((_, first)) = values.first() {
+            check_indices(values.iter().map(|(value, _)| value)).at(first)?;
+        }
         // Only factors that commute may multiply, so the long ones can wait until last.
         values.sort_by_key(|(value, _)| value.len() > 1);
         let mut values = values.into_iter();
@@ -240,6 +254,11 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         values.try_fold(first, |product, (value, at)| {
             self.arithmetic.multiply(&product, &value).at(at)
         })
+    }
+
+    fn power(&mut self, base: &Sum, exponent: i32) -> Checked {
+        check_indices((0..exponent.min(3)).map(|_| base))?;
+        self.arithmetic.power(base, exponent)
     }
 
     fn functions(&mut self) -> Checked<Functions<'_>> {
@@ -261,9 +280,7 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         let base = self.value(base, scope)?;
         let limit = whole(limits::POWER);
         match as_number(&power).filter(|n| n.is_integer() && -&limit <= *n && *n <= limit) {
-            Some(n) => self
-                .arithmetic
-                .power(&base, i32::try_from(n.to_integer()).unwrap_or(0)),
+            Some(n) => self.power(&base, i32::try_from(n.to_integer()).unwrap_or(0)),
             None => self.functions().at(at)?.power(&base, &power),
         }
         .at(at)
@@ -302,14 +319,6 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         arithmetic::within_limits(terms::words::commutator(&self.atoms, &left, &right))
     }
 
-    fn partial(&mut self, order: usize, operand: Sum) -> Checked {
-        if !self.arithmetic.is_constant(&operand) {
-            return self.arithmetic.differentiate(operand, order);
-        }
-        let operator = bracket(&constant(whole(1)), order)?;
-        self.arithmetic.multiply(&operator, &operand)
-    }
-
     fn time_derivative(&mut self, function: &Sum) -> Checked {
         let count = arithmetic::count_factors(function);
         self.arithmetic.spend(2 * count, words(function))?;
@@ -344,7 +353,8 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         Ok(self.times.mirrored(&mut self.atoms, &reflected))
     }
 
-    pub(super) fn lambda(
+    /// `Λ[kernel]` with these orders of derivatives, and no contraction.
+    pub(super) fn integral(
         &mut self,
         kernel: &Sum,
         part: Option<reflection::Part>,
@@ -460,14 +470,4 @@ fn time_number(name: &str, times: &[&str]) -> Option<usize> {
                 .checked_sub(1)
         }
     }
-}
-
-pub(super) fn bracket(function: &Sum, k: usize) -> Checked {
-    if !arithmetic::is_function(function) {
-        return Err("<f>_k takes a function f, and this is an operator".into());
-    }
-    arithmetic::within_limits(function.mapped(|term| Monomial {
-        k: k as u16,
-        ..term.clone()
-    }))
 }

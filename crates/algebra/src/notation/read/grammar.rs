@@ -3,7 +3,7 @@
 //! ```text
 //! sum     = [sign] product {sign product}
 //! product = factor {["*" | "/"] factor}
-//! factor  = ("∂" | "∂_t") [exponent] [factor]  |  primary dots primes [exponent]
+//! factor  = (sign | "∂_t") [exponent] [factor]  |  primary dots primes [exponent]
 //! primary = number | name | "(" sum ")" | "⟨" sum "⟩_" k | "[" sum "," sum "]"
 //!         | "V(" sum ")" | "mirror(" sum ")" | "Λ[" sum "]_" indices
 //!         | "√" primary | name "(" sum {"," sum} ")"
@@ -16,7 +16,7 @@ use nom::combinator::{opt, verify};
 use nom::{Offset, Parser};
 
 use super::token::{self, Parsed, expect, expected, keyword, refuse, skip};
-use super::{integrals, limits};
+use super::{integrals, limits, signs};
 use crate::scheme::decimals::Literal;
 
 pub(super) struct Expression<'a> {
@@ -42,11 +42,11 @@ pub(super) enum Form<'a> {
     Call(&'a str, Vec<Expression<'a>>),
     /// `sum(a)`, for a list `a`.
     Total(&'a str),
-    /// `∂ⁿ`, which differentiates a function after it and is otherwise an operator.
-    Partial(usize, Option<Inner<'a>>),
+    /// A word of [`signs`], which differentiates a function after it and is otherwise an operator.
+    Partial(String, Option<Inner<'a>>),
     Primes(usize, Inner<'a>),
     Dots(usize, Inner<'a>),
-    Bracket(Inner<'a>, usize),
+    Bracket(Inner<'a>, String),
     Commutator(Inner<'a>, Inner<'a>),
     Sample(Inner<'a>),
     Mirror(Inner<'a>),
@@ -79,6 +79,8 @@ pub(super) enum Role {
     /// It takes arguments.
     Function,
     Product,
+    /// It is free to be one of the [`signs`].
+    Derivative,
 }
 
 pub(super) struct Grammar<'a, 'n> {
@@ -168,10 +170,27 @@ impl<'a, 'n> Grammar<'a, 'n> {
     }
 
     fn factor(&mut self, input: &'a str) -> Parsed<'a, Expression<'a>> {
-        self.nested(input, |grammar, input| match differential(skip(input)) {
-            Ok((rest, in_time)) => grammar.derivative(skip(input), rest, in_time),
-            Err(_) => grammar.power(input),
+        self.nested(input, |grammar, input| {
+            let start = skip(input);
+            let in_time = alt((tag("∂_t"), tag("∂ₜ"), keyword("dt"))).map(|_| None);
+            let is_sign = |name: &str| grammar.role(name) == Role::Derivative;
+            let in_space = (|input| signs::sign(input, is_sign)).map(Some);
+            let sign = opt(alt((in_time, in_space))).parse(start)?;
+            match sign {
+                (rest, Some(word)) => grammar.derivative(start, rest, word),
+                _ if start.starts_with("|∇") => grammar.length(start),
+                _ => grammar.power(input),
+            }
         })
+    }
+
+    /// `|∇f|²`, or another even power.
+    fn length(&mut self, start: &'a str) -> Parsed<'a, Expression<'a>> {
+        let (rest, gradient) = self.nested(&start[1..], Self::factor)?;
+        let even = verify(token::exponent, |power| power % 2 == 0);
+        let (rest, (_, power)) = expect("`|²`, as in |∇V|²", (char('|'), even), rest)?;
+        let square = Expression::between(start, rest, Form::Power(gradient.into(), 2))?.1;
+        Expression::between(start, rest, Form::Power(square.into(), power / 2))
     }
 
     /// Every recursion of the grammar passes through here.
@@ -208,23 +227,25 @@ impl<'a, 'n> Grammar<'a, 'n> {
         }
     }
 
+    /// A derivative in time has no `word`.
     fn derivative(
         &mut self,
         start: &'a str,
         input: &'a str,
-        in_time: bool,
+        word: Option<&'a str>,
     ) -> Parsed<'a, Expression<'a>> {
         let (rest, order) = opt(token::exponent).parse(input)?;
         let Ok(order) = usize::try_from(order.unwrap_or(1)) else {
             return refuse(input, "a derivative cannot have a negative order");
         };
-        if !in_time && !starts_factor(skip(rest)) {
-            return Expression::between(start, rest, Form::Partial(order, None));
+        let word = word.map(|word| word.repeat(order));
+        if let Some(word) = word.clone().filter(|_| !starts_factor(skip(rest))) {
+            return Expression::between(start, rest, Form::Partial(word, None));
         }
         let (rest, operand) = self.factor(rest)?;
-        let form = match in_time {
-            true => Form::Dots(order, Box::new(operand)),
-            false => Form::Partial(order, Some(Box::new(operand))),
+        let form = match word {
+            None => Form::Dots(order, Box::new(operand)),
+            Some(word) => Form::Partial(word, Some(Box::new(operand))),
         };
         Expression::between(start, rest, form)
     }
@@ -330,7 +351,7 @@ impl<'a, 'n> Grammar<'a, 'n> {
             }
             (rest, Some(_)) => {
                 let (rest, function) = self.closed(rest, ">⟩〉")?;
-                let (rest, k) = expect("`_k`, as in <f>_2", token::operator_order, rest)?;
+                let (rest, k) = expect("`_k`, as in <f>_2", signs::operator_word, rest)?;
                 (rest, Form::Bracket(function, k))
             }
             _ => match opt(alt((tag("Λ["), tag("Lambda[")))).parse(start)? {
@@ -354,15 +375,9 @@ impl<'a, 'n> Grammar<'a, 'n> {
     }
 }
 
-/// The sign of a derivative, as whether it is in time.
-fn differential(input: &str) -> Parsed<'_, bool> {
-    let in_time = alt((tag("∂_t"), tag("∂ₜ"), keyword("dt"))).map(|_| true);
-    let partial = (char('∂'), opt(alt((tag("_x"), tag("ₓ"))))).map(|_| false);
-    alt((in_time, partial, keyword("dx").map(|_| false))).parse(input)
-}
-
 fn starts_factor(input: &str) -> bool {
-    input.starts_with(|c: char| c.is_alphabetic() || "({[<⟨〈∂√∛".contains(c))
+    input.starts_with(|c: char| c.is_alphabetic() || "({[<⟨〈∂∇∆√∛".contains(c))
+        || input.starts_with("|∇")
 }
 
 /// The paper writes `μ_{0,0}(h)`, which is not a product with `h`.

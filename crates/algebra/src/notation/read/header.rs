@@ -8,7 +8,6 @@ use crate::scheme::order::Order;
 use crate::scheme::potential::PotentialClass;
 use crate::scheme::{Claim, Reading, Scheme};
 use crate::terms::atom::Atoms;
-use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 
 #[derive(Default)]
@@ -58,12 +57,12 @@ impl Header {
     }
 
     /// What the settings claim of `stages`, if those are fit to be a step.
-    pub(super) fn claim(self, source: &str, stages: &[Sum]) -> Checked<Claim> {
+    pub(super) fn claim(self, source: &str, stages: &[Sum], reading: &Reading) -> Checked<Claim> {
         let claim = Claim {
             name: self.name.unwrap_or_else(|| "custom".into()),
             order: (self.order).ok_or("the scheme must state the `order` that it claims")?,
             semiclassical: self.semiclassical,
-            dimensions: Dimensions::One,
+            dimensions: reading.result(),
             potential: self.potential,
         };
         if stages.iter().all(Sum::is_zero) {
@@ -81,6 +80,10 @@ impl Header {
         reading: &mut Reading,
     ) -> Checked<Scheme> {
         reading.decimals.stated_digits = self.digits;
-        Ok(Scheme::new(self.claim(source, &stages)?, atoms, stages))
+        Ok(Scheme::new(
+            self.claim(source, &stages, reading)?,
+            atoms,
+            stages,
+        ))
     }
 }

@@ -14,16 +14,32 @@ use crate::terms::rational::{Rational, digits};
 use crate::terms::reflection::Part;
 use crate::terms::sum::Sum;
 
-/// Reads a subscript such as `_{e,1,2}`.
-pub(super) fn indices(subscript: &str) -> Checked<(Option<Part>, Vec<usize>)> {
+/// Reads a subscript such as `_{e,1,2}`, each entry but a leading `e` or `o` with `read`.
+fn entries<T>(
+    subscript: &str,
+    read: impl Fn(&str) -> Checked<T>,
+) -> Checked<(Option<Part>, Vec<T>)> {
     let list = subscript
         .trim_start_matches(['_', '{'])
         .trim_end_matches('}');
     let mut items = list.split(',').map(str::trim).peekable();
     let part = (items.next_if(|item| matches!(*item, "e" | "o")))
         .map(|item| if item == "e" { Part::Even } else { Part::Odd });
-    let numbers = items.map(|item| bounded(item, limits::DERIVATIVE, "an index"));
-    Ok((part, numbers.collect::<Checked<_>>()?))
+    Ok((part, items.map(read).collect::<Checked<_>>()?))
+}
+
+fn index(item: &str) -> Checked<usize> {
+    bounded(item, limits::DERIVATIVE, "an index")
+}
+
+/// The subscript of a `Λ`. Each entry has letters, or a number of derivatives along x.
+pub(super) fn words(subscript: &str) -> Checked<(Option<Part>, Vec<String>)> {
+    entries(subscript, |item| {
+        match !item.is_empty() && item.bytes().all(|c| c.is_ascii_alphabetic()) {
+            true => Ok(item.into()),
+            false => Ok("x".repeat(index(item)?)),
+        }
+    })
 }
 
 /// Splits the name of a `μ` or `ν` into whether it is a `μ`, and its subscript.
@@ -51,7 +67,7 @@ pub(super) fn moment(atoms: &mut Atoms, name: &str) -> Checked {
     let (is_mu, subscript) = split_moment(name)
         .filter(|m| !m.1.is_empty())
         .ok_or_else(usage)?;
-    let (part, indices) = indices(subscript)?;
+    let (part, indices) = entries(subscript, index)?;
     let (atom, degree) = match (is_mu, &indices[..]) {
         (true, &[j, k]) => (bernoulli(j, k)?, j * k),
         (false, &[j]) => (legendre(j)?, j),

@@ -5,17 +5,20 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::arithmetic::{NOT_A_WORD, as_number, at_most, constant, within_limits};
+use super::arithmetic::{Checked, NOT_A_WORD, as_number, at_most, constant, within_limits};
 use super::bounded::Bounded;
+use super::derivatives::check_indices;
 use super::evaluate::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::header::Header;
 use super::{integrals, limits};
 use crate::error::Error;
+use crate::notation::spelling::AXES;
 use crate::scheme::Reading;
 use crate::scheme::Scheme;
 use crate::scheme::potential::PotentialClass;
 use crate::terms::atom::Atom;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::elementary::Complex;
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::Rational;
@@ -44,6 +47,7 @@ struct File<'a> {
     order: &'a RawValue,
     digits: Option<&'a RawValue>,
     potential: Option<&'a RawValue>,
+    dimensions: Option<&'a RawValue>,
     #[serde(default)]
     semiclassical: bool,
     #[serde(default, borrow)]
@@ -81,7 +85,7 @@ struct JsonTerm<'a> {
     #[serde(default)]
     eps: i16,
     #[serde(default)]
-    k: u16,
+    k: Derivatives,
     #[serde(default, borrow)]
     factors: Bounded<&'a RawValue, { limits::FACTORS }>,
 }
@@ -91,7 +95,7 @@ struct JsonTerm<'a> {
 struct Function<'a> {
     name: Name,
     #[serde(default)]
-    x: usize,
+    x: Derivatives,
     t: Option<usize>,
     #[serde(borrow)]
     at: Option<&'a RawValue>,
@@ -99,7 +103,49 @@ struct Function<'a> {
     j: Option<usize>,
     k: Option<usize>,
     kernel: Option<usize>,
-    derivatives: Option<Bounded<usize, { limits::TIMES }>>,
+    derivatives: Option<Bounded<Derivatives, { limits::TIMES }>>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected a number of derivatives, a list with one for each axis, or a string of indices"
+)]
+enum Derivatives {
+    AlongX(usize),
+    ByAxis(Bounded<usize, 3>),
+    Indices(String),
+}
+
+impl Default for Derivatives {
+    fn default() -> Self {
+        Self::AlongX(0)
+    }
+}
+
+impl Derivatives {
+    /// One letter for each derivative.
+    fn word(&self, dimensions: Dimensions) -> Checked<String> {
+        let counts = match self {
+            Self::AlongX(count) => std::slice::from_ref(count),
+            Self::ByAxis(counts) if Some(counts.len()) == dimensions.axes() => counts,
+            Self::ByAxis(_) => {
+                return Err(
+                    "a list needs one count for each of the scheme's \"dimensions\"".into(),
+                );
+            }
+            Self::Indices(word) if word.bytes().all(|c| c.is_ascii_alphabetic()) => {
+                at_most(word.len(), limits::DERIVATIVE, "the order of a derivative")?;
+                return Ok(word.clone());
+            }
+            Self::Indices(_) => return Err("an index is one ASCII letter".into()),
+        };
+        let along = |(&count, axis): (&usize, char)| {
+            at_most(count, limits::DERIVATIVE, "the order of a derivative")?;
+            Ok(axis.to_string().repeat(count))
+        };
+        counts.iter().zip(AXES).map(along).collect()
+    }
 }
 
 #[derive(Deserialize)]
@@ -145,6 +191,10 @@ fn scheme<'a>(source: &'a str, reading: &mut Reading) -> Evaluated<'a, Scheme> {
     if let Some(class) = file.potential.map(RawValue::get) {
         let unknown = || Fault::new(class, "expected static, laser, general or matrix");
         header.potential = PotentialClass::named(&decode::<String>(class)?).ok_or_else(unknown)?;
+    }
+    if let Some(stated) = file.dimensions.map(RawValue::get) {
+        let unknown = || Fault::new(stated, "expected 1, 2, 3 or \"any\"");
+        reading.dimensions = Dimensions::named(stated.trim_matches('"')).ok_or_else(unknown)?;
     }
 
     let mut reader = Reader {
@@ -212,6 +262,7 @@ impl<'a> Reader<'a, '_> {
             terms.push((false, value));
         }
         let sum = self.evaluator.arithmetic.add(&terms).at(first)?;
+        let sum = self.evaluator.complete(sum).at(first)?;
         self.evaluator.arithmetic.held = held;
         self.evaluator.admit(&sum).at(first)?;
         Ok(sum)
@@ -237,18 +288,28 @@ impl<'a> Reader<'a, '_> {
             return Err(Fault::new(json, "\"i\" must be 0 or 1"));
         }
         let scalar = Monomial {
-            k: term.k,
             h: term.h,
             eps: term.eps,
             i: term.i == 1,
             ..Monomial::default()
         };
-        let mut product = within_limits(scalar.into()).at(json)?;
-        for factor in term.factors.iter().map(|factor| factor.get()) {
+        let scalar = within_limits(scalar.into()).at(json)?;
+        let word = term.k.word(self.evaluator.reading.dimensions).at(json)?;
+        let mut product = self.evaluator.bracket(&scalar, &word).at(json)?;
+        let factors = || term.factors.iter().map(|factor| factor.get());
+        for factor in factors() {
             if !self.factors.contains_key(factor) {
                 let value = self.factor(factor)?;
                 self.factors.insert(factor, value);
             }
+        }
+        check_indices(
+            factors()
+                .map(|factor| &self.factors[factor])
+                .chain([&product]),
+        )
+        .at(json)?;
+        for factor in factors() {
             let arithmetic = &mut self.evaluator.arithmetic;
             product = arithmetic
                 .multiply_inside(&product, &self.factors[factor])
@@ -263,7 +324,8 @@ impl<'a> Reader<'a, '_> {
 
     fn factor(&mut self, json: &'a str) -> Evaluated<'a> {
         let f: Function = decode(json)?;
-        let order = f.x.max(f.t.unwrap_or(0));
+        let dimensions = self.evaluator.reading.dimensions;
+        let (order, word) = (f.t.unwrap_or(0), f.x.word(dimensions).at(json)?);
         at_most(order, limits::DERIVATIVE, "the order of a derivative").at(json)?;
         let atom = match (f.name, f.t, f.at, f.j, f.k, f.kernel, f.derivatives) {
             (_, _, None, ..) if f.at_imaginary.is_some() => {
@@ -282,12 +344,10 @@ impl<'a> Reader<'a, '_> {
             (Name::Lambda, None, None, None, None, Some(kernel), Some(derivatives)) => {
                 let missing = || format!("there is no kernel {kernel}; they are numbered from 0");
                 let kernel = self.kernels.get(kernel).ok_or_else(missing).at(json)?;
-                let lambda = self.evaluator.lambda(kernel, None, &derivatives).at(json)?;
-                return self
-                    .evaluator
-                    .arithmetic
-                    .differentiate(lambda, f.x)
-                    .at(json);
+                let words = derivatives.iter().map(|each| each.word(dimensions));
+                let words: Vec<_> = words.collect::<Checked<_>>().at(json)?;
+                let lambda = self.evaluator.lambda(kernel, None, &words).at(json)?;
+                return self.evaluator.differentiate(lambda, &word).at(json);
             }
             _ => Err(
                 "V takes \"t\" or \"at\", mu takes \"j\" and \"k\", nu takes \"j\", \
@@ -295,7 +355,8 @@ impl<'a> Reader<'a, '_> {
                     .into(),
             ),
         };
-        Ok(Monomial::of(self.evaluator.atoms.factor(atom.at(json)?, f.x)).into())
+        let function = integrals::function(&mut self.evaluator.atoms, atom.at(json)?);
+        self.evaluator.differentiate(function, &word).at(json)
     }
 
     fn kernel_term(&mut self, json: &'a str) -> Evaluated<'a> {

@@ -22,6 +22,8 @@ pub(crate) const POWER: usize = 255;
 pub(crate) const OPERATOR_ORDER: usize = 128;
 /// The order of a derivative. A commutator of two terms within the limits still fits in a factor.
 pub(crate) const DERIVATIVE: usize = 255;
+/// The summed indices in one term, or its derivatives along axes.
+pub(crate) const INDICES: usize = 40;
 /// The degree of the polynomial weight in `μ`, `ν` or `Λ`.
 pub(crate) const KERNEL_DEGREE: usize = 32;
 /// The times over which one `Λ` integrates.

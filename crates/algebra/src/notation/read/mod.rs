@@ -5,6 +5,7 @@
 mod arithmetic;
 mod bounded;
 mod definitions;
+mod derivatives;
 mod evaluate;
 mod fault;
 mod functions;
@@ -20,6 +21,7 @@ pub(crate) mod operator;
 mod pairs;
 mod product;
 pub(crate) mod scheme;
+mod signs;
 mod stages;
 mod statements;
 mod text;

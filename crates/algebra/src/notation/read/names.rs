@@ -8,7 +8,7 @@ use zassenhaus_diagnostics::did_you_mean;
 use super::arithmetic::{Checked, at_most, is_scalar};
 use super::grammar::{Expression, Role, is_scalar_name};
 use super::product::Product;
-use super::{functions, integrals, limits, token};
+use super::{functions, integrals, limits, signs, token};
 use crate::terms::sum::Sum;
 
 pub(super) enum Definition<'a> {
@@ -46,6 +46,8 @@ pub(super) struct Names<'a> {
     pub(super) arguments: Vec<(&'a str, Sum)>,
     /// The entry that a list stands for, within a factor that repeats.
     pub(super) row: Option<usize>,
+    /// Whether names such as `dy` are derivatives, unless they are defined.
+    has_signs: bool,
 }
 
 fn is_reserved(name: &str) -> bool {
@@ -53,6 +55,13 @@ fn is_reserved(name: &str) -> bool {
 }
 
 impl<'a> Names<'a> {
+    pub(super) fn new(has_signs: bool) -> Self {
+        Self {
+            has_signs,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn define(&mut self, name: &'a str, definition: Definition<'a>) -> Checked<()> {
         // Papers call their coefficients μ and ν too. Only the paper's `μ_{j,k}` is never a number.
         let is_number = match &definition {
@@ -96,6 +105,7 @@ impl<'a> Names<'a> {
             Some(Definition::Abbreviation(_)) => Role::Function,
             Some(_) => Role::Value,
             None if functions::NAMES.contains(&name) => Role::Function,
+            None if self.has_signs && signs::named(name).is_some() => Role::Derivative,
             None => Role::Undefined,
         }
     }
@@ -152,6 +162,8 @@ impl<'a> Names<'a> {
             "write it as Lambda[kernel]_{1,1}".into()
         } else if functions::NAMES.contains(&name) {
             format!("write its argument in parentheses, as in {name}(3)")
+        } else if matches!(name, "dy" | "dz" | "Δ" | "lap") {
+            "that derivative needs more dimensions than one".into()
         } else if matches!(name, "j" | "I") {
             "the imaginary unit is `i`".into()
         } else if name.contains(['ε', 'μ', 'ν', 'Λ']) || name.chars().all(|c| "ihV".contains(c))

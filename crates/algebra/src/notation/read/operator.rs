@@ -5,9 +5,11 @@ use super::fault::{Fault, admitted};
 use super::functions::settled;
 use super::grammar::{Dialect, Expression, Form, Grammar};
 use super::names::Names;
+use super::{signs, token};
 use crate::error::Error;
 use crate::scheme::Reading;
 use crate::scheme::residue::SHOWN_DIGITS;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::operator::Operator;
 
 /// Reduces a formula in symmetrised operators `<f>_k = (f ∂^k + ∂^k f)/2` to a sum of them.
@@ -17,24 +19,57 @@ use crate::terms::operator::Operator;
 /// throughout. Every other name is a function of x. A product of operators that do not commute is
 /// an error.
 ///
+/// A formula with `dy` or `dz` is in two or three dimensions, and one with `lap`, `∇` or indices, as
+/// in `<d_j f>_j`, is in any dimension.
+///
 /// ```
 /// let operator = zassenhaus_algebra::simplify("[<f>_2, <g>_0]")?;
 /// assert_eq!(operator.to_string(), "2 <f g'>_1");
 /// # Ok::<(), zassenhaus_algebra::Error>(())
 /// ```
 pub fn simplify(expression: &str) -> Result<Operator, Error> {
+    simplify_in(expression, implied_dimensions(admitted(expression)?))
+}
+
+/// The same in these dimensions, whatever the formula's derivatives call for.
+///
+/// ```
+/// use zassenhaus_algebra::{Dimensions, simplify_in};
+///
+/// let operator = simplify_in("[lap, V]", Dimensions::Two)?;
+/// assert_eq!(operator.to_string(), "2 <dx V>_x + 2 <dy V>_y");
+/// # Ok::<(), zassenhaus_algebra::Error>(())
+/// ```
+pub fn simplify_in(expression: &str, dimensions: Dimensions) -> Result<Operator, Error> {
     let source = admitted(expression)?;
-    let role = |name: &str| Names::default().role(name);
+    let has_signs = dimensions.max(implied_dimensions(source)) != Dimensions::One;
+    let names = Names::new(has_signs);
+    let role = |name: &str| names.role(name);
     let formula = Grammar::new(Dialect::Functions, &role).formula(source);
     let (_, formula) = formula.map_err(|error| Fault::from(error).within(source))?;
     let h_is_function = uses_h_as_function(&formula, false);
-    let mut reading = Reading::default();
+    let mut reading = Reading {
+        dimensions,
+        ..Reading::default()
+    };
     let mut evaluator = Evaluator::new(source, &mut reading);
-    let value = evaluator.value(&formula, Scope::Functions { h_is_function });
+    let value = evaluator.operator(&formula, Scope::Functions { h_is_function });
     let value = value.map_err(|fault| fault.within(source))?;
-    Ok(match evaluator.reading.decimals.has_irrational {
+    let operator = match evaluator.reading.decimals.has_irrational {
         true => Operator::new(&evaluator.atoms, settled(&value)).rounded(SHOWN_DIGITS),
         false => Operator::new(&evaluator.atoms, value),
+    };
+    Ok(operator.written_for(dimensions))
+}
+
+/// Every name can be a function's, so only the plainest signs count, and only where they could be one.
+fn implied_dimensions(source: &str) -> Dimensions {
+    signs::dimensions(source, |name, after| {
+        let is_plain =
+            matches!(name, "dy" | "dz" | "lap" | "Δ" | "d_j") || name.starts_with("d_{j");
+        let is_function = matches!(token::primes(after), Ok((_, 1..)))
+            || token::skip(after).starts_with(['>', '⟩', '〉']);
+        is_plain && !is_function
     })
 }
 

@@ -3,7 +3,7 @@
 //! Alone, `∂^k f` is a derivative of `f`, and `f ∂^k` is refused. So the pair has no other reading.
 
 use super::arithmetic::is_function;
-use super::evaluate::{Evaluated, Evaluator, Scope, bracket};
+use super::evaluate::{Evaluated, Evaluator, Scope};
 use super::fault::Locate;
 use super::grammar::{Expression, Form};
 use crate::terms::rational::whole;
@@ -15,16 +15,16 @@ type Signed<'a> = (bool, Expression<'a>);
 /// A product, cut at one of its signs `∂^k`.
 struct Cut<'e, 'a> {
     before: &'e [Signed<'a>],
-    k: usize,
+    word: &'e str,
     operand: Option<&'e Expression<'a>>,
     after: &'e [Signed<'a>],
 }
 
 fn cuts<'e, 'a>(term: &'e Expression<'a>) -> Vec<Cut<'e, 'a>> {
     let cut = |before, factor: &'e Expression<'a>, after| match &factor.form {
-        Form::Partial(k, operand) => Some(Cut {
+        Form::Partial(word, operand) => Some(Cut {
             before,
-            k: *k,
+            word,
             operand: operand.as_deref(),
             after,
         }),
@@ -58,13 +58,15 @@ impl<'a> Evaluator<'a, '_> {
             for other in (0..terms.len()).filter(|&n| n != index && terms[n].0 == *negative) {
                 self.arithmetic.spend(1, 0).at(term.text)?;
                 let right = rest[other].and_then(|(_, term)| cuts(term).into_iter().next());
-                let Some(right) = right.filter(|right| right.k == left.k) else {
+                let Some(right) = right.filter(|right| right.word == left.word) else {
                     continue;
                 };
                 if self.function_beside(&right, true, scope)?.as_ref() == Some(&function) {
                     pairs.push((
                         *negative,
-                        bracket(&function, left.k).at(term.text)?.scaled(whole(2)),
+                        self.bracket(&function, left.word)
+                            .at(term.text)?
+                            .scaled(whole(2)),
                     ));
                     (rest[index], rest[other]) = (None, None);
                     break;

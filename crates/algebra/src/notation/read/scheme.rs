@@ -1,17 +1,12 @@
 //! Reads a scheme in either format.
 
-use std::sync::Arc;
-
 use super::fault::admitted;
 use super::{json, text};
 use crate::error::Error;
 use crate::scheme::potential::PotentialClass;
 use crate::scheme::template::Template;
-use crate::scheme::{Reader, Reading, Scheme, Source};
-use crate::terms::contraction::End;
+use crate::scheme::{Reading, Scheme, Source};
 use crate::terms::dimensions::Dimensions;
-use crate::terms::monomial::Monomial;
-use crate::terms::sum::Sum;
 
 impl Scheme {
     /// Reads a scheme from text or JSON, whichever `source` is.
@@ -27,15 +22,35 @@ impl Scheme {
     /// ```
     pub fn parse(source: &str) -> Result<Self, Error> {
         let source = admitted(source)?;
-        let is_json = source.trim_start().starts_with('{');
-        let source: Arc<str> = source.into();
-        let read = move |reader: Reader| Source::read(source.clone(), reader, Reading::default());
-        let scheme = read(if is_json { json::read } else { text::read })?;
-        Ok(scheme.with_origin(move || match is_json {
-            true => read(|s, reading| with_laplacian(json::read(s, reading)?, reading)),
-            false => read(|s, reading| with_laplacian(text::read(s, reading)?, reading)),
-        }))
+        let read = |reader, dimensions| {
+            let reading = Reading {
+                dimensions,
+                ..Reading::default()
+            };
+            Source::read(source.into(), reader, reading)
+        };
+        if source.trim_start().starts_with('{') {
+            return read(json::read, Dimensions::One);
+        }
+        // Every word for other dimensions may be a name of the file's own, so that reading comes first.
+        let error = match read(text::read, Dimensions::One) {
+            Ok(scheme) => return Ok(scheme),
+            Err(error) => error,
+        };
+        match text::dimensions(source) {
+            Dimensions::One => Err(error),
+            dimensions => read(text::read, dimensions).map_err(|other| further(error, other)),
+        }
     }
+}
+
+/// The complaint of the reading that got further.
+fn further(first: Error, second: Error) -> Error {
+    let place = |error: &Error| match *error {
+        Error::Notation { line, column, .. } => (line, column),
+        _ => (0, 0),
+    };
+    std::cmp::max_by_key(first, second, place)
 }
 
 /// Reads a scheme that may have unknowns. For a matrix potential its stages are sums of words.
@@ -59,24 +74,4 @@ pub(crate) fn read_template(source: &str) -> Result<Template, Error> {
         *bytes = bytes.start + mark..bytes.end + mark;
     }
     Ok(template)
-}
-
-/// The scheme for any dimension, if its only derivative is that of the kinetic term.
-fn with_laplacian(mut scheme: Scheme, reading: &Reading) -> Result<Scheme, Error> {
-    if reading.in_words {
-        return Ok(scheme);
-    }
-    let is_plain = |term: &Monomial| term.k == 0 || term.k == 2 && term.factors.is_empty();
-    let all_plain = scheme.stages.iter().flat_map(Sum::monomials).all(is_plain);
-    if scheme.highest_x_derivative() > 0 || !all_plain {
-        return Err(scheme.not_beyond("it is written with derivatives along x"));
-    }
-    for stage in &mut scheme.stages {
-        *stage = stage.mapped(|term| Monomial {
-            contraction: (0..term.k / 2).map(|_| [End::SOLUTION; 2]).collect(),
-            ..term.clone()
-        });
-    }
-    scheme.claim.dimensions = Dimensions::Any;
-    Ok(scheme)
 }

@@ -82,7 +82,7 @@ impl<'a> Evaluator<'a, '_> {
         let text = factor.text;
         let mut stages = match &factor.kind {
             Kind::Exponential(exponent) => vec![Stage {
-                exponent: self.value(exponent, Scope::Scheme)?,
+                exponent: self.operator(exponent, Scope::Scheme)?,
                 text: exponent.text,
             }],
             Kind::Named {

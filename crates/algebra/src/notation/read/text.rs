@@ -14,6 +14,7 @@ use super::fault::{Fault, Locate};
 use super::functions::settled;
 use super::grammar::{Dialect, Grammar};
 use super::header::Header;
+use super::signs;
 use super::statements::statements;
 use super::times::Stage;
 use super::token::{self, Parsed, expect, keyword, refuse, skip};
@@ -21,10 +22,11 @@ use crate::error::Error;
 use crate::scheme::potential::PotentialClass;
 use crate::scheme::template::Template;
 use crate::scheme::{Reading, Scheme};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 use crate::terms::words;
 
-/// These never name anything else. The settings `potential`, `unknowns` and `bounds` came later, so
+/// These never name anything else. The settings `potential`, `dimensions`, `unknowns` and `bounds` came later, so
 /// each is a definition wherever it can be read as one.
 const KEYS: [&str; 6] = ["format", "name", "order", "semiclassical", "digits", "step"];
 
@@ -36,6 +38,20 @@ pub(super) fn read(source: &str, reading: &mut Reading) -> Result<Scheme, Error>
 pub(super) fn template(source: &str, reading: &mut Reading) -> Result<Template, Error> {
     let template = File::read(source, reading).and_then(File::template);
     template.map_err(|fault| fault.within(source))
+}
+
+/// The dimensions that a source states, or else those that its derivatives call for.
+pub(super) fn dimensions(source: &str) -> Dimensions {
+    let stated = statements(source).into_iter().find_map(|statement| {
+        let (rest, _) = keyword("dimensions").parse(skip(statement)).ok()?;
+        stated_dimensions(skip(rest).strip_prefix('=')?)
+    });
+    stated.unwrap_or_else(|| signs::dimensions(source, |_, _| true))
+}
+
+fn stated_dimensions(body: &str) -> Option<Dimensions> {
+    let (rest, value) = name(skip(body)).ok()?;
+    token::end(rest, "").ok().and(Dimensions::named(&value))
 }
 
 /// What the statements so far have said.
@@ -124,7 +140,10 @@ impl<'a, 'd> File<'a, 'd> {
         let unknowns = (name == "unknowns")
             .then(|| self.evaluator.declared(body))
             .flatten();
-        if !KEYS.contains(&name) && class.is_none() && unknowns.is_none() {
+        let is_dimensions = name == "dimensions"
+            && stated_dimensions(body).is_some()
+            && self.evaluator.reading.dimensions != Dimensions::One;
+        if !KEYS.contains(&name) && !is_dimensions && class.is_none() && unknowns.is_none() {
             return Ok(false);
         }
         if self.settings.contains(&name) {
@@ -140,7 +159,7 @@ impl<'a, 'd> File<'a, 'd> {
             let role = |name: &str| self.evaluator.names.role(name);
             let (_, product) = Grammar::new(Dialect::Scheme, &role).whole_product(body)?;
             self.stages = self.evaluator.stages(&product)?;
-        } else {
+        } else if !is_dimensions {
             plain_setting(&mut self.header, name, body)?;
         }
         Ok(true)
@@ -155,6 +174,8 @@ impl<'a, 'd> File<'a, 'd> {
                 word,
                 "expected static, laser, general or matrix",
             )),
+            Some(word) if name == "dimensions" => Some(Fault::new(word, "expected 1, 2, 3 or any")),
+            Some("any") => Some(unknown_setting(name, "dimensions")),
             Some(word) if PotentialClass::named(word).is_some() => {
                 Some(unknown_setting(name, "potential"))
             }
@@ -209,7 +230,10 @@ impl<'a, 'd> File<'a, 'd> {
             .header
             .digits
             .or(self.evaluator.reading.decimals.digits());
-        let claim = self.header.claim(self.source, &stages).at(end)?;
+        let claim = self
+            .header
+            .claim(self.source, &stages, self.evaluator.reading)
+            .at(end)?;
         let counts = (times.len(), self.bounds.len());
         let stages = stages.into_iter().filter(|stage| !stage.is_zero());
         let all: Vec<Sum> = times.into_iter().chain(self.bounds).chain(stages).collect();

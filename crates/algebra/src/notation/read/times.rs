@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::{Checked, as_complex, constant, within_limits};
 use super::integrals;
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
@@ -53,7 +54,7 @@ pub(super) fn start_symbol() -> Atom {
 /// The fraction of `i h ε ∂²` in an exponent.
 pub(super) fn advance(atoms: &Atoms, exponent: &Sum) -> Sum {
     let kinetic = exponent.filtered(|t| (t.k, t.h, t.eps) == (2, 1, 1) && atoms.are_unknowns(t));
-    let fraction = kinetic.mapped(|term| Monomial {
+    let fraction = kinetic.restricted(Dimensions::One).mapped(|term| Monomial {
         i: term.i,
         factors: term.factors.clone(),
         ..Monomial::default()

@@ -1,6 +1,7 @@
 //! Tests of the notation, and of the derivations against the paper's formulas typed in it.
 
 mod decimals;
+mod dimensions;
 mod fuzz;
 mod ordered;
 mod paper;

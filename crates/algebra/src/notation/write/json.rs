@@ -188,11 +188,8 @@ impl<'a> JsonWriter<'a> {
 
     /// The member `"dimensions"`, if there is more than one.
     fn dimensions(&self) -> Option<(&'static str, String)> {
-        match self.dimensions.axes() {
-            Some(1) => None,
-            Some(axes) => Some(("dimensions", compact(&axes))),
-            None => Some(("dimensions", compact(&"any"))),
-        }
+        let is_stated = self.dimensions != Dimensions::One;
+        is_stated.then(|| ("dimensions", compact(&dimensions_value(self.dimensions))))
     }
 }
 
@@ -225,6 +222,11 @@ pub(super) fn scheme(scheme: &Scheme, error: Option<&Operator>) -> String {
         }),
     ];
     object(members.into_iter().flatten())
+}
+
+/// `1`, `2`, `3` or `"any"`.
+pub(super) fn dimensions_value(dimensions: Dimensions) -> serde_json::Value {
+    dimensions.axes().map_or("any".into(), Into::into)
 }
 
 fn basis(atoms: &Atoms) -> &'static str {

@@ -6,10 +6,11 @@ use num_traits::Signed;
 use serde::Serialize;
 use zassenhaus_diagnostics::{Excerpt, visible};
 
-use super::json::JsonTerm;
+use super::json::{JsonTerm, dimensions_value};
 use super::number;
 use crate::scheme::decimals::IRRATIONAL_PLACES;
 use crate::scheme::potential::PotentialClass;
+use crate::terms::dimensions::Dimensions;
 use crate::terms::operator::Operator;
 use crate::verify::misprint::Misprint;
 use crate::verify::obstruction::{MOST_MISSING_POWERS, Obstacle};
@@ -28,6 +29,7 @@ struct Document {
     fixed_epsilon_order: u32,
     semiclassical_order: u32,
     potential: &'static str,
+    dimensions: serde_json::Value,
     error_norm: Option<f64>,
     error_per_work: Option<f64>,
     effective_order: u32,
@@ -124,7 +126,7 @@ impl Verification {
     ///
     /// ```json
     /// {"order": 4, "claimed": 6, "holds": false, "semiclassical": false,
-    ///  "fixed_epsilon_order": 4, "semiclassical_order": 4, "potential": "general",
+    ///  "fixed_epsilon_order": 4, "semiclassical_order": 4, "potential": "general", "dimensions": 1,
     ///  "error_norm": 0.002, "error_per_work": 2.5, "effective_order": 4, "defects": []}
     /// ```
     pub fn json(&self) -> String {
@@ -181,6 +183,7 @@ impl Verification {
             fixed_epsilon_order: self.order(),
             semiclassical_order: self.semiclassical_order(),
             potential: self.class.name(),
+            dimensions: dimensions_value(self.scheme.dimensions()),
             error_norm: self.error_norm(),
             error_per_work: self.error_per_work(),
             effective_order: self.effective_order(),
@@ -221,6 +224,9 @@ impl Verification {
         if self.class != PotentialClass::General {
             found += &format!(" for {}", in_words(self.class));
         }
+        if self.scheme.dimensions() != Dimensions::One {
+            found += &format!(" in {}", self.scheme.dimensions().in_words());
+        }
         match order.cmp(&claimed) {
             Ordering::Less => format!("{found}, but claims {claimed}."),
             Ordering::Equal => format!("{found}, as it claims."),
@@ -243,6 +249,10 @@ impl Verification {
             lines.push(format!(
                 "For h = O(ε^σ), 0 < σ ≤ 1: order {semiclassical}, {scaled}."
             ));
+        }
+        // Words in T and V mean the same in every dimension.
+        if self.scheme.dimensions() == Dimensions::One && self.class != PotentialClass::Matrix {
+            lines.push("Judged in one dimension.".into());
         }
         let decimals = self
             .scheme

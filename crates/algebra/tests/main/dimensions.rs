@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 use zassenhaus_algebra::Dimensions::{self, Any, One, Three, Two};
-use zassenhaus_algebra::{Basis, Derivation, Layout, Order, Scheme};
+use zassenhaus_algebra::{Basis, Derivation, Layout, Order, PotentialClass, Scheme};
 
 fn derived(order: u32, layout: Layout, basis: Basis, dimensions: Dimensions) -> Scheme {
     let derivation = Derivation::new(Order::new(order).unwrap()).layout(layout);
@@ -85,4 +85,34 @@ fn derivatives_along_x_do_not_carry_over() {
     let printed = Scheme::parse(&Scheme::named("mz4").unwrap().text()).unwrap();
     let message = printed.in_dimensions(Two).unwrap_err().to_string();
     assert!(message.contains("known only in one dimension"), "{message}");
+}
+
+#[test]
+fn what_would_take_hours_is_refused() {
+    let derivation = Derivation::new(Order::new(12).unwrap()).basis(Basis::Moments);
+    let message = derivation
+        .dimensions(Three)
+        .scheme()
+        .unwrap_err()
+        .to_string();
+    assert!(message.contains("limit of 10"), "{message}");
+}
+
+#[test]
+fn narrow_classes_keep_their_order_in_any_dimension() {
+    for class in [PotentialClass::Static, PotentialClass::Laser] {
+        let derivation = Derivation::new(Order::new(6).unwrap()).layout(Layout::Gauss);
+        let scheme = derivation.potential(class).scheme().unwrap();
+        assert_eq!(scheme.in_dimensions(Any).unwrap().verify().order(), 6);
+    }
+}
+
+#[test]
+fn a_matrix_potential_is_judged_alike_in_every_dimension() {
+    let strang =
+        "order = 2\nT = i h eps (dx^2 + dy^2)\nstep = exp(T/2) exp(-i h/eps V(t)) exp(T/2)";
+    let scheme = Scheme::parse(strang).unwrap();
+    for scheme in [scheme.in_dimensions(Any).unwrap(), scheme] {
+        assert_eq!(scheme.verify_for(PotentialClass::Matrix).order(), 2);
+    }
 }
