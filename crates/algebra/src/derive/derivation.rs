@@ -119,7 +119,10 @@ impl<'a> Derivation<'a> {
     pub fn magnus(&self) -> Result<Scheme, Error> {
         let grading = self.grading(Corrections::BySize)?;
         let mut atoms = Atoms::default();
-        let splitting = Splitting::new(self.expand(&mut atoms, grading), self.semiclassical);
+        let splitting = Splitting::new(
+            self.expand(&mut atoms, grading, &Layout::Paper),
+            self.semiclassical,
+        );
         let scheme = self.finish(format!("magnus{}", self.order), &atoms, splitting);
         Ok(self.for_its_dimensions(scheme, |derivation| derivation.magnus()))
     }
@@ -129,7 +132,10 @@ impl<'a> Derivation<'a> {
         let Plan { outer, corrections } = self.layout.plan(self.order)?;
         let grading = self.grading(corrections)?;
         let mut atoms = Atoms::default();
-        let mut splitting = Splitting::new(self.expand(&mut atoms, grading), self.semiclassical);
+        let mut splitting = Splitting::new(
+            self.expand(&mut atoms, grading, &self.layout),
+            self.semiclassical,
+        );
 
         let pair = |stage| self.pair(stage, &mut atoms, grading);
         let mut pairs: Vec<Pair> = outer.iter().map(pair).collect();
@@ -216,11 +222,12 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    fn expand(&self, atoms: &mut Atoms, grading: Grading) -> Series<Symbol> {
+    fn expand(&self, atoms: &mut Atoms, grading: Grading, layout: &Layout) -> Series<Symbol> {
         (self.progress)("expanding the Magnus series");
+        let moments = layout.moments(self.order);
         let (top, kinetic) = (self.top(), &kinetic_in(self.working_dimensions()));
         match grading {
-            Grading::Moments => magnus::in_moments(atoms, kinetic, top.div_ceil(2), top),
+            Grading::Moments => magnus::in_moments(atoms, kinetic, moments, top),
             Grading::Commutators => {
                 magnus::in_integrals(atoms, kinetic, top).map(|_, p| Symbol::of(p))
             }
@@ -251,7 +258,7 @@ impl<'a> Derivation<'a> {
         };
         let coefficients: Vec<Rational> = if grading == Grading::Moments {
             let moments = weight.expanded_in(Kernel::legendre).into_iter();
-            moments.take(self.top().div_ceil(2)).collect()
+            moments.take(self.layout.moments(self.order)).collect()
         } else {
             weight.expanded_in(Kernel::bernoulli)
         };

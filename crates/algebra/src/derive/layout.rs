@@ -76,6 +76,13 @@ impl Layout {
         }
     }
 
+    /// The Legendre moments of `V` that a scheme reads. `P/2` give the order. A stage with a time
+    /// needs one more, or its leading error is far above that of the splitting that it comes from.
+    pub(crate) fn moments(&self, order: Order) -> usize {
+        let has_times = matches!(self, Self::Custom(custom) if !custom.times.is_empty());
+        order.get() as usize / 2 + usize::from(has_times)
+    }
+
     pub(crate) fn plan(&self, order: Order) -> Result<Plan, Error> {
         let half = order.get() as usize / 2;
         match self {
@@ -89,10 +96,10 @@ impl Layout {
             Self::Gauss | Self::Lobatto if half < 2 => Err(Error::QuadratureLayoutOrder),
             Self::Gauss => Ok(Plan::on_nodes(&nodes::gauss(half))),
             Self::Lobatto => Ok(Plan::on_nodes(&nodes::lobatto(half + 1))),
-            Self::Custom(custom) => Ok(custom.plan.clone().at_times(
-                &custom.times,
-                std::env::var("MM").map_or(half, |m| m.parse().unwrap()),
-            )),
+            Self::Custom(custom) => Ok(custom
+                .plan
+                .clone()
+                .at_times(&custom.times, self.moments(order))),
         }
     }
 }

@@ -47,7 +47,7 @@ impl Assessment {
                 error_norm: (order > 0).then(|| own.error_norm(order)),
                 effective_order,
                 holds_for,
-                lacks_mirror: falls_short && class > PotentialClass::Static && lacks_mirror(scheme),
+                lacks_mirror: falls_short && order % 2 == 1 && lacks_mirror(scheme),
                 misprints: match falls_short && own.obstruction(own.scaling).is_none() {
                     true => misprints(&own.defects, own.scaling, order, !is_explained),
                     false => Vec::new(),

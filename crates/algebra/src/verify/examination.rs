@@ -6,7 +6,7 @@ use super::commutators::in_commutators;
 use super::defects::{Defects, Scaling};
 use super::obstruction::{Obstacle, Obstruction, obstruction};
 use super::rounding::{Accuracy, Rounding};
-use super::search;
+use super::search::{self, Found};
 use crate::scheme::Scheme;
 use crate::scheme::norm::error_norm;
 use crate::scheme::potential::PotentialClass;
@@ -64,14 +64,19 @@ impl Examination<'_> {
         })
     }
 
-    /// The commutator of two matrix potentials is larger than `1/ε`, so they have no semiclassical order.
-    pub(super) fn order(&self, scaling: Scaling) -> (u32, Accuracy) {
+    pub(super) fn order(&self, scaling: Scaling) -> Found {
+        self.order_from(scaling, (0, Accuracy::AsStated))
+    }
+
+    /// The order, given one that the scheme has unless something obstructs it. The commutator of
+    /// two matrix potentials is larger than `1/ε`, so they have no semiclassical order.
+    pub(super) fn order_from(&self, scaling: Scaling, known: Found) -> Found {
         if self.obstruction(scaling).is_some()
             || self.is_matrix() && scaling == Scaling::Semiclassical
         {
             return (0, Accuracy::AsStated);
         }
-        search::order(&self.defects, scaling)
+        search::order(&self.defects, scaling, known)
     }
 
     /// The leading terms of the local error of a scheme of this order. Among defects, those that

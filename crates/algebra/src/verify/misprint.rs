@@ -15,7 +15,7 @@ use crate::terms::sum::Sum;
 /// Each number costs several verifications, so larger schemes are not searched.
 const MOST_TERMS: usize = 500;
 const HIGHEST_CLAIM: u32 = 10;
-/// The digits of a suggestion, where the number that was written sets none.
+/// The most digits of a suggestion.
 const DIGITS: usize = 15;
 
 /// A number of the source, and the value that would do.
@@ -59,7 +59,7 @@ pub(super) fn misprints(
             let near = fraction_near(&value, &(value.abs() * whole(10).pow(-13)), 5);
             let fraction = near.filter(|_| !is_rounded);
             let digits = if is_rounded {
-                decimals.digits_of(number).min(DIGITS + 1)
+                decimals.digits_of(number).min(DIGITS)
             } else {
                 DIGITS
             };

@@ -110,13 +110,11 @@ impl Verification {
     }
 
     pub(crate) fn assessment(&self) -> &Assessment {
-        if self.assessment.get().is_none() {
+        self.assessment.get().unwrap_or_else(|| {
             // Not under the lock, since this thread may take up other work while it waits.
-            let assessment =
-                Assessment::of(&self.scheme, self.class, self.judged_order(), self.order);
-            return self.assessment.get_or_init(|| assessment);
-        }
-        self.assessment.get_or_init(Assessment::default)
+            let found = Assessment::of(&self.scheme, self.class, self.judged_order(), self.order);
+            self.assessment.get_or_init(|| found)
+        })
     }
 
     pub(crate) fn judged_order(&self) -> u32 {
@@ -157,8 +155,9 @@ impl Scheme {
     /// ```
     pub fn verify_for(&self, class: PotentialClass) -> Verification {
         Examination::of(self, class, |own| {
-            let [fixed, scaled] =
-                [Scaling::FixedEpsilon, Scaling::Semiclassical].map(|s| own.order(s));
+            let fixed = own.order(Scaling::FixedEpsilon);
+            // No term weighs less under the scaling than at fixed ε.
+            let scaled = own.order_from(Scaling::Semiclassical, fixed);
             let is_semiclassical = own.scaling == Scaling::Semiclassical;
             let (order, accuracy) = if is_semiclassical { scaled } else { fixed };
             Verification {

@@ -1,4 +1,4 @@
-//! The examples in `docs/notation.md` and `docs/errata.md` do what the pages say.
+//! The examples in the pages on notation, errata and verification do what the pages say.
 
 use zassenhaus_algebra::{Basis, Derivation, Order, Scheme, simplify};
 
@@ -21,7 +21,7 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 #[test]
 fn the_schemes_have_the_orders_they_claim() {
     let schemes = [blocks("notation", "text"), blocks("notation", "json")].concat();
-    assert_eq!(schemes.len(), 4);
+    assert_eq!(schemes.len(), 7);
     for scheme in schemes {
         assert!(parsed(&scheme).verify().holds(), "{scheme}");
     }
@@ -29,10 +29,12 @@ fn the_schemes_have_the_orders_they_claim() {
 
 #[test]
 fn the_commands_print_the_lines_shown() {
-    let transcripts = [blocks("notation", "console"), blocks("errata", "console")].concat();
+    let transcripts = ["notation", "errata", "verify"]
+        .map(|page| blocks(page, "console"))
+        .concat();
     let transcripts = transcripts.concat();
     let commands: Vec<&str> = transcripts.split("$ zassenhaus ").skip(1).collect();
-    assert_eq!(commands.len(), 12);
+    assert_eq!(commands.len(), 13);
     for command in commands {
         let mut lines = command.lines();
         let output = match lines.next().unwrap().split_once(' ').unwrap() {

@@ -64,6 +64,11 @@ fn any_kind_of_misprint_is_found_with_its_right_value() {
             "{value}"
         );
     }
+    let listed = include_str!("../../schemes/s6.txt").replace("0.353172", "0.351372");
+    assert_says(
+        &verify(&listed),
+        "has 0.351372906049774, and 0.35317290604977",
+    );
     let chin = "step = palindrome exp(U/6) exp(T/2) exp(2/3 U + [U,[T,U]]/48)";
     assert_says(
         &verify(&format!("order = 4\n{NAMES}\n{chin}")),
@@ -257,5 +262,36 @@ fn rounded_nodes_print_short_and_cost_only_what_is_there() {
         assert!(again.verify().holds() && again.cost() == scheme.cost());
         // JSON is exact, and so needs no excuse.
         assert!(!verify(&scheme.json()).text().contains("digits"));
+    }
+}
+
+#[test]
+fn a_layout_with_weights_and_times_errs_as_little_as_its_splitting() {
+    let means = "stages = [{ weight = 0.0829844064174052 }, { kinetic = 0.245298957184271 },
+        { weight = 0.396309801498368 }, { kinetic = 0.604872665711080 },
+        { weight = -0.0390563049223486 }, { kinetic = -0.350171622895351 },
+        { weight = 0.0597620970065754 }]";
+    let timed = edited(means, "{ weight", "{ time = 't', weight");
+    let published = Scheme::named("srkn6b")
+        .unwrap()
+        .verify()
+        .error_norm()
+        .unwrap();
+    for basis in [Basis::Integrals, Basis::Moments] {
+        let ratio = |layout: &str| {
+            let derivation = Derivation::new(Order::new(4).unwrap()).basis(basis);
+            let scheme = derivation
+                .layout(Layout::parse(layout).unwrap())
+                .scheme()
+                .unwrap();
+            assert_eq!(Scheme::parse(&scheme.text()).unwrap().verify().order(), 4);
+            scheme.verify().error_norm().unwrap() / published
+        };
+        assert!(
+            ratio(means) > 10.0 && ratio(&timed) < 1.5,
+            "{} {}",
+            ratio(means),
+            ratio(&timed)
+        );
     }
 }

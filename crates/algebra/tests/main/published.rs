@@ -81,6 +81,48 @@ fn kahan_and_lis_composition_as_a_list() {
 }
 
 #[test]
+fn digits_in_groups_and_entries_by_index() {
+    let grouped = "a = [0.193 183 327 503 783 6, 1 - 2 a[1]]\nW = U/2\nstep = palindrome e^{a[1] T} e^W e^{a₂ T}";
+    let plain = "a = 0.1931833275037836\nstep = palindrome exp(a T) exp(U/2) exp((1 - 2 a) T)";
+    assert_eq!(scheme(2, grouped), scheme(2, plain));
+}
+
+#[test]
+fn a_slip_in_these_forms_is_refused_with_its_cause() {
+    for (text, reason) in [
+        ("a = 0,5", "found `,`"),
+        ("a = [0,5, 0,5]", "found `,`"),
+        ("a = [1, 2]\nb = 2 a", "`a` is a list"),
+        ("a = [1, 2]\nb = a_0", "are 1 to 2"),
+        (
+            "a = [1]\nb = 1, 2\nstep = exp(a T) exp(b U)",
+            "lists that alternate",
+        ),
+        ("step = S(1, 2)", "is defined as S(a)"),
+        ("step = S(h/2) S(h/2)", "hold h already"),
+        ("P = exp(T)\nstep = P(1/2)", "has no parameter"),
+        ("P = exp(T) exp(Q)\nstep = P", "unknown name `Q`"),
+        (
+            "P(h) = exp(T - i/eps nu_0)\nstep = P(h/2)",
+            "cannot take its integrals",
+        ),
+        ("P = (S(1) S(2))^255\nstep = P^255", "number of stages"),
+        ("step = exp(V(2 t))", "such as `t + h/2`"),
+        ("step = exp(t U)", "belongs in the time"),
+        ("a = (-8)^(1/3)", "several such powers"),
+        ("a = sqrt(h)", "takes a number"),
+        ("a = tan(pi/2)", "are limited to"),
+        ("a = 1 + 2j", "the imaginary unit is `i`"),
+        ("potential = statik", "expected static, laser"),
+        ("potental = static", "did you mean `potential`?"),
+        ("unknowns = a, b\nstep = exp(a T)", "has unknowns"),
+    ] {
+        let error = Scheme::parse(&format!("order = 2\n{NAMES}\n{text}")).unwrap_err();
+        assert!(error.to_string().contains(reason), "{text}: {error}");
+    }
+}
+
+#[test]
 fn omelyan_mryglod_and_folks_pefrl() {
     assert_order(
         4,

@@ -18,6 +18,21 @@ fn a_scheme_below_its_claim_exits_with_1() {
 }
 
 #[test]
+fn a_scheme_is_judged_for_the_class_that_is_asked_for() {
+    let folder = Folder::new();
+    folder.output("derive --order 4 --potential static -o static.txt");
+    assert_eq!(folder.json("verify static.txt")["potential"], "static");
+    let general = folder.run("verify static.txt --potential general").exits(1);
+    assert!(general.stdout.contains("It has order 4 for a static V"));
+
+    let report = folder.json("verify s10 --potential matrix --error-term");
+    assert_eq!([&report["order"], &report["effective_order"]], [6, 6]);
+    assert!(report["error_norm"].as_f64().unwrap() > 0.0);
+    assert_eq!(report["leading_error"][0]["h"], 7);
+    folder.refuses("derive --order 4 --potential matrix", "assume a scalar");
+}
+
+#[test]
 fn a_scheme_that_cannot_be_found_or_read_is_bad_input() {
     let folder = Folder::new();
     folder.write("broken.txt", "order = 2\nstep = exp(");

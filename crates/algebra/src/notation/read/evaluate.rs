@@ -150,6 +150,10 @@ impl<'a, 'd> Evaluator<'a, 'd> {
                 self.functions().at(at)?.call(name, &radicand)
             }
             (Form::Call(name, arguments), _) => return self.call(name, arguments, scope),
+            (Form::Entry(index), _) => {
+                let entry = self.names.entry_of(at, index);
+                entry.and_then(|entry| self.arithmetic.copy(entry))
+            }
             (Form::Total(list), _) => {
                 let entries = self
                     .names

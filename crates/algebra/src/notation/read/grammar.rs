@@ -12,7 +12,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::character::complete::{char, one_of};
-use nom::combinator::{opt, verify};
+use nom::combinator::{opt, recognize, verify};
 use nom::{Offset, Parser};
 
 use super::token::{self, Parsed, expect, expected, keyword, refuse, skip};
@@ -42,6 +42,8 @@ pub(super) enum Form<'a> {
     Call(&'a str, Vec<Expression<'a>>),
     /// `sum(a)`, for a list `a`.
     Total(&'a str),
+    /// `a[2]`, by its index.
+    Entry(&'a str),
     /// A word of [`signs`], which differentiates a function after it and is otherwise an operator.
     Partial(String, Option<Inner<'a>>),
     Primes(usize, Inner<'a>),
@@ -282,6 +284,21 @@ impl<'a, 'n> Grammar<'a, 'n> {
     /// A parenthesis after a name, where it is not a factor.
     fn argument(&mut self, name: Expression<'a>, input: &'a str) -> Parsed<'a, Expression<'a>> {
         if self.role(name.text) == Role::List {
+            if let Ok((rest, index)) = recognize((
+                char('['),
+                token::natural(limits::STAGES, "an index"),
+                char(']'),
+            ))
+            .parse(input)
+            {
+                return Ok((
+                    rest,
+                    Expression {
+                        text: name.text,
+                        form: Form::Entry(&index[1..index.len() - 1]),
+                    },
+                ));
+            }
             self.lists.push(name.text);
         }
         let Some(inside) = skip(input).strip_prefix('(') else {

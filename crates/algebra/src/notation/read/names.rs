@@ -141,18 +141,20 @@ impl<'a> Names<'a> {
     pub(super) fn entry(&self, name: &str) -> Option<Checked<&Sum>> {
         let is_index = |c: char| c.is_numeric() || "_{}".contains(c);
         let list = name.trim_end_matches(is_index);
-        let Some(Definition::List(entries)) = self.get(list) else {
-            return None;
-        };
         let index = name[list.len()..].trim_matches(['_', '{', '}']);
-        let index = token::bounded(index, limits::STAGES, "").ok()?;
+        (self.role(list) == Role::List).then(|| self.entry_of(list, index))
+    }
+
+    pub(super) fn entry_of(&self, list: &str, index: &str) -> Checked<&Sum> {
+        let (entries, index) = (
+            self.list(list),
+            token::bounded(index, limits::STAGES, "an index")?,
+        );
         let missing = || format!("the entries of `{list}` so far are 1 to {}", entries.len());
-        Some(
-            index
-                .checked_sub(1)
-                .and_then(|n| entries.get(n))
-                .ok_or_else(missing),
-        )
+        index
+            .checked_sub(1)
+            .and_then(|n| entries.get(n))
+            .ok_or_else(missing)
     }
 
     /// The complaint about a name that is neither defined nor among the `built_in` ones.

@@ -95,6 +95,11 @@ impl<'a> Grammar<'a, '_> {
                 Some('(') => ")",
                 Some('{') => "}",
                 Some('[') => "]",
+                _ if input.starts_with("e^") => {
+                    let (rest, text) =
+                        token::expect("a name, or the exponent in brackets", token::name, rest)?;
+                    return Ok((rest, Kind::Exponential(self.formula(text)?.1)));
+                }
                 _ => return expected(rest, "the exponent in brackets"),
             };
             let (rest, exponent) = self.closed(&skip(rest)[1..], close)?;
@@ -102,6 +107,12 @@ impl<'a> Grammar<'a, '_> {
         }
         let (rest, kind): (_, fn(_) -> _) = match token::name(input) {
             Ok((rest, name)) if self.role(name) == Role::Product => {
+                if rest.starts_with('(') {
+                    let message = format!(
+                        "`{name}` has no parameter; define {name}(h), and write {name}(w h) for a substep"
+                    );
+                    return refuse(rest, message);
+                }
                 return Ok((
                     rest,
                     Kind::Named {

@@ -7,6 +7,7 @@ use super::grammar::Expression;
 use super::limits;
 use super::product::{Factor, Kind, Product, Symmetry};
 use super::times::{Stage, advance, in_steps};
+use crate::terms::monomial::Monomial;
 use crate::terms::sum::Sum;
 
 /// The exponents of a product, the first to act first.
@@ -124,7 +125,23 @@ impl<'a> Evaluator<'a, '_> {
         let product = own.product.as_ref().ok_or_else(not_a_product).at(name)?;
         let mut bound = self.bound(&own.parameters, arguments)?;
         let step = (own.parameters.first() == Some(&"h")).then(|| bound.remove(0).1);
+        let takes_h = bound
+            .iter()
+            .any(|(_, value)| value.monomials().any(|term| term.h > 0));
         let mut stages = self.within(name, bound, |inner| inner.stages(product))?;
+        let has_h_twice =
+            |t: &Monomial| (t.k, t.h, t.eps) == (2, 2, 1) && self.atoms.are_unknowns(t);
+        if takes_h
+            && stages
+                .iter()
+                .flat_map(|stage| stage.exponent.monomials())
+                .any(has_h_twice)
+        {
+            let message = format!(
+                "the exponents of `{name}` hold h already, so leave it out of the argument"
+            );
+            return Err(Fault::new(name, message));
+        }
 
         let advances = |stage: &Stage| !advance(&self.atoms, &stage.exponent).is_zero();
         if step.is_some() || !arguments.is_empty() && stages.iter().any(advances) {

@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while1};
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize};
 use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
@@ -15,6 +15,7 @@ use crate::scheme::decimals::Literal;
 
 pub(super) type Parsed<'a, T> = IResult<&'a str, T, Fault<'a>>;
 
+const GROUP_SPACES: [char; 4] = [' ', '\u{a0}', '\u{2009}', '\u{202f}'];
 const MINUS: &str = "-−–";
 
 /// Stops the parse, with no other reading tried.
@@ -72,7 +73,7 @@ pub(super) fn number(input: &str) -> Parsed<'_, Literal> {
 
 /// `1.5D-3` or `1.5d0`, where the file leaves those letters free.
 pub(super) fn fortran_number(input: &str, is_free: impl Fn(&str) -> bool) -> Parsed<'_, Literal> {
-    let (letters, _) = (digit0, char('.'), digit0).parse(input)?;
+    let (letters, _) = (any_digits, char('.'), any_digits).parse(input)?;
     let (_, word) =
         nom::combinator::verify(name, |word: &str| word.starts_with(['d', 'D'])).parse(letters)?;
     number_with_exponent(
@@ -85,15 +86,41 @@ pub(super) fn fortran_number(input: &str, is_free: impl Fn(&str) -> bool) -> Par
     )
 }
 
+/// Unlike nom's `digit0`, this leaves its rest in the right place at the end of the input.
+fn any_digits(input: &str) -> Parsed<'_, &str> {
+    take_while(|c: char| c.is_ascii_digit()).parse(input)
+}
+
+/// The digits after the point, which journals print in groups: `193 183 327 503 783 6`. Two groups
+/// are more likely two numbers with a sign missing.
+fn places(input: &str) -> Parsed<'_, &str> {
+    let (after_first, first) = any_digits(input)?;
+    let (mut rest, mut groups, mut is_full) = (after_first, 1, (3..=5).contains(&first.len()));
+    while let Some(Ok((after, group))) = rest.strip_prefix(GROUP_SPACES).map(any_digits) {
+        if !is_full
+            || group.is_empty()
+            || group.len() > first.len() + 1
+            || after.starts_with(['.', '/'])
+        {
+            break;
+        }
+        (rest, groups, is_full) = (after, groups + 1, group.len() == first.len());
+    }
+    let rest = if groups > 2 { rest } else { after_first };
+    Ok((rest, &input[..input.len() - rest.len()]))
+}
+
 fn number_with_exponent<'a>(input: &'a str, letters: &str) -> Parsed<'a, Literal> {
     let mantissa = alt((
-        (digit1, opt(preceded(char('.'), digit0))),
-        preceded(char('.'), digit1).map(|fraction| ("", Some(fraction))),
+        (digit1, opt(preceded(char('.'), places))),
+        preceded((char('.'), nom::combinator::peek(digit1)), places)
+            .map(|fraction| ("", Some(fraction))),
     ));
     let exponent = preceded(one_of(letters), signed(limits::DIGITS, "an exponent"));
     let (rest, ((integer, fraction), exponent)) = (mantissa, opt(exponent)).parse(input)?;
     let is_decimal = fraction.is_some() || exponent.is_some();
-    let (fraction, exponent) = (fraction.unwrap_or_default(), exponent.unwrap_or(0));
+    let fraction = fraction.unwrap_or_default().replace(GROUP_SPACES, "");
+    let exponent = exponent.unwrap_or(0);
     if integer.len() + fraction.len() + exponent.unsigned_abs() as usize > limits::DIGITS {
         let message = format!("a number has at most {} digits", limits::DIGITS);
         return refuse(input, message);

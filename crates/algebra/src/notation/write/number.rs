@@ -50,7 +50,8 @@ fn decimal_over_whole(value: &Rational) -> Option<String> {
     let figures = scaled.to_string();
     // Fractions such as 1/32 end too, but did not come from decimals.
     let is_simple = fives < 2 || !rest.is_one() && digits(value.numer()) < 2;
-    if is_simple || places > MOST_PLACES || figures.len() < ROUNDED_FROM_DIGITS {
+    let is_short = figures.len() < ROUNDED_FROM_DIGITS && (fives < 6 || !rest.is_one());
+    if is_simple || is_short || places > MOST_PLACES {
         return None;
     }
     let sign = if value.is_negative() { "-" } else { "" };

@@ -19,6 +19,8 @@ use crate::verify::verification::Verification;
 
 /// More suspects than this say nothing about which it is.
 const MOST_SUSPECTS: usize = 4;
+/// No splitting has so small an error of its own.
+const NOISE: f64 = 1e-11;
 
 #[derive(Serialize)]
 struct Document {
@@ -280,6 +282,12 @@ impl Verification {
             return Vec::new();
         };
         let (ffts, effective) = (self.scheme.cost().ffts_per_step(), self.effective_order());
+        if self.holds() && self.scheme.digits.is_some() && norm < NOISE {
+            let higher = self.judged_order() + 1;
+            return vec![format!(
+                "Error norm: {norm:.3e}, which may be only rounding; try claiming order {higher}."
+            )];
+        }
         let gain = if effective > self.judged_order() {
             ""
         } else {
