@@ -4,13 +4,13 @@
 //! end is refused at once. The allowance grows with the source, so a long formula written out in
 //! full always fits.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use dashu_int::ops::BitTest;
 use num_integer::Integer as _;
 use num_traits::One;
 
+use super::family::Family;
 use super::limits;
 use crate::lie::weyl;
 use crate::terms::contraction::End;
@@ -231,52 +231,6 @@ pub(super) fn check_reordering(stages: &[Sum], source: &str) -> Checked<()> {
         return Err(too_large());
     }
     Ok(())
-}
-
-/// Terms that differ only in where their derivatives are, and so can merge when differentiated.
-#[derive(Default)]
-struct Family {
-    terms: usize,
-    factors: usize,
-    /// The highest operator order.
-    k: usize,
-    /// The operator order and the derivatives on the factors, together.
-    derivatives: usize,
-}
-
-impl Family {
-    fn all(sum: &Sum) -> Vec<Self> {
-        let mut families = BTreeMap::<_, Self>::new();
-        for term in sum.monomials() {
-            let k = usize::from(term.k);
-            let derivatives = k + term.factors.iter().map(|f| f.dx()).sum::<usize>();
-            let atoms: Vec<usize> = term.factors.iter().map(|f| f.atom()).collect();
-            let key = (term.h, term.eps, term.i, derivatives, atoms);
-            let family = families.entry(key).or_default();
-            *family = Self {
-                terms: family.terms + 1,
-                factors: term.factors.len(),
-                k: family.k.max(k),
-                derivatives,
-            };
-        }
-        families.into_values().collect()
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        Self {
-            terms: self.terms.saturating_mul(other.terms),
-            factors: self.factors + other.factors,
-            k: self.k + other.k,
-            derivatives: self.derivatives + other.derivatives,
-        }
-    }
-
-    /// A bound on the terms made by moving the operator's derivatives, and `more`, onto the factors.
-    fn reach(&self, more: usize) -> usize {
-        let one_by_one = shares(self.k + more, self.factors).saturating_mul(self.terms);
-        one_by_one.min(shares(self.derivatives + more, self.factors))
-    }
 }
 
 pub(super) fn constant(value: Rational) -> Sum {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::arithmetic::at_most;
-use super::evaluate::{Evaluated, Evaluator, Scope};
+use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::grammar::{Dialect, Grammar, Role};
 use super::limits;

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::arithmetic::{Checked, at_most, constant, is_function, within_limits, words};
-use super::evaluate::Evaluator;
+use super::evaluator::Evaluator;
 use super::{integrals, limits};
 use crate::notation::spelling::AXES;
 use crate::terms::contraction::End;

@@ -1,65 +1,18 @@
 //! From the tree of a formula to its value.
 
 use nom::Offset;
-use rustc_hash::FxHashMap;
 
-use super::arithmetic::{self, Arithmetic, Checked, as_number, at_most, constant, words};
+use super::arithmetic::{Checked, as_number, constant};
 use super::derivatives::check_indices;
+use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
-use super::functions::Functions;
-use super::grammar::{Dialect, Expression, Form, Grammar, is_scalar_name};
-use super::names::{Definition, Names};
-use super::times::{Times, start_symbol};
-use super::{integrals, limits, token};
-use crate::scheme::Reading;
-use crate::terms::atom::{Atom, Atoms};
-use crate::terms::dimensions::Dimensions;
-use crate::terms::monomial::{Factor, Monomial};
+use super::grammar::{Dialect, Grammar};
+use super::tree::{Expression, Form, is_scalar_name};
+use super::{integrals, limits};
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
-use crate::terms::{self, reflection};
 
-pub(super) type Evaluated<'a, T = Sum> = Result<T, Fault<'a>>;
-
-/// What the names in a formula mean.
-#[derive(Clone, Copy)]
-pub(super) enum Scope<'s> {
-    /// The potential, its integrals and the definitions so far.
-    Scheme,
-    /// A polynomial in times with these names, or with the usual names if there are none.
-    /// The factor with index `n` stands for time number `n`.
-    Kernel(&'s [&'s str]),
-    /// The user's own functions.
-    Functions { h_is_function: bool },
-}
-
-pub(super) struct Evaluator<'a, 'd> {
-    source: &'a str,
-    pub(super) atoms: Atoms,
-    pub(super) arithmetic: Arithmetic,
-    pub(super) names: Names<'a>,
-    pub(super) times: Times,
-    pub(super) reading: &'d mut Reading,
-    /// Each `Λ` by its text. A long scheme repeats the same few many times.
-    lambdas: FxHashMap<&'a str, Sum>,
-    /// How many abbreviations are being evaluated, one within another.
-    depth: usize,
-}
-
-impl<'a, 'd> Evaluator<'a, 'd> {
-    pub(super) fn new(source: &'a str, reading: &'d mut Reading) -> Self {
-        Self {
-            source,
-            atoms: Atoms::default(),
-            arithmetic: Arithmetic::for_source(source, reading.in_words),
-            names: Names::new(reading.dimensions != Dimensions::One),
-            times: Times::default(),
-            reading,
-            lambdas: FxHashMap::default(),
-            depth: 0,
-        }
-    }
-
+impl<'a> Evaluator<'a, '_> {
     /// The value of the formula that takes up all of `text`.
     pub(super) fn formula(&mut self, text: &'a str, scope: Scope) -> Evaluated<'a> {
         let role = |name: &str| self.names.role(name);
@@ -78,34 +31,12 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         parameters.iter().zip(arguments).map(bind).collect()
     }
 
-    /// Evaluates the body of the abbreviation `name`, which sees only its own arguments.
-    pub(super) fn within<T>(
-        &mut self,
-        name: &'a str,
-        arguments: Vec<(&'a str, Sum)>,
-        body: impl FnOnce(&mut Self) -> Evaluated<'a, T>,
-    ) -> Evaluated<'a, T> {
-        self.depth += 1;
-        at_most(
-            self.depth,
-            limits::CALL_DEPTH,
-            "the depth of names within names",
-        )
-        .at(name)?;
-        self.arithmetic.spend(64, 0).at(name)?;
-        let outer = (
-            std::mem::replace(&mut self.names.arguments, arguments),
-            self.names.row.take(),
-        );
-        let value = body(self);
-        (self.names.arguments, self.names.row) = outer;
-        self.depth -= 1;
-        value
-    }
-
     pub(super) fn value(&mut self, expression: &Expression<'a>, scope: Scope) -> Evaluated<'a> {
         let held = self.arithmetic.held;
-        let value = self.compute(expression, scope)?;
+        self.nesting += 1;
+        let value = self.compute(expression, scope);
+        self.nesting -= 1;
+        let value = value?;
         // The operands are gone, and the result takes their place.
         self.arithmetic.held = held;
         self.admit(&value).at(expression.text)?;
@@ -116,13 +47,6 @@ impl<'a, 'd> Evaluator<'a, 'd> {
     pub(super) fn operator(&mut self, expression: &Expression<'a>, scope: Scope) -> Evaluated<'a> {
         let value = self.value(expression, scope)?;
         self.complete(value).at(expression.text)
-    }
-
-    /// Counts a value that is kept, and the atoms that it brought.
-    pub(super) fn admit(&mut self, value: &Sum) -> Checked<()> {
-        let atoms = self.atoms.all().len();
-        at_most(atoms, limits::ATOMS, "the number of distinct functions")?;
-        self.arithmetic.hold(value)
     }
 
     fn compute(&mut self, expression: &Expression<'a>, scope: Scope) -> Evaluated<'a> {
@@ -265,12 +189,6 @@ impl<'a, 'd> Evaluator<'a, 'd> {
         self.arithmetic.power(base, exponent)
     }
 
-    fn functions(&mut self) -> Checked<Functions<'_>> {
-        // A logarithm costs as much as this many terms.
-        self.arithmetic.spend(5000, 0)?;
-        Ok(Functions(&mut self.reading.decimals.has_irrational))
-    }
-
     fn raised(
         &mut self,
         base: &Expression<'a>,
@@ -308,170 +226,5 @@ impl<'a, 'd> Evaluator<'a, 'd> {
             .at(name)?;
         let bound = self.bound(&own.parameters, arguments)?;
         self.within(name, bound, |inner| inner.value(formula, scope))
-    }
-
-    fn commutator(&mut self, left: &Sum, right: &Sum) -> Checked {
-        if !self.reading.in_words {
-            return self.arithmetic.commutator(left, right);
-        }
-        let terms = left.len().saturating_mul(right.len());
-        self.arithmetic
-            .spend(terms.saturating_mul(2), words(left) + words(right))?;
-        let mut spelt =
-            |sum| terms::words::spelt(&mut self.atoms, sum).ok_or(arithmetic::NOT_A_WORD);
-        let (left, right) = (spelt(left)?, spelt(right)?);
-        arithmetic::within_limits(terms::words::commutator(&self.atoms, &left, &right))
-    }
-
-    fn time_derivative(&mut self, function: &Sum) -> Checked {
-        let count = arithmetic::count_factors(function);
-        self.arithmetic.spend(2 * count, words(function))?;
-        let mut terms = Vec::with_capacity(count);
-        for (term, value) in function.terms() {
-            for (position, &factor) in term.factors.iter().enumerate() {
-                let order = match *self.atoms.of(factor) {
-                    Atom::Taylor(order) => order,
-                    Atom::Unknown(_) => continue,
-                    ref letter if *letter == terms::words::kinetic_letter() => continue,
-                    _ => return Err("only V at the midpoint has a time derivative".into()),
-                };
-                at_most(order + 1, limits::DERIVATIVE, "the order of a derivative")?;
-                let mut term = term.clone();
-                term.factors[position] = self.atoms.factor(Atom::Taylor(order + 1), factor.dx());
-                terms.push((term.normalised(), value.clone()));
-            }
-        }
-        arithmetic::within_limits(terms.into_iter().collect())
-    }
-
-    pub(super) fn mirror(&mut self, stage: &Sum) -> Checked {
-        for &factor in stage.monomials().flat_map(|term| &term.factors) {
-            let cost = match self.atoms.of(factor) {
-                Atom::Nested(integral) => integrals::cost_of_reflecting(integral),
-                _ => 64,
-            };
-            self.arithmetic.spend(cost, words(stage))?;
-        }
-        self.arithmetic.spend(4 * stage.len(), words(stage))?;
-        let reflected = reflection::mirrored(&mut self.atoms, stage);
-        Ok(self.times.mirrored(&mut self.atoms, &reflected))
-    }
-
-    /// `Λ[kernel]` with these orders of derivatives, and no contraction.
-    pub(super) fn integral(
-        &mut self,
-        kernel: &Sum,
-        part: Option<reflection::Part>,
-        derivatives: &[usize],
-    ) -> Checked {
-        self.arithmetic.spend(4 * kernel.len(), words(kernel))?;
-        let integral = integrals::integral(kernel, derivatives)?;
-        if derivatives.len() == 1 {
-            self.arithmetic
-                .spend(integral.degree.pow(3), words(kernel))?;
-        }
-        let value = match part {
-            None => reflection::normalised(&mut self.atoms, &integral),
-            Some(part) => {
-                let cost = integrals::cost_of_reflecting(&integral);
-                self.arithmetic.spend(cost, words(kernel))?;
-                reflection::part(&mut self.atoms, &integral, part)
-            }
-        };
-        arithmetic::within_limits(value)
-    }
-
-    fn function(&mut self, atom: Atom) -> Sum {
-        integrals::function(&mut self.atoms, atom)
-    }
-
-    fn name(&mut self, name: &str, scope: Scope) -> Checked {
-        if let Some(argument) = self.names.argument(name) {
-            return self.arithmetic.copy(argument);
-        }
-        match scope {
-            Scope::Functions { h_is_function } => {
-                let is_function = !is_scalar_name(name) || name == "h" && h_is_function;
-                if is_function {
-                    return Ok(self.function(Atom::Function(name.replace(' ', ""))));
-                }
-            }
-            Scope::Kernel(times) => {
-                if let Some(time) = time_number(name, times) {
-                    return Ok(Monomial::of(Factor::new(time, 0)).into());
-                }
-            }
-            Scope::Scheme if name == "V" => return Ok(self.function(Atom::Taylor(0))),
-            Scope::Scheme => {}
-        }
-        if is_scalar_name(name) {
-            return Ok(scalar(name).into());
-        }
-        let is_kernel = matches!(scope, Scope::Kernel(_));
-        let value = match self.names.get(name) {
-            Some(Definition::Value(value)) => value,
-            Some(Definition::Kernel(value)) if is_kernel => return self.arithmetic.copy(value),
-            Some(Definition::Kernel(_)) => {
-                return Err(format!(
-                    "`{name}` is a kernel; integrate it, as in Lambda[{name}]_{{1,1}}"
-                ));
-            }
-            Some(Definition::List(entries)) => (self.names.row.and_then(|row| entries.get(row)))
-                .ok_or_else(|| {
-                    format!("`{name}` is a list; write {name}1 for its first entry, or sum({name})")
-                })?,
-            Some(Definition::Abbreviation(own)) => return Err(own.misplaced(name)),
-            None => match self.names.entry(name) {
-                Some(entry) => entry?,
-                None => return self.built_in(name, scope),
-            },
-        };
-        if is_kernel && !arithmetic::is_scalar(value) {
-            return Err(format!("`{name}` is not a kernel or a number"));
-        }
-        self.arithmetic.copy(value)
-    }
-
-    /// The names that have a meaning unless the file gives them another.
-    fn built_in(&mut self, name: &str, scope: Scope) -> Checked {
-        match (scope, name) {
-            (Scope::Kernel([]), _) => Err(self.names.unknown(name, &["zeta", "xi"])),
-            (Scope::Kernel(times), _) => Err(self.names.unknown(name, times)),
-            (_, "pi" | "π") => Ok(self.functions()?.pi()),
-            (_, "t" | "t_0" | "t_n" | "t₀" | "tₙ") => Ok(self.function(start_symbol())),
-            _ if integrals::is_moment(name) => integrals::moment(&mut self.atoms, name),
-            _ => Err(self.names.unknown(
-                name,
-                &[
-                    "eps", "V", "dx", "dt", "mu", "nu", "Lambda", "mirror", "sqrt",
-                ],
-            )),
-        }
-    }
-}
-
-fn scalar(name: &str) -> Monomial {
-    Monomial {
-        i: name == "i",
-        h: (name == "h").into(),
-        eps: (name != "i" && name != "h").into(),
-        ..Monomial::default()
-    }
-}
-
-/// The usual names are `ζ` and `ξ`, or `ζ1`, `ζ2`, … from the latest time.
-fn time_number(name: &str, times: &[&str]) -> Option<usize> {
-    if !times.is_empty() {
-        return times.iter().position(|time| *time == name);
-    }
-    match (name, name.strip_prefix("zeta").or(name.strip_prefix('ζ'))) {
-        ("xi" | "ξ", _) => Some(1),
-        (_, Some("")) => Some(0),
-        (_, number) => {
-            let number = number?.trim_start_matches('_');
-            token::bounded(number, limits::TIMES, "")
-                .ok()?
-                .checked_sub(1)
-        }
     }
 }

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use super::arithmetic::{Checked, NOT_A_WORD, as_number, at_most, constant, within_limits};
 use super::bounded::Bounded;
 use super::derivatives::check_indices;
-use super::evaluate::{Evaluated, Evaluator, Scope};
+use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::header::Header;
 use super::{integrals, limits};

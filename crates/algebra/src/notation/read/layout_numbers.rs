@@ -3,7 +3,7 @@
 use num_traits::Zero;
 
 use super::arithmetic::as_number;
-use super::evaluate::{Evaluator, Scope};
+use super::evaluator::{Evaluator, Scope};
 use crate::derive::nodes;
 use crate::scheme::Reading;
 use crate::terms::rational::{Integer, Rational, digits, ratio, to_places, whole};

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use zassenhaus_diagnostics::did_you_mean;
 
 use super::arithmetic::{Checked, at_most, is_scalar};
-use super::grammar::{Expression, Role, is_scalar_name};
+use super::grammar::Role;
 use super::product::Product;
+use super::tree::{Expression, is_scalar_name};
 use super::{functions, integrals, limits, signs, token};
 use crate::terms::sum::Sum;
 

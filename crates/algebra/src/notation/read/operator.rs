@@ -1,10 +1,11 @@
 //! Reads one formula in the user's own functions.
 
-use super::evaluate::{Evaluator, Scope};
+use super::evaluator::{Evaluator, Scope};
 use super::fault::{Fault, admitted};
 use super::functions::settled;
-use super::grammar::{Dialect, Expression, Form, Grammar};
+use super::grammar::{Dialect, Grammar};
 use super::names::Names;
+use super::tree::{Expression, Form};
 use super::{signs, token};
 use crate::error::Error;
 use crate::scheme::Reading;

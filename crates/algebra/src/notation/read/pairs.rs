@@ -3,9 +3,9 @@
 //! Alone, `∂^k f` is a derivative of `f`, and `f ∂^k` is refused. So the pair has no other reading.
 
 use super::arithmetic::is_function;
-use super::evaluate::{Evaluated, Evaluator, Scope};
+use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::Locate;
-use super::grammar::{Expression, Form};
+use super::tree::{Expression, Form};
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
 

@@ -13,9 +13,10 @@ use nom::character::complete::char;
 use nom::combinator::opt;
 use nom::{Offset, Parser};
 
-use super::grammar::{Expression, Grammar, Role};
+use super::grammar::{Grammar, Role};
 use super::limits;
 use super::token::{self, Parsed, expected, keyword, refuse, skip};
+use super::tree::Expression;
 
 /// Factors from left to right, so the last to act first.
 pub(super) struct Product<'a> {

@@ -1,12 +1,12 @@
 //! From the tree of a product to its stages.
 
 use super::arithmetic::at_most;
-use super::evaluate::{Evaluated, Evaluator, Scope};
+use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
-use super::grammar::Expression;
 use super::limits;
 use super::product::{Factor, Kind, Product, Symmetry};
 use super::times::{Stage, advance, in_steps};
+use super::tree::Expression;
 use crate::terms::monomial::Monomial;
 use crate::terms::sum::Sum;
 
@@ -29,7 +29,9 @@ impl<'a> Evaluator<'a, '_> {
         for run in product.factors.chunk_by(repeat_together) {
             for (factor, row) in self.in_turn(run)? {
                 let outer = std::mem::replace(&mut self.names.row, row);
+                self.nesting += 1;
                 blocks.push(self.block(factor)?);
+                self.nesting -= 1;
                 self.names.row = outer;
             }
         }

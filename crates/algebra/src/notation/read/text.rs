@@ -2,22 +2,21 @@
 
 use std::ops::Range;
 
-use nom::branch::alt;
-use nom::bytes::complete::take_till1;
 use nom::character::complete::char;
 use nom::combinator::opt;
 use nom::{Offset, Parser};
-use zassenhaus_diagnostics::{nearest, slips};
+use zassenhaus_diagnostics::slips;
 
-use super::evaluate::{Evaluated, Evaluator};
+use super::evaluator::{Evaluated, Evaluator};
 use super::fault::{Fault, Locate};
 use super::functions::settled;
 use super::grammar::{Dialect, Grammar};
 use super::header::Header;
+use super::settings::{KEYS, misspelt_key, only_word, plain_setting, unknown_setting};
 use super::signs;
 use super::statements::statements;
 use super::times::Stage;
-use super::token::{self, Parsed, expect, keyword, refuse, skip};
+use super::token::{self, Parsed, expect, keyword, skip};
 use crate::error::Error;
 use crate::scheme::potential::PotentialClass;
 use crate::scheme::template::Template;
@@ -25,10 +24,6 @@ use crate::scheme::{Reading, Scheme};
 use crate::terms::dimensions::Dimensions;
 use crate::terms::sum::Sum;
 use crate::terms::words;
-
-/// These never name anything else. The settings `potential`, `dimensions`, `unknowns` and `bounds` came later, so
-/// each is a definition wherever it can be read as one.
-const KEYS: [&str; 6] = ["format", "name", "order", "semiclassical", "digits", "step"];
 
 pub(super) fn read(source: &str, reading: &mut Reading) -> Result<Scheme, Error> {
     let scheme = File::read(source, reading).and_then(File::scheme);
@@ -50,7 +45,7 @@ pub(super) fn dimensions(source: &str) -> Dimensions {
 }
 
 fn stated_dimensions(body: &str) -> Option<Dimensions> {
-    let (rest, value) = name(skip(body)).ok()?;
+    let (rest, value) = super::settings::name(skip(body)).ok()?;
     token::end(rest, "").ok().and(Dimensions::named(&value))
 }
 
@@ -253,32 +248,6 @@ impl<'a, 'd> File<'a, 'd> {
     }
 }
 
-/// The word that makes up all of `body`, with or without quotes.
-fn only_word(body: &str) -> Option<&str> {
-    let (rest, word) = token::name(skip(body).trim_start_matches('"')).ok()?;
-    token::end(rest.trim_start_matches('"'), "")
-        .ok()
-        .map(|_| word)
-}
-
-fn misspelt_key<'a>(name: &'a str, seen: &[&str]) -> Option<Fault<'a>> {
-    let missing = KEYS.into_iter().filter(|key| !seen.contains(key));
-    // Capitals count here, so that `NAME` stays free to be the user's own.
-    let cased = name.chars().filter(|c| c.is_uppercase()).count();
-    let is_slip = |key: &&str| name.len() > 3 && slips(name, key) + cased <= 1 + key.len() / 8;
-    Some(unknown_setting(
-        name,
-        nearest(name, missing).filter(is_slip)?,
-    ))
-}
-
-fn unknown_setting<'a>(name: &'a str, key: &str) -> Fault<'a> {
-    Fault::new(
-        name,
-        format!("unknown setting `{name}`; did you mean `{key}`?"),
-    )
-}
-
 /// The names in `(h, ζ, ξ)` or `(a)`.
 fn parameters(input: &str) -> Parsed<'_, Vec<&str>> {
     let (mut rest, _) = char('(').parse(skip(input))?;
@@ -290,47 +259,5 @@ fn parameters(input: &str) -> Parsed<'_, Vec<&str>> {
             Some(after) if names.len() < super::limits::FACTORS => rest = after,
             _ => return Ok((expect("`)`", char(')'), after)?.0, names)),
         }
-    }
-}
-
-fn plain_setting<'a>(header: &mut Header, key: &str, body: &'a str) -> Evaluated<'a, ()> {
-    let at = skip(body);
-    let number = || {
-        expect(
-            "a whole number",
-            token::natural(1_000_000, "a setting"),
-            body,
-        )
-    };
-    let (rest, checked) = match key {
-        "format" => number().map(|(rest, n)| (rest, Header::check_format(n)))?,
-        "order" => number().map(|(rest, n)| (rest, header.set_order(n)))?,
-        "digits" => number().map(|(rest, n)| (rest, header.set_digits(n)))?,
-        "name" => name(at).map(|(rest, name)| (rest, header.set_name(name)))?,
-        _ => {
-            let flag = alt((keyword("true"), keyword("false")));
-            let (rest, flag) = expect("`true` or `false`", flag, body)?;
-            header.semiclassical = flag == "true";
-            (rest, Ok(()))
-        }
-    };
-    checked.at(at)?;
-    token::end(rest, "a new line with `=`")?;
-    Ok(())
-}
-
-/// One word, or any text in the quotes and escapes of JSON.
-fn name(input: &str) -> Parsed<'_, String> {
-    if !input.starts_with('"') {
-        let word = take_till1(|c: char| c.is_whitespace() || c == '#');
-        return expect("a name", word.map(str::to_owned), input);
-    }
-    let mut strings = serde_json::Deserializer::from_str(input).into_iter::<String>();
-    match strings.next() {
-        Some(Ok(name)) => Ok((&input[strings.byte_offset()..], name)),
-        _ => refuse(
-            input,
-            "expected a name in double quotes, with the escapes of JSON",
-        ),
     }
 }

@@ -1,12 +1,12 @@
 //! Reads the unknowns of an ansatz, and the bounds on them.
 
 use super::arithmetic::at_most;
-use super::evaluate::{Evaluated, Evaluator, Scope};
+use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
-use super::grammar::is_scalar_name;
 use super::names::Definition;
 use super::statements::{entries, pieces};
 use super::token::{self, skip};
+use super::tree::is_scalar_name;
 use super::{integrals, limits};
 use crate::terms::atom::Atom;
 use crate::terms::sum::Sum;

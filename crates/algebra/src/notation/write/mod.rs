@@ -12,5 +12,6 @@ mod number;
 pub(crate) mod outline;
 pub(crate) mod size;
 pub(crate) mod style;
+mod suspect;
 mod text;
 mod verdict;

@@ -2,17 +2,15 @@
 
 use std::cmp::Ordering;
 
-use num_traits::Signed;
 use serde::Serialize;
-use zassenhaus_diagnostics::{Excerpt, visible};
+use zassenhaus_diagnostics::visible;
 
 use super::json::{JsonTerm, dimensions_value};
-use super::number;
+use super::suspect::Suspect;
 use crate::scheme::decimals::IRRATIONAL_PLACES;
 use crate::scheme::potential::PotentialClass;
 use crate::terms::dimensions::Dimensions;
 use crate::terms::operator::Operator;
-use crate::verify::misprint::Misprint;
 use crate::verify::obstruction::{MOST_MISSING_POWERS, Obstacle};
 use crate::verify::rounding::Accuracy;
 use crate::verify::verification::Verification;
@@ -46,70 +44,7 @@ struct Document {
     leading_error: Option<Vec<JsonTerm>>,
 }
 
-/// A number that may be misprinted, with its sign and name if it is a whole definition.
-#[derive(Serialize)]
-struct Suspect {
-    name: Option<String>,
-    line: usize,
-    column: usize,
-    written: String,
-    value: String,
-}
-
-impl Suspect {
-    fn new(source: &str, misprint: &Misprint) -> Self {
-        let (before, after) = (
-            &source[..misprint.place.start],
-            &source[misprint.place.end..],
-        );
-        let unsigned = before
-            .trim_end()
-            .trim_end_matches(['+', '-', '−', '–'])
-            .trim_end();
-        let is_last = after
-            .trim_start_matches([' ', '\t'])
-            .chars()
-            .next()
-            .is_none_or(|c| "\r\n#,;".contains(c));
-        let left_side = unsigned.strip_suffix('=').filter(|_| is_last);
-        let name = left_side.and_then(|left| {
-            left.trim_end()
-                .rsplit(|c: char| c.is_whitespace() || ",;=".contains(c))
-                .next()
-        });
-        let is_negated = unsigned.ends_with(['=', ',', '[', '('])
-            && before.trim_end().ends_with(['-', '−', '–']);
-        let sign = |is_negative| if is_negative { "-" } else { "" };
-        let size = match misprint.is_decimal {
-            true => number::decimal(&misprint.value.abs()),
-            false => misprint.value.abs().to_string(),
-        };
-        let place = Excerpt::new(source, misprint.place.clone());
-        Self {
-            name: name.map(|name| visible(name).to_string()),
-            line: place.line(),
-            column: place.column(),
-            written: format!("{}{}", sign(is_negated), &source[misprint.place.clone()]),
-            value: format!("{}{size}", sign(is_negated != misprint.value.is_negative())),
-        }
-    }
-
-    fn text(&self) -> String {
-        let Self {
-            line,
-            column,
-            written,
-            value,
-            ..
-        } = self;
-        match &self.name {
-            Some(name) => format!("`{name}` on line {line} is {written}, and {value} would do"),
-            None => format!("line {line}, column {column} has {written}, and {value} would do"),
-        }
-    }
-}
-
-pub(super) fn in_words(class: PotentialClass) -> &'static str {
+fn in_words(class: PotentialClass) -> &'static str {
     match class {
         PotentialClass::Static => "a static V",
         PotentialClass::Laser => "a laser potential V₀(x) + x·E(t)",
