@@ -8,11 +8,19 @@ use zassenhaus_benches::arguments;
 use zassenhaus_tests::sweep::{KINDS, Outcome, run};
 
 fn main() {
-    let numbers: Vec<u64> = arguments().iter().map(|word| word.parse().unwrap()).collect();
-    let (first, count) = (*numbers.first().unwrap_or(&0), *numbers.get(1).unwrap_or(&360));
+    let numbers: Vec<u64> = arguments()
+        .iter()
+        .map(|word| word.parse().unwrap())
+        .collect();
+    let (first, count) = (
+        *numbers.first().unwrap_or(&0),
+        *numbers.get(1).unwrap_or(&360),
+    );
     let outcomes: Vec<_> = (first..first + count).into_par_iter().map(run).collect();
 
-    println!("| Kind | Runs | Warned | Noted | Steps missed | Worst steps | Silent and wrong | Worst silent |");
+    println!(
+        "| Kind | Runs | Warned | Noted | Steps missed | Worst steps | Silent and wrong | Worst silent |"
+    );
     println!("| --- | --: | --: | --: | --: | --: | --: | --: |");
     for kind in KINDS {
         let own = || outcomes.iter().filter(|outcome| outcome.kind == kind);
@@ -29,9 +37,25 @@ fn main() {
             worst(|o| o.total),
         );
     }
-    for (seed, outcome) in (first..).zip(&outcomes).filter(|(_, o)| o.stepping > 1.0 || o.total > 1.0) {
-        let Outcome { stepping, total, description, solution, .. } = outcome;
-        println!("seed {seed}, {}: {stepping:.2} and {total:.2} times the tolerance; {description}", solution.scheme());
+    for (seed, outcome) in (first..)
+        .zip(&outcomes)
+        .filter(|(_, o)| o.stepping > 1.0 || o.total > 1.0)
+    {
+        let Outcome {
+            stepping,
+            total,
+            description,
+            solution,
+            ..
+        } = outcome;
+        println!(
+            "seed {seed}, {}: {stepping:.2} and {total:.2} times the tolerance; {description}",
+            solution.scheme()
+        );
     }
-    assert!(outcomes.iter().all(|outcome| !outcome.is_silent() || outcome.stepping.max(outcome.total) <= 1.0));
+    assert!(
+        outcomes
+            .iter()
+            .all(|outcome| !outcome.is_silent() || outcome.stepping.max(outcome.total) <= 1.0)
+    );
 }

@@ -25,7 +25,7 @@ pub(crate) fn exp(z: &Complex) -> Complex {
     let (mut sum, mut term, mut n) = (Complex::zero(), Complex::one(), 0);
     while !term.is_zero() {
         n += 1;
-        sum = sum + &term;
+        sum += &term;
         term = rounded(term * &small / whole(n));
     }
     (0..halvings).fold(sum, |power, _| rounded(&power * &power))

@@ -33,6 +33,22 @@ fn a_scheme_is_judged_for_the_class_that_is_asked_for() {
 }
 
 #[test]
+fn a_run_refuses_a_scheme_outside_its_class() {
+    let folder = Folder::new();
+    folder.output("derive --order 4 --potential laser -o laser.txt");
+    let problem = |potential: &str| {
+        let rest = "initial = 'exp(-x^2)'\n[grid]\nx = { min = -8, max = 8, points = 64 }\n[time]\nend = 1";
+        folder.write(
+            "p.toml",
+            format!("epsilon = 1\nmass = 1\npotential = '{potential}'\n{rest}"),
+        );
+        "run p.toml --scheme laser.txt --steps 10 --no-plots"
+    };
+    folder.output(problem("x^2 + x*sin(t)"));
+    folder.refuses(problem("x^2*(2 + sin(t))"), "mz4-laser");
+}
+
+#[test]
 fn a_scheme_that_cannot_be_found_or_read_is_bad_input() {
     let folder = Folder::new();
     folder.write("broken.txt", "order = 2\nstep = exp(");

@@ -38,11 +38,14 @@ impl<'a> Evaluator<'a, '_> {
         let Some(entries) = entries(body) else {
             return Ok(false);
         };
-        // `[A, B]` is a commutator, unless A is a number.
+        // `[A, B]` is a commutator, unless both are numbers. B may use A, and have no value yet.
         if entries.len() <= 2 && skip(body).starts_with('[') {
-            let first = self.formula(entries[0], Scope::Scheme)?;
-            if !self.arithmetic.is_coefficient(&first) {
-                return Ok(false);
+            for (index, entry) in entries.iter().enumerate() {
+                match self.formula(entry, Scope::Scheme) {
+                    Ok(value) if !self.arithmetic.is_coefficient(&value) => return Ok(false),
+                    Err(fault) if index == 0 => return Err(fault),
+                    _ => {}
+                }
             }
         }
         at_most(entries.len(), limits::STAGES, "the length of a list").at(name)?;

@@ -3,7 +3,7 @@
 use num_traits::Signed;
 use serde::Deserialize;
 use toml::Spanned;
-use zassenhaus_diagnostics::quotable;
+use zassenhaus_diagnostics::{Excerpt, quotable, visible};
 
 use super::layout_numbers::{MOST_DIGITS, Rounded, number};
 use crate::derive::layout::{Corrections, CustomLayout, Layout, Outer, Plan};
@@ -76,7 +76,12 @@ fn read(text: &str) -> Result<CustomLayout, String> {
             .is_ok_and(|keys| keys.contains_key("unknowns"))
         {
             true => "the layout has unknowns; use `design` or `conditions`".into(),
-            false => error.to_string(),
+            false => {
+                let place = Excerpt::new(text, error.span().unwrap_or_default());
+                let (line, column, message) =
+                    (place.line(), place.column(), visible(error.message()));
+                format!("line {line}, column {column}: {message}\n{place}")
+            }
         }
     })?;
     if let Some(format) = file.format.filter(|format| *format != FORMAT) {

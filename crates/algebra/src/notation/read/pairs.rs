@@ -12,6 +12,9 @@ use crate::terms::sum::Sum;
 /// A term of a sum, with whether it is subtracted, or a factor, with whether it divides.
 type Signed<'a> = (bool, Expression<'a>);
 
+/// The value of a pair, with whether it is subtracted.
+type Pair = (bool, Sum);
+
 /// A product, cut at one of its signs `∂^k`.
 struct Cut<'e, 'a> {
     before: &'e [Signed<'a>],
@@ -45,7 +48,7 @@ impl<'a> Evaluator<'a, '_> {
         &mut self,
         terms: &'e [Signed<'a>],
         scope: Scope,
-    ) -> Evaluated<'a, (Vec<(bool, Sum)>, Vec<&'e Signed<'a>>)> {
+    ) -> Evaluated<'a, (Vec<Pair>, Vec<&'e Signed<'a>>)> {
         let (mut pairs, mut rest): (_, Vec<_>) = (Vec::new(), terms.iter().map(Some).collect());
         for (index, (negative, term)) in terms.iter().enumerate().filter(|_| terms.len() > 1) {
             let is_bare = |cut: &Cut| cut.operand.is_none() && !cut.before.is_empty();

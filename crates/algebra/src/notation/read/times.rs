@@ -13,6 +13,9 @@ use crate::terms::monomial::Monomial;
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
 
+/// A failure comes with the text of the stage.
+type Placed<'a, T> = Result<T, (&'a str, String)>;
+
 /// Where a time is counted from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Origin {
@@ -172,7 +175,7 @@ impl Times {
         &mut self,
         atoms: &mut Atoms,
         stages: &mut [Stage<'a>],
-    ) -> Result<(), (&'a str, String)> {
+    ) -> Placed<'a, ()> {
         let has = |times: &Self, atoms: &Atoms, stage: &Stage, origin| {
             (times.origins(atoms, &stage.exponent)).any(|own| own == origin)
         };
@@ -240,7 +243,7 @@ impl Times {
         atoms: &mut Atoms,
         stages: Vec<Stage<'a>>,
         settle: impl Fn(Sum) -> Sum,
-    ) -> Result<(Vec<Sum>, Vec<Sum>), (&'a str, String)> {
+    ) -> Placed<'a, (Vec<Sum>, Vec<Sum>)> {
         let (mut open, mut elapsed, mut exponents) = (Self::default(), Sum::default(), Vec::new());
         for Stage { exponent, text } in stages {
             let mut fault = None;
