@@ -28,7 +28,7 @@ impl<'a> Evaluator<'a, '_> {
                 at_most(times.len(), limits::TIMES, "the number of times").at(name)?;
                 Definition::Kernel(self.formula(body, Scope::Kernel(times))?)
             }
-            _ => self.abbreviation(parameters, body)?,
+            _ => Definition::Abbreviation(self.abbreviation(parameters, body)?.into()),
         };
         self.names.define(name, definition).at(name)
     }
@@ -64,13 +64,20 @@ impl<'a> Evaluator<'a, '_> {
             Ok(value) => Ok(Definition::Value(value)),
             Err(fault) if !self.starts_product(body) => Err(fault),
             Err(fault) => match self.abbreviation(&[], body)? {
-                Definition::Abbreviation(own) if own.product.is_none() => Err(fault),
-                product => Ok(product),
+                own if own.product.is_none() => Err(fault),
+                own => Ok(Definition::Abbreviation(Rc::new(Abbreviation {
+                    complaint: Some(fault.into_message()),
+                    ..own
+                }))),
             },
         }
     }
 
-    fn abbreviation(&self, parameters: &[&'a str], body: &'a str) -> Evaluated<'a, Definition<'a>> {
+    fn abbreviation(
+        &self,
+        parameters: &[&'a str],
+        body: &'a str,
+    ) -> Evaluated<'a, Abbreviation<'a>> {
         let role = |name: &str| match parameters.contains(&name) {
             true => Role::Value,
             false => self.names.role(name),
@@ -83,11 +90,12 @@ impl<'a> Evaluator<'a, '_> {
             (Err(fault), Err(_)) => return Err(Fault::from(fault)),
             (formula, product) => (formula.ok(), product.ok()),
         };
-        Ok(Definition::Abbreviation(Rc::new(Abbreviation {
+        Ok(Abbreviation {
             parameters: parameters.to_vec(),
             formula: formula.map(|(_, formula)| formula),
             product: product.map(|(_, product)| product),
-        })))
+            complaint: None,
+        })
     }
 
     fn starts_product(&self, body: &str) -> bool {

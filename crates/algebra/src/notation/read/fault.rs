@@ -22,6 +22,10 @@ impl<'a> Fault<'a> {
         Self { at, message }
     }
 
+    pub(super) fn into_message(self) -> String {
+        self.message.into_owned()
+    }
+
     /// The error with its line, column and excerpt.
     pub(super) fn within(self, source: &str) -> Error {
         let start = source.offset(self.at);

@@ -26,16 +26,21 @@ pub(super) struct Abbreviation<'a> {
     pub(super) parameters: Vec<&'a str>,
     pub(super) formula: Option<Expression<'a>>,
     pub(super) product: Option<Product<'a>>,
+    /// Why a definition without parameters, such as `exp(100)`, has no value.
+    pub(super) complaint: Option<String>,
 }
 
 impl Abbreviation<'_> {
     /// The complaint about its name standing alone in a formula.
     pub(super) fn misplaced(&self, name: &str) -> String {
-        match self.parameters.join(", ") {
-            none if none.is_empty() => {
-                format!("`{name}` is a product of exponentials, and belongs in the step")
+        match &self.complaint {
+            Some(why) => {
+                format!("`{name}` can only be a product, which belongs in the step, since {why}")
             }
-            list => format!("`{name}` needs its arguments, as in {name}({list})"),
+            None => format!(
+                "`{name}` needs its arguments, as in {name}({})",
+                self.parameters.join(", ")
+            ),
         }
     }
 }

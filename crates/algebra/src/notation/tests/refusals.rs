@@ -202,7 +202,7 @@ fn a_short_formula_cannot_expand_without_end() {
     );
     assert_refused(simplify(&nested), "limit");
     let (open, close) = ("(".repeat(60), ")".repeat(60));
-    let calls = (1..12).map(|n| format!("f{n}(a) = {open}f{}(a){close}\n", n - 1));
+    let calls = (1..12).map(|n| format!("f{n}(a) = 2 {open}f{}(a){close}\n", n - 1));
     let calls = format!("f0(a) = a\n{}A = f11(1)", calls.collect::<String>());
     assert_refused(Scheme::parse(&calls), "limit");
     let squares = (1..40).map(|n| format!("A{n} = (A{} + {n})^2\n", n - 1));
