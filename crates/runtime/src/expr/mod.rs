@@ -9,7 +9,7 @@
 //! | `calculus` | From an expression to others: its derivatives and its separable parts |
 //! | `syntax` | From text to an expression |
 //! | `analyse` | What sampling would miss: jumps, kinks and short pulses |
-//! | `discretise` | What a grid should see at a 0/0 and at a jump |
+//! | `discretise` | What a grid should see at a 0/0, at a jump and in a table |
 //! | `evaluate` | From an expression to its values |
 
 mod analyse;
@@ -27,6 +27,8 @@ mod tests;
 pub(crate) use analyse::{Kink, Region, TimeMarks};
 #[allow(unused_imports)]
 pub(crate) use calculus::{ByAxis, Separated, TableCall};
+#[allow(unused_imports)]
+pub(crate) use discretise::{Candidate, Smoother};
 pub use error::ExprError;
 pub(crate) use evaluate::Tape;
 pub use formula::{Expr, Potential};

@@ -129,6 +129,10 @@ fn unary(function: &Function, u: Interval) -> Interval {
             let (centre, reach) = (function.apply(u.at(0.5)), most(order + 1) * u.width() / 2.0);
             Interval::between(centre - reach, centre + reach).clamp(-most(*order), most(*order))
         }
+        Function::Fit { fit, order } => {
+            let (low, high) = fit.bounds(*order, u.low, u.high);
+            Interval::between(low, high)
+        }
         Function::Table { table, order } => {
             let (low, high) = table.rows.bounds(*order, u.low, u.high);
             Interval::between(low, high)

@@ -37,7 +37,7 @@ enum Profile {
     Power(f64),
     /// Changes abruptly at a zero of `u` that travels.
     Front,
-    /// A travelling table, flat outside `support`.
+    /// A travelling table or a fit, flat outside `support`.
     Tabulated { support: Interval, stride: f64 },
 }
 
@@ -116,6 +116,11 @@ fn profile(op: &Op<Expr>) -> Option<(Profile, Expr)> {
         Function::Elementary(Round) if u.depends_on_space() => {
             return Some((Profile::Front, (PI * u).cos()));
         }
+        // A fit has no breaks, and sixteen samples see whatever six of its pieces can hold.
+        Function::Fit { fit, .. } => Profile::Tabulated {
+            support: Interval::between(fit.domain().0, fit.domain().1),
+            stride: 6.0 * fit.narrowest_piece(),
+        },
         Function::Table { table, .. } if u.depends_on_space() => {
             let (first, last) = table.rows.domain();
             let strides = (table.rows.knots().len() / 10).clamp(1, 64);

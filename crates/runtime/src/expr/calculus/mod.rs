@@ -1,9 +1,11 @@
 //! From an expression to others: its derivatives, and its parts of several kinds.
 
 mod additive;
+mod dyad;
 mod jet;
 mod partials;
 mod parts;
+mod recurrence;
 mod sensitivity;
 mod separate;
 mod shape;

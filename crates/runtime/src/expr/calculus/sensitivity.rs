@@ -1,6 +1,7 @@
 //! Derivatives by a parameter, and by the value that a table returns.
 
-use super::jet::{Jet, jet_of};
+use super::jet::jet_of;
+use super::recurrence::Jet;
 use crate::expr::formula::{Expr, Function, Graph, Op, Operator};
 use crate::expr::table::Table;
 

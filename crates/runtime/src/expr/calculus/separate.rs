@@ -1,6 +1,7 @@
 //! Splits a potential into products of a function of time and a function of space.
 
-use super::shape::{Shape, without_constant_factor, without_parameter_factor};
+use super::dyad::{Dyad, SPACE, TIME, count_modes, merge_fully};
+use super::shape::without_constant_factor;
 use crate::expr::formula::{Elementary, Expr, Function, Graph, Op, Operator};
 
 /// The most modes that are returned. The cost of a step grows like a power of their number.
@@ -56,36 +57,6 @@ impl Expr {
             .flatten()
             .unwrap_or_else(|| Form::whole(self))
             .finish()
-    }
-}
-
-const TIME: usize = 0;
-const SPACE: usize = 1;
-
-/// A term of rank one: a function of time and a function of space, multiplied.
-#[derive(Clone)]
-struct Dyad([Expr; 2]);
-
-impl Dyad {
-    fn combine(&self, operator: Operator, other: &Dyad) -> Dyad {
-        Dyad([TIME, SPACE].map(|side| Expr::binary(operator, &self.0[side], &other.0[side])))
-    }
-
-    fn product(&self) -> Expr {
-        &self.0[TIME] * &self.0[SPACE]
-    }
-
-    /// Moves the factors that are parameters away from one side, where they would hide its shape.
-    fn without_parameters_on(mut self, side: usize) -> Dyad {
-        if self.0[side].has_parameters() {
-            let (scale, rest) = without_parameter_factor(&self.0[side]);
-            (self.0[side], self.0[1 - side]) = (rest, scale * &self.0[1 - side]);
-        }
-        self
-    }
-
-    fn is_mode(&self) -> bool {
-        self.0[TIME].depends_on_t()
     }
 }
 
@@ -282,41 +253,4 @@ impl Form {
             rest: (!rest.is_zero()).then_some(rest),
         }
     }
-}
-
-fn count_modes(terms: &[Dyad]) -> usize {
-    terms.iter().filter(|term| term.is_mode()).count()
-}
-
-/// Merges on one side and then on the other, until nothing changes.
-fn merge_fully(mut terms: Vec<Dyad>, first: usize) -> Vec<Dyad> {
-    loop {
-        let before = terms.len();
-        terms = merge(merge(terms, first), 1 - first);
-        if terms.len() == before || terms.len() < 2 {
-            return terms;
-        }
-    }
-}
-
-/// Adds up the terms whose factors on this `side` are proportional, and drops those that vanish.
-fn merge(terms: Vec<Dyad>, side: usize) -> Vec<Dyad> {
-    let mut groups: Vec<(Shape, Dyad)> = Vec::new();
-    for term in terms {
-        let term = term.without_parameters_on(side);
-        let shape = Shape::of(&term.0[side]);
-        if shape.scale == 0.0 {
-            continue;
-        }
-        match groups
-            .iter_mut()
-            .find(|(leader, _)| leader.key == shape.key)
-        {
-            Some((leader, Dyad(sum))) => {
-                sum[1 - side] = &sum[1 - side] + shape.scale / leader.scale * &term.0[1 - side];
-            }
-            None => groups.push((shape, term)),
-        }
-    }
-    groups.into_iter().map(|(_, term)| term).collect()
 }

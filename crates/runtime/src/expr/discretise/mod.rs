@@ -2,7 +2,7 @@
 //!
 //! `limits` removes each 0/0 that has a limit, by an `expansion` in `laurent` series or else by
 //! the rule of `hopital`. `means` puts the mean over a `cell` in place of the value at its centre,
-//! where a jump cuts it.
+//! where a jump cuts it. `smoothing` offers stand-ins without kinks for a table.
 
 mod cell;
 mod expansion;
@@ -10,3 +10,6 @@ mod hopital;
 mod laurent;
 mod limits;
 mod means;
+mod smoothing;
+
+pub(crate) use smoothing::{Candidate, Smoother};

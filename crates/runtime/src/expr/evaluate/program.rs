@@ -239,6 +239,10 @@ fn apply<S: Simd>(function: &Function, a: &[f64], out: &mut [f64], live: usize) 
                 each!(out[j] = 1.0 / out[j]);
             }
         }
+        Function::Fit { fit, order } => {
+            let (out, mut cursor) = (&mut out[..live], 0);
+            each!(out[j] = fit.derivative(*order, a[j], &mut cursor));
+        }
         Function::Table { table, order } => {
             let (out, mut cursor) = (&mut out[..live], 0);
             each!(out[j] = table.rows.derivative(*order, a[j], &mut cursor));

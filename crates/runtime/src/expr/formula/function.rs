@@ -9,7 +9,7 @@ use num_complex::Complex64;
 
 use super::series::Series;
 use crate::expr::error::Readable;
-use crate::expr::table::Table;
+use crate::expr::table::{Fit, Table};
 
 pub(crate) struct NamedTable {
     pub name: String,
@@ -50,6 +50,11 @@ pub(crate) enum Function {
         table: Arc<NamedTable>,
         order: usize,
     },
+    /// A derivative of a smooth fit to a table.
+    Fit {
+        fit: Arc<Fit>,
+        order: usize,
+    },
     /// A derivative of a series, which is NaN beyond its reach.
     Series {
         series: Arc<Series>,
@@ -68,6 +73,7 @@ impl Function {
             Self::Sinc { order } => sinc_derivative(*order, u),
             Self::Table { table, order } => table.rows.derivative(*order, u, &mut 0),
             Self::Series { series, order } => series.derivative(*order, u),
+            Self::Fit { fit, order } => fit.derivative(*order, u, &mut 0),
             Self::Signal(signal) => signal(u),
         }
     }
@@ -82,6 +88,7 @@ impl Function {
             Self::Sinc { .. } => "sinc".into(),
             Self::Table { table, .. } => format!("table `{}`", table.name),
             Self::Series { .. } => "a limit".into(),
+            Self::Fit { .. } => "a table".into(),
             Self::Signal(_) => "the signal".into(),
         }
     }

@@ -182,6 +182,7 @@ fn digest(op: &Op<Expr>) -> u128 {
         Op::Unary(Function::Series { series, .. }, a) => {
             [a.digest(), Arc::as_ptr(series).addr() as u128]
         }
+        Op::Unary(Function::Fit { fit, .. }, a) => [a.digest(), Arc::as_ptr(fit).addr() as u128],
         Op::CellMean(means, a) => [a.digest(), Arc::as_ptr(means).addr() as u128],
         // Two controls may start from the same rows, and still have a gradient each.
         Op::Unary(Function::Table { table, .. }, a) => {

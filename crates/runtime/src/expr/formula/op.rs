@@ -75,6 +75,7 @@ impl<A> Op<A> {
                 Function::Table { table, order } => {
                     [9 + ((*order as u64) << 8), table.rows.fingerprint()]
                 }
+                Function::Fit { order, .. } => [14, *order as u64],
                 Function::Series { order, .. } => [10, *order as u64],
             },
             Self::Parameter(parameter) => {

@@ -1,6 +1,8 @@
-//! Functions given by their values: a table of `rows` with its `spline`, or `samples` on a grid.
+//! Functions given by their values: a table of `rows` with its `spline`, a smooth `fit` to one, or
+//! `samples` on a grid.
 
 mod error;
+mod fit;
 mod gradient;
 mod ringing;
 mod rows;
@@ -8,6 +10,7 @@ mod samples;
 mod spline;
 
 pub use error::TableError;
+pub(super) use fit::{Datum, Fit};
 pub(crate) use gradient::TableGradient;
 pub(crate) use ringing::Ringing;
 pub use rows::{Interpolation, Outside, Table};

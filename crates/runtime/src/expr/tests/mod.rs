@@ -9,6 +9,7 @@ mod marks;
 mod means;
 mod samples;
 mod separation;
+mod smoothing;
 mod syntax;
 mod tables;
 mod values;
