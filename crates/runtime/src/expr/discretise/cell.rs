@@ -144,8 +144,11 @@ impl Cells {
             [below - step, above + step].map(|at| search.value(&self.value, point.with(along, at)))
         });
         let change = |[a, b]: [f64; 2]| (a - b).abs();
-        // A side that has no value is no jump, but a window may be narrower than the far step.
-        change(near) > 0.5 * change(far) && change(near) > 1e-13 * near[0].abs()
+        // A value that holds at one point alone, as `sign(x)^2` has, must not fill a cell.
+        let own = search.value(&self.value, point.with(along, above));
+        let [near_change, far_change] =
+            [near, far].map(|sides| change(sides).max(change([own, sides[1]])));
+        near_change > 0.5 * far_change && near_change > 1e-13 * near[0].abs()
     }
 
     /// Picks the order of the axes, so that the innermost lines cross a curved jump steeply.

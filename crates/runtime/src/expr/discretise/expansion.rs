@@ -3,6 +3,7 @@
 use super::laurent::{Expander, Inexact, Laurent};
 use crate::expr::analyse::{Interval, Scanner, Search, Switch, switches};
 use crate::expr::formula::{Expansion, Expr, Fault, Graph, Point, Series, Variable};
+use crate::expr::table::polynomial::MOST_TERMS;
 
 /// A divisor with more zeros than this is left as it is.
 const MOST_ZEROS: usize = 4096;
@@ -29,21 +30,24 @@ impl<'a> Zeros<'a> {
         expander: &'a mut Expander,
         search: &mut Search,
     ) -> Option<Self> {
-        let rough = trips(&Switch::pole("", divisor), range, search);
-        if rough.is_empty() || rough.len() > 2 * MOST_ZEROS {
-            return None;
-        }
         let mut zeros = Self {
             range,
             places: Vec::new(),
             expander,
         };
-        let graph = Graph::of(divisor);
-        let mut places: Vec<Inexact> = rough.iter().map(|&x| zeros.polished(&graph, x)).collect();
+        zeros.include(divisor, &trips(&Switch::pole("", divisor), range, search));
+        (!zeros.places.is_empty()).then_some(zeros)
+    }
+
+    /// Adds the zeros of a divisor, given roughly.
+    fn include(&mut self, divisor: &Expr, rough: &[f64]) {
+        let (graph, mut places) = (Graph::of(divisor), self.places.clone());
+        if rough.len() <= MOST_ZEROS {
+            places.extend(rough.iter().map(|&x| self.polished(&graph, x)));
+        }
         places.sort_by(|a, b| a.value.total_cmp(&b.value));
-        places.dedup_by(|a, b| zeros.coincide(a.value, b.value));
-        zeros.places = places;
-        Some(zeros)
+        places.dedup_by(|a, b| self.coincide(a.value, b.value));
+        self.places = places;
     }
 
     /// A search places a double zero only to the square root of round-off.
@@ -117,16 +121,17 @@ impl<'a> Zeros<'a> {
             .iter()
             .filter(|s| s.argument.depends_on_space())
         {
-            faults.extend(
-                trips(switch, self.range, search)
-                    .into_iter()
-                    .map(|at| Fault {
-                        at,
-                        name: switch.name.clone(),
-                        derivative: switch.derivative,
-                        is_pole: switch.is_pole,
-                    }),
-            );
+            let places = trips(switch, self.range, search);
+            let is_known = |&at: &f64| self.places.iter().any(|zero| self.coincide(zero.value, at));
+            if switch.is_quotient() && !places.iter().all(is_known) {
+                self.include(&switch.argument, &places);
+            }
+            faults.extend(places.into_iter().map(|at| Fault {
+                at,
+                name: switch.name.clone(),
+                derivative: switch.derivative,
+                is_pole: switch.is_pole,
+            }));
         }
         let mut expansions = Vec::new();
         for centre in self.places.clone() {
@@ -188,8 +193,7 @@ impl<'a> Zeros<'a> {
 
 /// The coefficients in `w^power`, if no other powers occur, and no negative ones.
 fn taylor(series: &Laurent, power: usize) -> Option<Vec<f64>> {
-    const HIGHEST: i32 = 200;
-    let powers = 0..series.end().min(HIGHEST);
+    let powers = 0..series.end().min(MOST_TERMS as i32);
     let is_stray = |p: i32| p % power as i32 != 0 && !series.coefficient(p).is_negligible();
     (series.lowest >= 0 && powers.len() > 8 * power && !powers.clone().any(is_stray)).then(|| {
         powers

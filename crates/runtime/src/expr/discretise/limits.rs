@@ -33,6 +33,9 @@ impl Expr {
         graph.fold(|node, done: &[Expr]| {
             let mut expr = match node.op {
                 Op::Binary(Operator::Prefer, ..) => node.expr.clone(),
+                Op::Binary(Operator::Mul, a, b) => {
+                    finder.tamed(node.rebuilt(done), [&done[a], &done[b]])
+                }
                 _ => node.rebuilt(done),
             };
             let mut open = Vec::new();
@@ -129,6 +132,22 @@ impl Finder {
     fn range(&mut self, expr: &Expr) -> Interval {
         let graph = Graph::of(expr);
         self.search.bounds(&graph, self.region)[graph.roots[0]]
+    }
+
+    /// A logarithm loses to any factor that vanishes with its argument, as in `x·log(x)`.
+    fn tamed(&mut self, product: Expr, [a, b]: [&Expr; 2]) -> Expr {
+        for (logarithm, factor) in [(a, b), (b, a)] {
+            if let Op::Unary(Function::Elementary(Elementary::Log | Elementary::Log10), u) =
+                logarithm.op()
+                && u.variables().eq(factor.variables())
+                && !product.is_complex()
+                && !product.is_constant()
+                && self.range(u).contains(0.0)
+            {
+                return Expr::binary(Operator::Flush, &product, factor);
+            }
+        }
+        product
     }
 
     fn vanishing_factors(&mut self, divisor: &Expr) -> Vec<Expr> {

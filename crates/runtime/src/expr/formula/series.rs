@@ -1,5 +1,7 @@
 //! Power series that stand in for a formula near the points where it is 0/0.
 
+use crate::expr::table::polynomial;
+
 /// A function of one number `u` that has values only near some centres.
 pub(crate) struct Series {
     /// By increasing centre. They do not overlap.
@@ -40,18 +42,13 @@ impl Series {
 impl Expansion {
     pub(crate) fn derivative(&self, order: usize, u: f64) -> f64 {
         let w = (u - self.centre) / self.radius;
-        let terms = self.terms(usize::from(w >= 0.0), order);
-        terms.rev().fold(0.0, |sum, c| sum * w + c) / self.radius.powi(order as i32)
+        let terms = &self.sides[usize::from(w >= 0.0)];
+        polynomial::derivative(terms, order, w) / self.radius.powi(order as i32)
     }
 
     /// A bound on the size of a derivative.
     pub(crate) fn largest(&self, order: usize) -> f64 {
-        let [below, above] = [0, 1].map(|side| self.terms(side, order).map(f64::abs).sum::<f64>());
+        let [below, above] = (self.sides.each_ref()).map(|terms| polynomial::largest(terms, order));
         below.max(above) / self.radius.powi(order as i32)
-    }
-
-    fn terms(&self, side: usize, order: usize) -> impl DoubleEndedIterator<Item = f64> {
-        let terms = self.sides[side].iter().enumerate().skip(order);
-        terms.map(move |(k, &c)| (0..order).fold(c, |c, j| c * (k - j) as f64))
     }
 }

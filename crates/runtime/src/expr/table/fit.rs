@@ -3,20 +3,10 @@
 //! The fit acts as a sharp low-pass filter. With knots `H` apart it keeps the wave numbers below
 //! `π/H`, and what it leaves out is orthogonal to those.
 
+use super::polynomial;
+
 /// The pieces have this many coefficients, and join with two fewer continuous derivatives.
 const ORDER: usize = 16;
-
-/// `FALLING[m][k]` is `k (k − 1) ⋯ (k − m + 1)`.
-const FALLING: [[f64; ORDER]; ORDER] = {
-    let mut table = [[1.0; ORDER]; ORDER];
-    let mut entry = ORDER;
-    while entry < ORDER * ORDER {
-        let (m, k) = (entry / ORDER, entry % ORDER);
-        table[m][k] = table[m - 1][k] * (k as f64 - (m - 1) as f64);
-        entry += 1;
-    }
-    table
-};
 
 /// A value to be fitted.
 #[derive(Clone, Copy)]
@@ -96,18 +86,11 @@ impl Fit {
 
     /// `cursor` remembers the last piece, so that sorted queries seldom need a search.
     pub(crate) fn derivative(&self, order: usize, at: f64, cursor: &mut usize) -> f64 {
-        let Some(factors) = FALLING.get(order) else {
-            return 0.0;
-        };
         self.seek(at, cursor);
         let (low, high) = (self.knots[*cursor], self.knots[*cursor + 1]);
         let scale = 2.0 / (high - low);
         let w = ((at - low.midpoint(high)) * scale).clamp(-1.5, 1.5);
-        let terms = self.pieces[*cursor].iter().zip(factors).skip(order);
-        terms
-            .rev()
-            .fold(0.0, |sum, (c, factor)| sum * w + c * factor)
-            * scale.powi(order as i32)
+        polynomial::derivative(&self.pieces[*cursor], order, w) * scale.powi(order as i32)
     }
 
     /// Bounds on a derivative over `[from, to]`, within the knots.
@@ -117,12 +100,8 @@ impl Fit {
         self.seek(to, &mut last);
         let of_piece = |mut piece: usize| {
             let (low, high) = (self.knots[piece], self.knots[piece + 1]);
-            let factors = FALLING.get(order + 1).unwrap_or(&[0.0; ORDER]);
-            let terms = self.pieces[piece]
-                .iter()
-                .zip(factors)
-                .map(|(c, f)| (c * f).abs());
-            let slope = terms.sum::<f64>() * (2.0 / (high - low)).powi(order as i32 + 1);
+            let slope = polynomial::largest(&self.pieces[piece], order + 1)
+                * (2.0 / (high - low)).powi(order as i32 + 1);
             let (from, to) = (from.clamp(low, high), to.clamp(low, high));
             let centre = self.derivative(order, from.midpoint(to), &mut piece);
             (

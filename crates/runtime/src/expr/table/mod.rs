@@ -4,6 +4,7 @@
 mod error;
 mod fit;
 mod gradient;
+pub(super) mod polynomial;
 mod ringing;
 mod rows;
 mod samples;

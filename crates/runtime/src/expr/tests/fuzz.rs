@@ -87,3 +87,40 @@ proptest! {
         }
     }
 }
+
+const QUOTIENTS: &str =
+    "A+B A-B A*B A/B A/B A/x sin(A) sin(A)/A (1-cos(A))/B^2 tanh(A) A^2 abs(A) (exp(A)-1)";
+const JUMPS: &str =
+    "A+B A-B A*B step(A) sign(A) floor(A) mod(A,0.7) sin(A) window(A,-1,B) max(A,B)";
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn limits_change_no_value_away_from_a_zero(text in formula(QUOTIENTS)) {
+        let expr = parse(&text);
+        let limited = expr.with_limits(&Region::new(&[[-1.0, 1.5]], [0.0, 1.0]));
+        for (x, t) in [(-0.83, 0.41), (0.11, 0.77), (1.21, 0.13)] {
+            let [written, nearby] = [x, x + 1e-12].map(|x| value_at(&expr, x, t));
+            if (written - nearby).abs() < 1e-9 {
+                assert_close(value_at(&limited, x, t), written, 1e-7, &text);
+            }
+        }
+    }
+
+    #[test]
+    fn means_integrate_to_second_order(text in formula(JUMPS)) {
+        let coarse = [axis(-1.01, 0.99, 200)];
+        let mean = |values: Vec<f64>| values[1..].iter().sum::<f64>() / values.len() as f64;
+        let expr = parse(&text);
+        let sampled = values_on(&expr, &[axis(-1.00495, 0.98505, 20_000)], 0.61);
+        let exact = 0.995 * sampled.iter().sum::<f64>() / sampled.len() as f64;
+        let averaged = mean(values_on(&expr.on_grid(&coarse, [0.0, 1.0]), &coarse, 0.61));
+        assert_close(averaged, exact, 5e-4, &text);
+    }
+}

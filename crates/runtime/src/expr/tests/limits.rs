@@ -24,6 +24,7 @@ fn quotients_take_their_limits() {
         ("(sin(x)/x - 1)/x^2", 0.0, -1.0 / 6.0),
         ("1/x^2 - 1/sinh(x)^2", 0.0, 1.0 / 3.0),
         ("sin(pi*x)/(x - 1)", 1.0, -PI),
+        ("sin(pi*x)/(pi*x)/(1 - x^2)", 1.0, 0.5),
         ("sin(5*x)/sin(x)", -PI, 5.0),
         ("(1 - cos(3*x))/(1 - cos(x))", 2.0 * PI, 9.0),
         ("sin(1e6*x)/x", 0.0, 1e6),
@@ -88,6 +89,7 @@ fn derivatives_are_accurate_at_every_distance_from_the_zero() {
 fn other_simple_zeros_get_values_but_count_as_kinks() {
     for (text, x, limit) in [
         ("sin(x*t)/x", 0.0, 1.5),
+        ("x^2*log(abs(x))", 0.0, 0.0),
         ("(exp(x*t) - 1 + x*y)/sin(x)", 0.0, 1.5),
         ("sin(2*x - 2*t)/(x - t)", 1.5, 2.0),
     ] {
