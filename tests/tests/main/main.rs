@@ -13,4 +13,5 @@ mod levels;
 mod order;
 mod outputs;
 mod paper;
+mod tables;
 mod tolerance;

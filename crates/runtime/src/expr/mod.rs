@@ -23,16 +23,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports)]
-pub(crate) use analyse::{Kink, Region, TimeMarks};
-#[allow(unused_imports)]
-pub(crate) use calculus::{ByAxis, Separated, TableCall};
-#[allow(unused_imports)]
+pub(crate) use analyse::{Kink, Region};
+pub(crate) use calculus::Separated;
 pub(crate) use discretise::{Candidate, Smoother};
 pub use error::ExprError;
 pub(crate) use evaluate::Tape;
 pub use formula::{Expr, Potential};
 pub use syntax::Scope;
-#[allow(unused_imports)]
-pub(crate) use table::{Axis, Ringing, TableGradient};
+pub(crate) use table::{Axis, Ringing};
 pub use table::{Interpolation, Outside, Table, TableError};
+#[allow(unused_imports)]
+pub(crate) use {calculus::TableCall, table::TableGradient};

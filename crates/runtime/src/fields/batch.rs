@@ -10,7 +10,7 @@ use super::words::{Schedule, Words};
 use crate::expr::{Expr, Tape};
 use crate::kernels::buffer::Buffer;
 use crate::kernels::simd::vectorised;
-use crate::problem::Problem;
+use crate::problem::Analysis;
 use crate::stepper::{Components, Functional, Monomial, Orders, Sources};
 
 /// The formulas, without what vanishes because the potential is a polynomial.
@@ -33,14 +33,14 @@ enum Reading {
 }
 
 impl PointFormulas {
-    pub(super) fn new(problem: &Problem, components: &Components) -> Self {
-        let (parts, sources) = (problem.parts(), &components.sources);
+    pub(super) fn new(analysis: &Analysis, components: &Components) -> Self {
+        let (parts, sources) = (&analysis.functions, &components.sources);
         let mut exprs: Vec<Expr> = vec![0.0.into(); sources.len()];
         for (index, part) in parts.iter().enumerate() {
             let own = (sources.iter().enumerate()).filter(|(_, source)| source.part == index);
             let (places, derivatives): (Vec<_>, Vec<_>) =
                 own.map(|(j, s)| (j, s.derivative)).unzip();
-            for (place, derivative) in places.into_iter().zip(part.expr.partials(&derivatives)) {
+            for (place, derivative) in places.into_iter().zip(part.partials(&derivatives)) {
                 exprs[place] = derivative;
             }
         }

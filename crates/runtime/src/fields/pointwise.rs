@@ -41,10 +41,10 @@ impl Pointwise {
         components: &Components,
         nodes: Option<usize>,
     ) -> Self {
-        let formulas = PointFormulas::new(problem, components);
-        let tiles = match problem.parts() {
+        let formulas = PointFormulas::new(analysis, components);
+        let tiles = match &analysis.functions[..] {
             [only] if problem.grid.dimensions() == 1 && analysis.kink.is_none() => {
-                Tiles::fitting(problem, &only.expr)
+                Tiles::fitting(problem, only)
             }
             _ => None,
         };

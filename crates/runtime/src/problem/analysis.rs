@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::definition::Problem;
 use super::potential::{Entry, Part, PotentialClass};
 use super::probes::Probes;
-use crate::expr::{Kink, Ringing, Separated, Tape};
+use crate::expr::{Expr, Kink, Ringing, Separated, Tape};
 use crate::kernels::shape::AXES;
 
 pub(crate) struct Analysis {
-    /// For each of the problem's parts.
+    /// What the steps take for each of the problem's parts, whole and separated.
+    pub(crate) functions: Vec<Expr>,
     pub(crate) parts: Vec<Separated>,
     pub(crate) class: PotentialClass,
     /// The lowest derivative in space that jumps, in the potential and in the absorber.
@@ -33,6 +34,16 @@ pub(crate) struct Analysis {
 
 impl Analysis {
     pub(crate) fn of(problem: &Problem) -> Self {
+        Self::of_fitted(problem, problem)
+    }
+
+    /// For steps that take the potential of `problem`, which has fits for some tables of `given`.
+    pub(crate) fn of_fitted(problem: &Problem, given: &Problem) -> Self {
+        let mut ringing: Vec<_> = (given.hermitian_parts().iter())
+            .flat_map(|part| part.expr.ringing_tables_in(&given.region()))
+            .collect();
+        ringing.sort_by(|a, b| a.0.cmp(&b.0));
+        ringing.dedup_by(|a, b| a.0 == b.0);
         let (region, hermitian) = (problem.region(), problem.hermitian_parts());
         let times: Vec<_> = hermitian
             .iter()
@@ -64,17 +75,16 @@ impl Analysis {
             .iter()
             .map(|part| part.expr.separate())
             .collect();
-        let mut ringing: Vec<_> = hermitian
-            .iter()
-            .flat_map(|part| part.expr.ringing_tables_in(&region))
-            .collect();
-        ringing.sort_by(|a, b| a.0.cmp(&b.0));
-        ringing.dedup_by(|a, b| a.0 == b.0);
         let is_periodic = std::array::from_fn(|axis| {
             axis < problem.grid.dimensions()
                 && hermitian.iter().all(|part| joins_up(problem, part, axis))
         });
         Self {
+            functions: problem
+                .parts()
+                .iter()
+                .map(|part| part.expr.clone())
+                .collect(),
             class: class(problem, &parts[0]),
             drive_frequency: drive_frequency(problem, &parts),
             parts,

@@ -94,6 +94,11 @@ impl Problem {
         self.changed(|problem| problem.absorber = Some(absorber))
     }
 
+    /// The same problem, on one level, with another potential.
+    pub(crate) fn with_scalar_potential(&self, potential: Expr) -> Self {
+        (self.clone()).changed(|problem| problem.potential = vec![vec![potential]])
+    }
+
     /// The equation as it is at the start, for a unit of time.
     pub(crate) fn at_start_without_absorber(&self) -> Self {
         let frozen = |element: &Expr| element.at(Expr::x(), self.start.into());

@@ -1,17 +1,14 @@
 //! The step loop.
 
 use super::outputs::{Outputs, Present};
-use super::request::{DEFAULT_TOLERANCE, Goal, Request};
+use super::request::DEFAULT_TOLERANCE;
 use super::solution::Solution;
-use crate::control::{
-    Advance, Method, Scales, Selection, StepController, first_choice, least_tolerance,
-    working_memory,
-};
+use crate::control::{Advance, Method, Scales, Selection, StepController};
 use crate::diagnose::{Demand, Monitor, Verdict, advice};
-use crate::kernels::{memory, pieces};
+use crate::kernels::pieces;
 use crate::observe::Frame;
 use crate::problem::{Analysis, Problem};
-use crate::propagate::{Accuracy, Overrides, Plan, Propagator, Space, Spaces, State};
+use crate::propagate::{Accuracy, Space, Spaces, State};
 use crate::report::{Error, Warning};
 
 /// A run in progress, from [`Solver::start`](crate::Solver::start) or [`Solver::resume`](crate::Solver::resume).
@@ -34,8 +31,8 @@ use crate::report::{Error, Warning};
 /// ```
 pub struct Run<'a> {
     pub(super) problem: &'a Problem,
-    analysis: Analysis,
-    scales: Scales,
+    pub(super) analysis: Analysis,
+    pub(super) scales: Scales,
     pub(super) spaces: Spaces,
     pub(super) method: Method<'a>,
     pub(super) control: Control<'a>,
@@ -44,7 +41,7 @@ pub struct Run<'a> {
     pub(super) steps: u64,
     pub(super) monitor: Monitor<'a>,
     pub(super) outputs: Outputs<'a>,
-    failure: Option<Error>,
+    pub(super) failure: Option<Error>,
 }
 
 pub(super) enum Control<'a> {
@@ -62,75 +59,6 @@ pub(super) struct Adaptive<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
-        request.check()?;
-        let problem = request.problem;
-        let least = 16 * 4 * problem.length();
-        memory::has_room(least)
-            .then_some(())
-            .ok_or(Error::out_of_memory(least))?;
-        let (analysis, mut spaces) = (Analysis::of(problem), Spaces::new(problem));
-        let (state, mut outputs) = (State::initial(problem), Outputs::new(request));
-        let observer = &mut outputs.observer;
-        let report = spaces.inspect(&state, &mut observer.view);
-        observer.measure(&mut spaces, &state, problem.start);
-        let scales = Scales {
-            frequency: observer.frequency(),
-            energy: observer.energy_scale,
-        };
-        if !scales.energy.is_finite() {
-            problem.check_finite(problem.start, 0)?;
-        }
-        let monitor = Monitor::new(problem, &analysis, &report);
-
-        let tolerance = match request.goal {
-            Some(Goal::Steps(_)) => None,
-            _ => Some(request.tolerance(least_tolerance(problem, scales.energy)?)?),
-        };
-        let plan = match &request.scheme {
-            Some(scheme) => Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
-            None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
-        };
-        let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
-        memory::has_room(bytes)
-            .then_some(())
-            .ok_or(Error::out_of_memory(bytes))?;
-        let control = match (request.goal, tolerance) {
-            (Some(Goal::Steps(steps)), _) => Control::Fixed(steps),
-            (goal, tolerance) => {
-                let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
-                let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
-                Control::Adaptive(Box::new(Adaptive {
-                    controller: StepController::new(
-                        problem,
-                        &analysis,
-                        tolerance,
-                        plan.scheme.order,
-                    ),
-                    selection: is_free.then(Selection::default),
-                    tolerance,
-                    is_default: goal.is_none(),
-                }))
-            }
-        };
-        let mut run = Self {
-            problem,
-            method: Method::Splitting(Box::new(Propagator::new(problem, &analysis, &spaces, plan))),
-            analysis,
-            scales,
-            spaces,
-            control,
-            state,
-            time: problem.start,
-            steps: 0,
-            monitor,
-            outputs,
-            failure: None,
-        };
-        run.loosen_tolerance();
-        Ok(run)
-    }
-
     pub(super) fn adaptive(&self) -> Option<&Adaptive<'a>> {
         match &self.control {
             Control::Fixed(_) => None,
@@ -235,7 +163,7 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn loosen_tolerance(&mut self) {
+    pub(super) fn loosen_tolerance(&mut self) {
         if let Control::Adaptive(adaptive) = &mut self.control
             && adaptive.is_default
         {

@@ -8,6 +8,7 @@ mod request;
 mod resume;
 mod solution;
 mod solver;
+mod start;
 mod stored;
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,6 @@ use crate::expr::table::{Outside, Ringing, Table};
 
 impl Expr {
     /// The name of each cubic table that rings where the region reads it, and how it does.
-    #[allow(dead_code)]
     pub(crate) fn ringing_tables_in(&self, region: &Region) -> Vec<(String, Ringing)> {
         let (graph, mut search) = (Graph::of(self), Search::new());
         let bounds = search.bounds(&graph, *region);
@@ -52,17 +51,6 @@ impl Expr {
             }
         }
         Ok(())
-    }
-
-    /// [`Self::check_tables_in`] for one axis.
-    pub(crate) fn check_tables(
-        &self,
-        min: f64,
-        max: f64,
-        start: f64,
-        end: f64,
-    ) -> Result<(), ExprError> {
-        self.check_tables_in(&Region::new(&[[min, max]], [start, end]))
     }
 }
 

@@ -51,11 +51,6 @@ impl Expr {
             .chain(array)
             .min_by_key(|kink| kink.derivative)
     }
-
-    /// [`Self::kink_in`] for one axis.
-    pub(crate) fn smoothness_in_x(&self, min: f64, max: f64, start: f64, end: f64) -> Option<Kink> {
-        self.kink_in(&Region::new(&[[min, max]], [start, end]))
-    }
 }
 
 /// The coordinates of `point` that `argument` depends on.

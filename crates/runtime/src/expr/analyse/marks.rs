@@ -43,14 +43,6 @@ impl Expr {
             exhaustive: search.sufficed(),
         }
     }
-
-    /// [`Self::marks_in`] for the positions between the least and the greatest of `x_samples`.
-    pub(crate) fn time_marks(&self, start: f64, end: f64, x_samples: &[f64]) -> TimeMarks {
-        let extreme =
-            |pick: fn(f64, f64) -> f64| x_samples.iter().copied().reduce(pick).unwrap_or(0.0);
-        let positions = [extreme(f64::min), extreme(f64::max)];
-        self.marks_in(&Region::new(&[positions], [start, end]))
-    }
 }
 
 pub(super) fn sorted_within(mut points: Vec<f64>, span: Interval) -> Vec<f64> {

@@ -19,7 +19,8 @@ pub(super) use interval::Interval;
 pub(crate) use interval::Region;
 pub(crate) use kink::Kink;
 pub(super) use kink::locate;
-pub(crate) use marks::TimeMarks;
+#[cfg(test)]
+pub(super) use marks::TimeMarks;
 pub(super) use scan::Scanner;
 #[cfg(test)]
 pub(super) use search::Restriction;

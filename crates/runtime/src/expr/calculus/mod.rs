@@ -1,6 +1,5 @@
 //! From an expression to others: its derivatives, and its parts of several kinds.
 
-mod additive;
 mod dyad;
 mod jet;
 mod partials;
@@ -10,7 +9,6 @@ mod sensitivity;
 mod separate;
 mod shape;
 
-pub(crate) use additive::ByAxis;
 pub(super) use jet::jet;
 pub(crate) use sensitivity::TableCall;
 #[cfg(test)]

@@ -10,7 +10,6 @@ impl Expr {
     ///
     /// One that vanishes or is constant by the form of the expression comes out as a constant.
     /// Where the expression is piecewise, the derivatives are those of the pieces.
-    #[allow(dead_code)]
     pub(crate) fn partials(&self, indices: &[[u8; 3]]) -> Vec<Expr> {
         let mut known = BTreeMap::from([([0_u8; 3], self.clone())]);
         for (axis, variable) in Variable::SPACE.into_iter().enumerate() {

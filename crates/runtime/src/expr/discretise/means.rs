@@ -28,7 +28,6 @@ impl Domain {
     }
 }
 
-#[allow(dead_code)]
 impl Expr {
     /// The expression as a grid should see it: with its limits at each 0/0, and with its means over
     /// the cells that a jump cuts. Without either, it is the same expression.
@@ -42,6 +41,7 @@ impl Expr {
 
     /// The derivative of [`Self::on_grid`] by a parameter or a table's value. The jumps in time
     /// that this moves add [`Self::impulses_by`].
+    #[allow(dead_code)]
     pub(crate) fn derivative_on_grid(&self, part: &Expr, axes: &[Axis], times: [f64; 2]) -> Expr {
         let axes = axes.to_vec();
         let domain = Domain { axes, times };

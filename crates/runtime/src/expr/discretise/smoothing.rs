@@ -57,6 +57,7 @@ impl Expr {
             };
             // The sensitivity would not show how a table moves a jump, or another table's fit.
             let is_plain = table.rows.interpolation() == Interpolation::Cubic
+                && !table.rows.is_parameter()
                 && !argument.is_constant()
                 && !argument.is_complex()
                 && !Graph::of(argument)
@@ -133,10 +134,21 @@ impl Smoother {
         self.rows.len()
     }
 
-    /// The number of fits. The last keeps nearly all that the rows, or the grid's points, can hold.
+    /// The number of fits with at most a knot for every other row or point. Only a smooth table
+    /// is close to one of them.
+    pub(crate) fn smooth_levels(&self) -> usize {
+        self.levels_up_to(self.rows.len() / 2, 2)
+    }
+
+    /// The number of fits. On a grid, the last ones follow the ripple too, as far as it can hold it.
     pub(crate) fn levels(&self) -> usize {
+        let per_row = if self.on_grid.is_some() { 6 } else { 1 };
+        self.levels_up_to(per_row * (self.rows.len() - 1), 1)
+    }
+
+    fn levels_up_to(&self, most: usize, points_per_gap: usize) -> usize {
         let points = self.on_grid.as_ref().map_or(usize::MAX, Vec::len);
-        let most = (self.rows.len() - 1).min(points).min(*ROWS.end());
+        let most = most.min(points / points_per_gap).min(*ROWS.end());
         (0..).take_while(|&level| gaps(level) <= most).count()
     }
 

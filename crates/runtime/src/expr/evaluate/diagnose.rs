@@ -24,11 +24,6 @@ impl Expr {
         }
     }
 
-    /// [`Self::explain_non_finite_at`] for one axis.
-    pub(crate) fn explain_non_finite(&self, x: f64, t: f64) -> String {
-        self.explain_non_finite_at([x, 0.0, 0.0], t)
-    }
-
     /// Names the innermost operation that makes the value, or a derivative, NaN or infinite.
     pub(crate) fn explain_non_finite_at(&self, position: [f64; 3], t: f64) -> String {
         let graph = Graph::of(self);

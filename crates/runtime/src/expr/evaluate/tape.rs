@@ -2,7 +2,6 @@
 
 use super::compile::compile;
 use super::program::Program;
-use crate::expr::calculus::jet;
 use crate::expr::formula::{Expr, Variable};
 
 /// Evaluates several expressions without allocating. What they share is computed once.
@@ -40,15 +39,5 @@ impl Tape {
     pub(crate) fn signal(&mut self, t: &[f64], out: &mut [f64]) {
         let program = (self.in_time.as_mut()).expect("a signal does not depend on position");
         program.run([t, &[], &[]], f64::NAN, out, t.len());
-    }
-
-    /// Prepares the derivatives in `x` from 0 to `order`.
-    pub(crate) fn new(expr: &Expr, order: usize) -> Self {
-        Self::of(&jet(expr, Variable::X, order))
-    }
-
-    /// [`Self::evaluate`] for one axis.
-    pub(crate) fn derivatives(&mut self, x: &[f64], t: f64, out: &mut [f64], stride: usize) {
-        self.evaluate([x, &[], &[]], t, out, stride);
     }
 }

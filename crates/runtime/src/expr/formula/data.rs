@@ -67,7 +67,6 @@ impl Expr {
     }
 
     /// Checks that every array in the expression lies on the grid with these axes.
-    #[allow(dead_code)]
     pub(crate) fn check_samples_on(&self, grid: &[Axis]) -> Result<(), ExprError> {
         let agree = |own: &Axis, axis: &Axis| {
             let offset = (own.min - axis.min).abs().max((own.max - axis.max).abs());

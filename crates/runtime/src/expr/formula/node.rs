@@ -138,9 +138,9 @@ impl Expr {
         self.0.degree
     }
 
-    /// [`Self::degree_in_space`] for one axis.
-    pub(crate) fn degree_in_x(&self) -> Option<usize> {
-        self.degree_in_space()
+    /// Whether it is written as a polynomial in space of degree 1 at most.
+    pub(crate) fn is_linear(&self) -> bool {
+        self.degree_in_space().is_some_and(|degree| degree <= 1)
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::rows::{Interpolation, Table};
 
-/// A swing is noticeable above this share of the range of the values.
+/// A swing is noticeable above this share of the range of the values, and a tenth of it on a plateau.
 const NOTICEABLE: f64 = 0.01;
 
 /// How a cubic table overshoots or oscillates.
@@ -20,13 +20,15 @@ pub(crate) struct Ringing {
     pub data: [f64; 2],
     /// The least and the greatest value of the spline.
     pub spline: [f64; 2],
+    /// Whether three rows there are level, to within a tenth of the swing.
+    is_on_plateau: bool,
 }
 
 impl Ringing {
-    /// Whether it is more than the swings between noisy rows, as beside a jump, where a spline
-    /// overshoots by a tenth.
+    /// Whether it is more than the swings between noisy rows. Beside a jump a spline overshoots by
+    /// a tenth of the jump, which for one stair of many is little of the whole range.
     pub(crate) fn is_gross(&self) -> bool {
-        self.excess > 4.0 * NOTICEABLE * (self.data[1] - self.data[0])
+        self.is_on_plateau || self.excess > 4.0 * NOTICEABLE * (self.data[1] - self.data[0])
     }
 }
 
@@ -51,6 +53,7 @@ impl Table {
             excess: 0.0,
             data,
             spline: data,
+            is_on_plateau: false,
         };
         for k in 0..knots.len() - 1 {
             let [low, high] = widen([value(k); 2], value(k + 1));
@@ -65,10 +68,16 @@ impl Table {
                 let lesser = (side * bend(k)).min(side * bend(k + 1)).max(0.0);
                 let is_explained = excess <= 2.0 * lesser * gap(k).powi(2) / 8.0;
                 if !is_explained && excess > worst.excess && (from..=to).contains(&at) {
+                    let is_level = |j: usize| {
+                        j + 1 < knots.len() && (value(j + 1) - value(j)).abs() < 0.1 * excess
+                    };
+                    worst.is_on_plateau =
+                        is_level(k) && (is_level(k + 1) || (k > 0 && is_level(k - 1)));
                     (worst.at, worst.excess) = (at, excess);
                 }
             }
         }
-        (worst.excess > NOTICEABLE * (data[1] - data[0])).then_some(worst)
+        let share = NOTICEABLE * if worst.is_on_plateau { 0.1 } else { 1.0 };
+        (worst.excess > share * (data[1] - data[0])).then_some(worst)
     }
 }

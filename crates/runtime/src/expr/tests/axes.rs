@@ -57,29 +57,8 @@ fn derivatives_that_are_constant_come_out_so() {
 }
 
 #[test]
-fn sums_split_by_axis() {
-    for (text, present, linear) in [
-        ("3 - (x - 2*y)/4", [true, true, true, false, false], true),
-        (
-            "2*(x^2 + cos(z) + x*y)",
-            [false, true, false, true, true],
-            false,
-        ),
-        ("(x + y)^2", [false, false, false, false, true], false),
-    ] {
-        let expr = parse_in_space(text);
-        let split = expr.split_by_axis();
-        let [x, y, z] = split.along;
-        let parts = [split.constant, x, y, z, split.rest];
-        assert_eq!(
-            parts.each_ref().map(|part| !part.is_zero()),
-            present,
-            "{text}"
-        );
-        let sum = value_in_space(&parts.into_iter().sum(), POINT, 0.0);
-        assert_close(sum, value_in_space(&expr, POINT, 0.0), 1e-15, text);
-        assert_eq!(expr.is_linear(), linear, "{text}");
-    }
+fn all_the_axes_count_as_space() {
+    assert!(parse_in_space("3 - t*(x - 2*y)/4").is_linear() && !parse_in_space("x*y").is_linear());
     let laser = parse_in_space("x*y + (x + z)*sin(t) + y*cos(t)").separate();
     assert!(laser.modes.len() == 2 && laser.rest.is_none());
 }

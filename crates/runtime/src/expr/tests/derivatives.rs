@@ -140,12 +140,12 @@ fn awkward_points_match_closed_forms() {
 
 #[test]
 fn any_number_of_points_fills_its_rows_and_nothing_else() {
-    let mut tape = Tape::new(&parse("t*sin(x) + x^2"), 2);
+    let mut tape = tape_of_derivatives(&parse("t*sin(x) + x^2"), 2);
     for (points, t) in [(0, 1.0), (1, 2.0), (17, 3.0), (128, 4.0), (333, 5.0)] {
         let x: Vec<f64> = (0..points).map(|j| j as f64 / 50.0).collect();
         let stride = points + 3;
         let mut out = vec![-7.0; 3 * stride];
-        tape.derivatives(&x, t, &mut out, stride);
+        tape.evaluate([&x, &[], &[]], t, &mut out, stride);
         for (j, &x) in x.iter().enumerate() {
             for (a, expected) in [
                 t * x.sin() + x * x,

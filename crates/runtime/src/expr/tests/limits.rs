@@ -122,7 +122,10 @@ fn poles_and_jumps_have_no_limit() {
         mixed.kink_in(&region()).unwrap().cause,
         "division by zero at x = 1"
     );
-    assert_eq!(mixed.explain_non_finite(1.0, 0.0), "division by zero");
+    assert_eq!(
+        mixed.explain_non_finite_at([1.0, 0.0, 0.0], 0.0),
+        "division by zero"
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::*;
 use crate::expr::analyse::TimeMarks;
 
 fn marks(text: &str, start: f64, end: f64) -> TimeMarks {
-    let marks = parse(text).time_marks(start, end, &[-5.0, 0.0, 5.0]);
+    let marks = parse(text).marks_in(&Region::new(&[[-5.0, 5.0]], [start, end]));
     assert!(marks.exhaustive, "{text}");
     marks
 }
@@ -32,7 +32,7 @@ fn smooth_potentials_have_no_kink() {
         "step(x - 10 - t)",
     ] {
         assert_eq!(
-            parse(text).smoothness_in_x(-5.0, 5.0, 0.0, 3.0),
+            parse(text).kink_in(&Region::new(&[[-5.0, 5.0]], [0.0, 3.0])),
             None,
             "{text}"
         );
@@ -60,7 +60,7 @@ fn the_worst_kink_is_named() {
         ("abs(x - 1e5*(t - 1.2345))", 1, "abs at x = −2.5"),
     ] {
         let kink = parse(text)
-            .smoothness_in_x(-5.0, 5.0, 0.0, 3.0)
+            .kink_in(&Region::new(&[[-5.0, 5.0]], [0.0, 3.0]))
             .expect(text);
         assert_eq!(kink.derivative, derivative, "{text}");
         assert!(kink.cause.starts_with(cause), "{text}: {}", kink.cause);
@@ -203,7 +203,9 @@ fn a_fly_by_is_found_at_every_position() {
 fn hopeless_searches_end_and_say_so() {
     for text in ["sign(sin(1e9*t))", "sin(1e9*t)^200", "1/(x - sin(1e3*t))"] {
         assert!(
-            !parse(text).time_marks(0.0, 1000.0, &[-5.0, 5.0]).exhaustive,
+            !parse(text)
+                .marks_in(&Region::new(&[[-5.0, 5.0]], [0.0, 1000.0]))
+                .exhaustive,
             "{text}"
         );
     }

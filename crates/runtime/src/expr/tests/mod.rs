@@ -63,9 +63,14 @@ fn value_at(expr: &Expr, x: f64, t: f64) -> f64 {
     Graph::of(expr).evaluate(Point::at([x, 0.0, 0.0], t), &mut Vec::new())
 }
 
+fn tape_of_derivatives(expr: &Expr, order: usize) -> Tape {
+    let indices: Vec<[u8; 3]> = (0..=order as u8).map(|count| [count, 0, 0]).collect();
+    Tape::of(&expr.partials(&indices))
+}
+
 fn derivatives_at(expr: &Expr, order: usize, x: f64, t: f64) -> Vec<f64> {
     let mut out = vec![f64::NAN; order + 1];
-    Tape::new(expr, order).derivatives(&[x], t, &mut out, 1);
+    tape_of_derivatives(expr, order).evaluate([&[x], &[], &[]], t, &mut out, 1);
     out
 }
 

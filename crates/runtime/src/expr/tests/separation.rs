@@ -33,7 +33,7 @@ fn the_benchmark_problems_have_one_mode() {
     );
     let laser = parse(CHIRPED_LASER).separate();
     assert_eq!(laser.modes[0].space.fingerprint(), Expr::x().fingerprint());
-    assert_eq!(laser.fixed.degree_in_x(), Some(4));
+    assert_eq!(laser.fixed.degree_in_space(), Some(4));
     assert!(parse(MODULATED_LATTICE).separate().fixed.is_zero());
 }
 

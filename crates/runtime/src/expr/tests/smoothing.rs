@@ -84,7 +84,7 @@ fn no_fit_is_close_to_rough_or_noisy_rows() {
         ("step(x)", 1e-2),
     ] {
         let (_, mut smoother) = tabulated("f(x)", formula, 300);
-        for level in 0..smoother.levels() {
+        for level in 0..smoother.smooth_levels() {
             assert!(
                 smoother.candidate(level).unwrap().deviation > least,
                 "{formula}"

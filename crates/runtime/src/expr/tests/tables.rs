@@ -88,7 +88,7 @@ fn bad_rows_are_named() {
 fn reading_outside_a_table_is_foreseen() {
     let check = |text| {
         parse(text)
-            .check_tables(-1.0, 1.0, 0.0, 3.0)
+            .check_tables_in(&Region::new(&[[-1.0, 1.0]], [0.0, 3.0]))
             .map_err(|error| error.to_string())
     };
     for text in [
@@ -130,6 +130,7 @@ fn a_spline_rings_at_a_jump_but_not_at_a_smooth_peak() {
     // A stair within the range of the data, and a spike.
     assert!(ringing(|u| (u / 2.55).floor(), 0.0).is_some_and(|ringing| ringing.excess > 0.1));
     assert!(ringing(|u| f64::from(u == 5.0), 0.0).is_some());
+    assert!(ringing(|u| (2.0 * u + 0.1).floor(), 0.0).is_some_and(|stairs| stairs.is_gross()));
     let smooth: [fn(f64) -> f64; 4] = [
         |u| (10.0 * u + 0.3).sin(),
         |u| (-((u - 5.05) / 0.25).powi(2)).exp(),
@@ -155,7 +156,7 @@ fn a_million_rows_are_interpolated_and_marked() {
         1e-15,
         "interpolant",
     );
-    let marks = expr.time_marks(-1.0 / 0.7, 9.0 / 0.7, &[0.0]);
+    let marks = expr.marks_in(&Region::new(&[[-5.0, 5.0]], [-1.0 / 0.7, 9.0 / 0.7]));
     assert!(marks.exhaustive);
     assert_eq!(marks.breaks.len(), 1_000_001 - 4);
 }

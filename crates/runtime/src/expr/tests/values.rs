@@ -92,7 +92,10 @@ fn the_innermost_failure_is_blamed() {
         ),
         ("sqrt(x + 2)", "sqrt has no derivative at 0"),
     ] {
-        assert_eq!(parse(text).explain_non_finite(-2.0, 3.2), message);
+        assert_eq!(
+            parse(text).explain_non_finite_at([-2.0, 0.0, 0.0], 3.2),
+            message
+        );
     }
 }
 
@@ -117,7 +120,7 @@ fn signals_are_told_apart_and_evaluated_in_bulk() {
     let expr = Expr::signal(|t| 2.0 * t) * Expr::signal(|t| t + 1.0) + Expr::t().cos();
     let times: Vec<f64> = (0..301).map(|j| f64::from(j) / 7.0).collect();
     let mut out = vec![0.0; times.len()];
-    Tape::new(&expr, 0).signal(&times, &mut out);
+    tape_of_derivatives(&expr, 0).signal(&times, &mut out);
     for (t, value) in times.into_iter().zip(out) {
         assert_close(value, 2.0 * t * (t + 1.0) + t.cos(), 1e-15, "signal");
     }
@@ -134,7 +137,7 @@ fn polynomial_degrees_are_recognised() {
         ("x^-2", None),
         ("abs(x)", None),
     ] {
-        assert_eq!(parse(text).degree_in_x(), degree, "{text}");
+        assert_eq!(parse(text).degree_in_space(), degree, "{text}");
     }
 }
 

@@ -1,0 +1,116 @@
+//! Sets up a run.
+
+use super::driver::{Adaptive, Control, Run};
+use super::outputs::Outputs;
+use super::request::{DEFAULT_TOLERANCE, Goal, Request};
+use crate::control::{
+    ErrorBudget, Method, Scales, Selection, Smoothing, StepController, Trajectory, first_choice,
+    least_tolerance, working_memory,
+};
+use crate::diagnose::Monitor;
+use crate::kernels::memory;
+use crate::problem::{Analysis, Problem};
+use crate::propagate::{Overrides, Plan, Propagator, Spaces, State};
+use crate::report::Error;
+
+impl<'a> Run<'a> {
+    pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
+        Self::start_with(request, |problem, tolerance| {
+            Smoothing::of(problem, tolerance, follow_roughly)
+        })
+    }
+
+    fn start_with(
+        request: &Request<'a>,
+        smooth: fn(&Problem, f64) -> Smoothing,
+    ) -> Result<Self, Error> {
+        request.check()?;
+        let problem = request.problem;
+        let least = 16 * 4 * problem.length();
+        memory::has_room(least)
+            .then_some(())
+            .ok_or(Error::out_of_memory(least))?;
+        let mut spaces = Spaces::new(problem);
+        let (state, mut outputs) = (State::initial(problem), Outputs::new(request));
+        let observer = &mut outputs.observer;
+        let report = spaces.inspect(&state, &mut observer.view);
+        observer.measure(&mut spaces, &state, problem.start);
+        let scales = Scales {
+            frequency: observer.frequency(),
+            energy: observer.energy_scale,
+        };
+        if !scales.energy.is_finite() {
+            problem.check_finite(problem.start, 0)?;
+        }
+
+        let tolerance = match request.goal {
+            Some(Goal::Steps(_)) => None,
+            _ => Some(request.tolerance(least_tolerance(problem, scales.energy)?)?),
+        };
+        let smoothing =
+            tolerance.map_or_else(Smoothing::default, |tolerance| smooth(problem, tolerance));
+        spaces
+            .fourier
+            .set_count(spaces.fourier.count() + smoothing.ffts);
+        let analysis = Analysis::of_fitted(smoothing.problem.as_ref().unwrap_or(problem), problem);
+        let monitor = Monitor::new(problem, &analysis, &report);
+        let plan = match &request.scheme {
+            Some(scheme) => Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
+            None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
+        };
+        let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
+        memory::has_room(bytes)
+            .then_some(())
+            .ok_or(Error::out_of_memory(bytes))?;
+        let control = match (request.goal, tolerance) {
+            (Some(Goal::Steps(steps)), _) => Control::Fixed(steps),
+            (goal, tolerance) => {
+                let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
+                let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
+                let mut controller =
+                    StepController::new(problem, &analysis, tolerance, plan.scheme.order);
+                controller.state.unseen = smoothing.error;
+                controller.state.budget = ErrorBudget::new(tolerance, smoothing.error);
+                Control::Adaptive(Box::new(Adaptive {
+                    controller,
+                    selection: is_free.then(Selection::default),
+                    tolerance,
+                    is_default: goal.is_none(),
+                }))
+            }
+        };
+        let mut run = Self {
+            problem,
+            method: Method::Splitting(Box::new(Propagator::new(problem, &analysis, &spaces, plan))),
+            analysis,
+            scales,
+            spaces,
+            control,
+            state,
+            time: problem.start,
+            steps: 0,
+            monitor,
+            outputs,
+            failure: None,
+        };
+        run.loosen_tolerance();
+        Ok(run)
+    }
+}
+
+/// Solves a problem just well enough to tell where its state goes, and how fast.
+fn follow_roughly(problem: &Problem) -> Option<Trajectory> {
+    const TOLERANCE: f64 = 1e-2;
+    let mut request = Request::new(problem);
+    request.goal = Some(Goal::Tolerance(TOLERANCE));
+    request.output_times = Trajectory::times(problem).collect();
+    let mut run = Run::start_with(&request, |_, _| Smoothing::default()).ok()?;
+    let mut states = Vec::new();
+    while run.advance().ok()? {
+        while let Some(frame) = run.next_output() {
+            states.push((frame.time(), frame.state().to_vec()));
+        }
+    }
+    let (drive, ffts) = (run.analysis.drive_frequency, run.spaces.fourier.count());
+    Some(Trajectory::new(problem, states, drive, ffts))
+}
