@@ -57,6 +57,12 @@ pub fn in_any_dimension(scheme: &Scheme, order: u32) -> Result<Program, Error> {
         let reason = format!("in more dimensions its order falls from {order} to {found}");
         return Err(Error::CannotRun(reason));
     }
+    // An order above the claim was found in fewer dimensions, and may be an accident of those.
+    let order = if order > claimed {
+        order.min(found)
+    } else {
+        order
+    };
     Ok(Program { order, ..program })
 }
 

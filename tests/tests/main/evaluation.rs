@@ -1,6 +1,9 @@
 //! The ways of computing one scheme agree.
 
-use zassenhaus::{Basis, Derivation, Evaluated, Layout, Order, Scheme, Solver, schemes};
+use zassenhaus::{
+    Basis, Derivation, Dimensions, Evaluated, Layout, Order, Problem, Scheme, Solver, schemes,
+};
+use zassenhaus_tests::build::problem;
 use zassenhaus_tests::problems::{Case, SEVERAL_FREQUENCIES, SHAKEN_WELL};
 use zassenhaus_tests::work::fixed;
 
@@ -88,4 +91,51 @@ fn an_exponent_that_would_change_the_norm_is_refused() {
             .to_string()
             .contains("exponent 1 is not skew-Hermitian")
     );
+}
+
+fn plane() -> Problem {
+    let potential = "(x^2 + y^2)/2 + 0.4*sin(x/2 + 0.7*y*cos(t)) + 0.1*x*y";
+    let axes = [(-8.0, 8.0, 48), (-8.0, 8.0, 48)];
+    problem(potential, "exp(-((x - 0.5)^2 + y^2)/2)", &axes, 1.0).with_masses([1.0, 1.5])
+}
+
+fn printed(name: &str, dimensions: Dimensions) -> Scheme {
+    let scheme = Scheme::named(name).unwrap().in_dimensions(dimensions);
+    Scheme::parse(&scheme.unwrap().text()).unwrap()
+}
+
+#[test]
+fn schemes_that_carry_over_show_their_orders_in_a_plane() {
+    let chin = "order = 4\nT = i h eps dx^2\nU = -i h/eps V(t)
+                step = palindrome exp(U/6) exp(T/2) exp(2/3 U + [U, [T, U]]/72)";
+    let problem = plane();
+    let exact = fixed(&problem, &schemes::A19, 16);
+    for scheme in [
+        Scheme::named("gauss6").unwrap(),
+        Scheme::parse(chin).unwrap(),
+        printed("lobatto6", Dimensions::Any),
+        printed("mz6", Dimensions::Two),
+    ] {
+        let solver = Solver::new(&problem).scheme(Evaluated::new(&scheme).unwrap());
+        let [coarse, fine] = [4, 8].map(|steps| {
+            let solution = solver.clone().steps(steps).run().unwrap();
+            solution.distance_from(exact.state())
+        });
+        let order = (coarse / fine).log2();
+        let expected = f64::from(scheme.order());
+        assert!(
+            (order - expected).abs() < 0.4,
+            "{}: {order:.2}",
+            scheme.name()
+        );
+    }
+}
+
+#[test]
+fn a_scheme_that_is_known_in_one_dimension_is_refused_in_a_plane() {
+    let stepper = Evaluated::new(&printed("mz4", Dimensions::One)).unwrap();
+    let problem = plane();
+    let run = Solver::new(&problem).scheme(stepper).steps(2).run();
+    let message = run.unwrap_err().to_string();
+    assert!(message.contains("known only in one dimension"), "{message}");
 }

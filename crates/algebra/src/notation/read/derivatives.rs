@@ -3,10 +3,9 @@
 //! Beyond one dimension every derivative is an edge to an axis or to a free index, and products sum
 //! the indices that meet. An exponent, or one side of a commutator, must have none left.
 
-use std::collections::BTreeSet;
-
 use super::arithmetic::{Checked, at_most, constant, is_function, within_limits, words};
 use super::evaluator::Evaluator;
+use super::indices::{GRADIENT, LAPLACIAN, check_none_free, too_often};
 use super::{integrals, limits};
 use crate::notation::spelling::AXES;
 use crate::terms::contraction::End;
@@ -16,10 +15,7 @@ use crate::terms::rational::{ratio, whole};
 use crate::terms::reflection::Part;
 use crate::terms::sum::Sum;
 
-/// The labels of the indices that have no letter. Those with one go by its code.
-const GRADIENT: usize = 0;
-const LAPLACIAN: usize = 1;
-
+/// Components that were rounded one by one agree to this many digits.
 const AGREEING_DIGITS: u32 = 13;
 
 const ONLY_ALONG_AXES: &str = "this has derivatives along an axis, which do not say what it is in \
@@ -137,50 +133,16 @@ impl Evaluator<'_, '_> {
         if !operator.is_contracted() {
             return Ok(operator);
         }
-        if let Some(&label) = free_indices(&operator).first() {
-            return Err(match label {
-                GRADIENT => "a term is a vector, because one of its `∇` meets no other".into(),
-                _ => format!(
-                    "the index `{}` stands only once in a term",
-                    label as u8 as char
-                ),
-            });
-        }
+        check_none_free(&operator)?;
         let (written, wanted) = (self.reading.dimensions, self.reading.result());
         if let Some(axes) = wanted.axes().filter(|_| !self.reading.in_words) {
             self.arithmetic
                 .spend(operator.count_components(axes), words(&operator))?;
             return within_limits(operator.restricted(wanted));
         }
-        // Components that were rounded one by one agree only so far.
         let is_rounded = self.reading.decimals.rounded().next().is_some();
         let tolerance = ratio(is_rounded.into(), 10_i64.pow(AGREEING_DIGITS));
         let isotropic = operator.in_indices(written, &tolerance);
         Ok(isotropic.ok_or(ONLY_ALONG_AXES)?.restricted(wanted))
-    }
-}
-
-fn free_indices(sum: &Sum) -> BTreeSet<usize> {
-    let ends = sum.monomials().flat_map(|term| term.contraction.ends());
-    ends.filter_map(End::as_index).collect()
-}
-
-/// Refuses a product in which an index could be summed in more ways than one.
-pub(super) fn check_indices<'s>(factors: impl Iterator<Item = &'s Sum>) -> Checked<()> {
-    let mut labels: Vec<usize> = factors.flat_map(free_indices).collect();
-    labels.sort_unstable();
-    match labels.windows(3).find(|three| three[0] == three[2]) {
-        Some(three) => Err(too_often(three[0])),
-        None => Ok(()),
-    }
-}
-
-fn too_often(label: usize) -> String {
-    match label {
-        GRADIENT => "a product has more than two `∇`; put each pair in parentheses".into(),
-        _ => format!(
-            "the index `{}` stands more than twice in a product",
-            label as u8 as char
-        ),
     }
 }

@@ -3,7 +3,7 @@
 use nom::Offset;
 
 use super::arithmetic::{Checked, as_number, constant};
-use super::derivatives::check_indices;
+use super::indices::check_indices;
 use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::grammar::{Dialect, Grammar};

@@ -2,18 +2,16 @@
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use super::arithmetic::{Checked, NOT_A_WORD, as_number, at_most, constant, within_limits};
-use super::bounded::Bounded;
-use super::derivatives::check_indices;
 use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::header::Header;
+use super::indices::check_indices;
+use super::json_schema::{File, Function, JsonTerm, KernelTerm, List, Name, Version};
 use super::{integrals, limits};
 use crate::error::Error;
-use crate::notation::spelling::AXES;
 use crate::scheme::Reading;
 use crate::scheme::Scheme;
 use crate::scheme::potential::PotentialClass;
@@ -23,150 +21,6 @@ use crate::terms::elementary::Complex;
 use crate::terms::monomial::{Factor, Monomial};
 use crate::terms::rational::Rational;
 use crate::terms::sum::Sum;
-
-/// Read on its own first, because a later format may have any other keys.
-#[derive(Deserialize)]
-struct Version<'a> {
-    #[serde(borrow)]
-    format: Option<&'a RawValue>,
-}
-
-/// Raw values keep their place in the source, for messages, and all the digits of a bare decimal.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a scheme")]
-struct File<'a> {
-    #[serde(rename = "format")]
-    _format: Option<IgnoredAny>,
-    #[serde(rename = "cost")]
-    _cost: Option<IgnoredAny>,
-    #[serde(rename = "comment")]
-    _comment: Option<IgnoredAny>,
-    #[serde(rename = "basis")]
-    _basis: Option<Basis>,
-    name: Option<&'a RawValue>,
-    order: &'a RawValue,
-    digits: Option<&'a RawValue>,
-    potential: Option<&'a RawValue>,
-    dimensions: Option<&'a RawValue>,
-    #[serde(default)]
-    semiclassical: bool,
-    #[serde(default, borrow)]
-    kernels: Bounded<List<'a>, { limits::DEFINITIONS }>,
-    #[serde(borrow)]
-    stages: Bounded<List<'a>, { limits::STAGES }>,
-}
-
-/// Each factor says what it is, so the basis is only a summary.
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Basis {
-    Integrals,
-    Moments,
-    Taylor,
-    Samples,
-    Mixed,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an object with \"terms\"")]
-struct List<'a> {
-    #[serde(borrow)]
-    terms: Bounded<&'a RawValue, { limits::TERMS }>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a term")]
-struct JsonTerm<'a> {
-    coefficient: &'a RawValue,
-    #[serde(default)]
-    i: u8,
-    #[serde(default)]
-    h: i16,
-    #[serde(default)]
-    eps: i16,
-    #[serde(default)]
-    k: Derivatives,
-    #[serde(default, borrow)]
-    factors: Bounded<&'a RawValue, { limits::FACTORS }>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a factor")]
-struct Function<'a> {
-    name: Name,
-    #[serde(default)]
-    x: Derivatives,
-    t: Option<usize>,
-    #[serde(borrow)]
-    at: Option<&'a RawValue>,
-    at_imaginary: Option<&'a RawValue>,
-    j: Option<usize>,
-    k: Option<usize>,
-    kernel: Option<usize>,
-    derivatives: Option<Bounded<Derivatives, { limits::TIMES }>>,
-}
-
-#[derive(Deserialize)]
-#[serde(
-    untagged,
-    expecting = "expected a number of derivatives, a list with one for each axis, or a string of indices"
-)]
-enum Derivatives {
-    AlongX(usize),
-    ByAxis(Bounded<usize, 3>),
-    Indices(String),
-}
-
-impl Default for Derivatives {
-    fn default() -> Self {
-        Self::AlongX(0)
-    }
-}
-
-impl Derivatives {
-    /// One letter for each derivative.
-    fn word(&self, dimensions: Dimensions) -> Checked<String> {
-        let counts = match self {
-            Self::AlongX(count) => std::slice::from_ref(count),
-            Self::ByAxis(counts) if Some(counts.len()) == dimensions.axes() => counts,
-            Self::ByAxis(_) => {
-                return Err(
-                    "a list needs one count for each of the scheme's \"dimensions\"".into(),
-                );
-            }
-            Self::Indices(word) if word.bytes().all(|c| c.is_ascii_alphabetic()) => {
-                at_most(word.len(), limits::DERIVATIVE, "the order of a derivative")?;
-                return Ok(word.clone());
-            }
-            Self::Indices(_) => return Err("an index is one ASCII letter".into()),
-        };
-        let along = |(&count, axis): (&usize, char)| {
-            at_most(count, limits::DERIVATIVE, "the order of a derivative")?;
-            Ok(axis.to_string().repeat(count))
-        };
-        counts.iter().zip(AXES).map(along).collect()
-    }
-}
-
-#[derive(Deserialize)]
-enum Name {
-    V,
-    #[serde(rename = "mu")]
-    Mu,
-    #[serde(rename = "nu")]
-    Nu,
-    Lambda,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a term of a kernel")]
-struct KernelTerm<'a> {
-    #[serde(borrow)]
-    coefficient: &'a RawValue,
-    #[serde(default)]
-    h: u8,
-    powers: Bounded<u8, { limits::TIMES }>,
-}
 
 pub(super) fn read(source: &str, reading: &mut Reading) -> Result<Scheme, Error> {
     scheme(source, reading).map_err(|fault| fault.within(source))
