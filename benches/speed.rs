@@ -1,81 +1,201 @@
 //! Time to a given accuracy, each scheme at its own best number of steps and with set-up included.
 //!
-//! `cargo bench --bench speed`
+//! `cargo bench --bench speed [-- slow | other | fast]`
 
-use zassenhaus_benches::race;
-use zassenhaus_runtime::{Complex64, Problem, Solver, schemes};
+use zassenhaus_benches::{arguments, race};
+use zassenhaus_runtime::{Problem, Solver, schemes};
 use zassenhaus_tests::problems::*;
 use zassenhaus_tests::reference;
 use zassenhaus_tests::work::{fewest_steps, fixed};
 
+const DESIGNED: [&str; 3] = ["gradient4", "gradient6", "gradient8"];
 const DERIVED: [&str; 7] = [
     "mz6", "mz8", "lobatto4", "lobatto6", "lobatto8", "gauss8", "gauss10",
 ];
-const CLASSICAL: [&str; 5] = ["strang", "srkn6b", "srkn11b", "srkn14a", "a19"];
+const CLASSICAL: [&str; 6] = ["s6", "s10", "srkn6b", "srkn11b", "srkn14a", "a19"];
 const MOST_STEPS: u64 = 8192;
 
+/// Each group of problems, with the error to reach on each.
+const GROUPS: [(&str, &[(Case, f64)]); 3] = [
+    (
+        "slow",
+        &[
+            (MODULATED_LATTICE, 1e-10),
+            (MOVING_WELL, 1e-8),
+            (MORSE, 1e-8),
+            (SOFT_COULOMB, 1e-8),
+            (STATIC_WELL, 1e-8),
+        ],
+    ),
+    (
+        "other",
+        &[
+            (DOUBLE_WELL, 1e-4),
+            (ECKART_BARRIER, 1e-6),
+            (LATE_START, 1e-8),
+            (BREATHING_TRAP, 1e-8),
+            (PENDULUM, 1e-10),
+        ],
+    ),
+    ("fast", &[(CHIRPED_LASER, 1e-8), (SHAKEN_WELL, 1e-8)]),
+];
+
+const DOUBLE_WELL: Case = Case {
+    name: "double-well",
+    epsilon: 0.1,
+    potential: "x^4/4 - x^2 + 0.2*x*sin(t)",
+    initial: "exp(-(x + 1)^2/0.15)",
+    x: (-4.0, 4.0),
+    time: (0.0, 8.0),
+    reference_steps: 400,
+    ..STATIC_WELL
+};
+
+const ECKART_BARRIER: Case = Case {
+    name: "eckart-barrier",
+    mass: 20.0,
+    potential: "1/cosh(x)^2",
+    initial: "exp(-(x + 6)^2/2 + 6*i*x)",
+    x: (-25.0, 25.0),
+    points: 512,
+    reference_steps: 200,
+    ..STATIC_WELL
+};
+
+const BREATHING_TRAP: Case = Case {
+    name: "breathing-trap",
+    potential: "(1 + 0.3*sin(0.8*t)) * x^2/2",
+    initial: "exp(-(x - 2)^2/2)",
+    x: (-12.0, 12.0),
+    time: (0.0, 15.0),
+    reference_steps: 600,
+    ..STATIC_WELL
+};
+
+const PENDULUM: Case = Case {
+    name: "pendulum",
+    epsilon: 0.05,
+    potential: "-cos(x)",
+    initial: "exp(-(x - 1.2)^2/0.1)",
+    x: (-std::f64::consts::PI, std::f64::consts::PI),
+    time: (0.0, 12.0),
+    reference_steps: 300,
+    ..STATIC_WELL
+};
+
+/// What one scheme needs to reach the target.
+struct Work {
+    scheme: &'static str,
+    ffts: f64,
+    seconds: f64,
+}
+
 fn main() {
-    let targets = [
-        (CHIRPED_LASER, 1e-8),
-        (MODULATED_LATTICE, 1e-10),
-        (MOVING_WELL, 1e-8),
-        (SHAKEN_WELL, 1e-8),
-        (MORSE, 1e-8),
-        (SOFT_COULOMB, 1e-8),
-        (STATIC_WELL, 1e-8),
-    ];
-    for (case, target) in targets {
-        println!("\n## {} to {target:e}\n", case.name);
-        let (problem, exact) = (case.problem(), reference::exact(&case));
-        best_fixed_steps(case.name, &problem, &exact, target);
-        automatic_choice(&problem, target);
+    let chosen = arguments();
+    for (group, targets) in GROUPS {
+        if !chosen.is_empty() && !chosen.iter().any(|word| word == group) {
+            continue;
+        }
+        let measured = targets.iter().map(|(case, target)| {
+            println!("\n## {} to {target:e}\n", case.name);
+            let problem = case.problem();
+            let work = best_fixed_steps(case, &problem, *target);
+            automatic_choice(&problem, *target, &work);
+            work
+        });
+        summarise(group, &measured.collect::<Vec<_>>());
     }
 }
 
-fn best_fixed_steps(case: &str, problem: &Problem, exact: &[Complex64], target: f64) {
-    let best = |name: &&str| {
-        // On the shaken well, one run of gauss10 takes a quarter of a minute.
-        let scheme =
-            schemes::named(name).filter(|_| *name != "gauss10" || case != SHAKEN_WELL.name)?;
-        Some((
-            scheme,
-            fewest_steps(problem, scheme, exact, target, MOST_STEPS)?,
-        ))
+fn best_fixed_steps(case: &Case, problem: &Problem, target: f64) -> Vec<Work> {
+    let exact = reference::exact(case);
+    // Where V does not separate, nested integrals of these orders take seconds for each run.
+    let is_hopeless = |name: &str| {
+        [MOVING_WELL.name, SHAKEN_WELL.name].contains(&case.name)
+            && ["mz8", "lobatto8", "gauss8", "gauss10"].contains(&name)
     };
-    let runs: Vec<_> = DERIVED.iter().chain(&CLASSICAL).filter_map(best).collect();
-    let seconds = race(&runs, |(scheme, run)| fixed(problem, *scheme, run.steps()));
+    let best = |name: &'static str| {
+        let scheme = schemes::named(name).expect("every contestant is compiled");
+        let run = fewest_steps(problem, scheme, &exact, target, MOST_STEPS)?;
+        Some((name, scheme, run))
+    };
+    let names = DESIGNED.into_iter().chain(DERIVED).chain(CLASSICAL);
+    let runs: Vec<_> = names
+        .filter(|name| !is_hopeless(name))
+        .filter_map(best)
+        .collect();
+    let seconds = race(&runs, |(_, scheme, run)| {
+        fixed(problem, *scheme, run.steps())
+    });
 
     println!("| Scheme | Steps | FFTs | Error | ms |\n| --- | --: | --: | --: | --: |");
-    for ((_, run), seconds) in runs.iter().zip(&seconds) {
-        let (error, milliseconds) = (run.distance_from(exact), 1e3 * seconds);
+    let mut all = Vec::new();
+    for ((scheme, _, run), seconds) in runs.into_iter().zip(seconds) {
+        let (steps, ffts, error) = (run.steps(), run.ffts(), run.distance_from(&exact));
         println!(
-            "| {} | {} | {} | {error:.1e} | {milliseconds:.2} |",
-            run.scheme(),
-            run.steps(),
-            run.ffts()
+            "| {scheme} | {steps} | {ffts} | {error:.1e} | {:.2} |",
+            1e3 * seconds
         );
+        all.push(Work {
+            scheme,
+            ffts: ffts as f64,
+            seconds,
+        });
     }
-    let fastest = |names: &[&str]| {
-        let times = runs
-            .iter()
-            .zip(&seconds)
-            .filter(|(run, _)| names.contains(&run.1.scheme()));
-        times.fold(f64::INFINITY, |least, (_, &seconds)| least.min(seconds))
-    };
-    println!(
-        "\nFastest classical / fastest derived: {:.2}",
-        fastest(&CLASSICAL) / fastest(&DERIVED)
-    );
+    let [ffts, time] = gains(&all, &ours());
+    println!("\nBest classical / best of ours: {ffts:.2} in FFTs, {time:.2} in time");
+    all
 }
 
-/// Under a tolerance, against every scheme that is ever the fastest.
-fn automatic_choice(problem: &Problem, target: f64) {
+fn ours() -> Vec<&'static str> {
+    [&DESIGNED[..], &DERIVED].concat()
+}
+
+/// The least that any classical scheme needs over the least that any of `names` does, in FFTs and in
+/// seconds.
+fn gains(all: &[Work], names: &[&str]) -> [f64; 2] {
+    let measures: [fn(&Work) -> f64; 2] = [|work| work.ffts, |work| work.seconds];
+    measures.map(|measure| {
+        let least = |names: &[&str]| {
+            let named = all.iter().filter(|work| names.contains(&work.scheme));
+            named.map(measure).fold(f64::INFINITY, f64::min)
+        };
+        least(&CLASSICAL) / least(names)
+    })
+}
+
+fn summarise(group: &str, problems: &[Vec<Work>]) {
+    println!("\n# Gains over the best classical scheme on the {group} problems\n");
+    println!(
+        "| Scheme | FFTs, geometric mean | FFTs, worst | Time, geometric mean | Time, worst |"
+    );
+    println!("| --- | --: | --: | --: | --: |");
+    let each = DESIGNED.map(|name| (name, vec![name]));
+    for (title, names) in [("our best on each", ours())].into_iter().chain(each) {
+        print!("| {title} |");
+        for measure in 0..2 {
+            let gains = problems.iter().map(|all| gains(all, &names)[measure]);
+            let mean = gains
+                .clone()
+                .product::<f64>()
+                .powf(1.0 / problems.len() as f64);
+            print!(" {mean:.2} | {:.2} |", gains.fold(f64::INFINITY, f64::min));
+        }
+        println!();
+    }
+}
+
+/// Under a tolerance, against the schemes that were fastest at fixed steps.
+fn automatic_choice(problem: &Problem, target: f64, all: &[Work]) {
     let solver = Solver::new(problem).tolerance(target);
-    let named = [
-        "lobatto6", "lobatto8", "gauss8", "srkn11b", "srkn14a", "a19",
-    ]
-    .map(|name| solver.clone().scheme(schemes::named(name).unwrap()));
-    let solvers = [std::slice::from_ref(&solver), &named[..]].concat();
+    let mut fastest: Vec<&Work> = all.iter().collect();
+    fastest.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    let named = fastest
+        .iter()
+        .take(5)
+        .filter_map(|work| schemes::named(work.scheme));
+    let named = named.map(|scheme| solver.clone().scheme(scheme));
+    let solvers: Vec<_> = [solver.clone()].into_iter().chain(named).collect();
     let seconds = race(&solvers, |solver| solver.run().unwrap());
     let best = seconds[1..].iter().fold(f64::INFINITY, |a, &b| a.min(b));
     println!(

@@ -51,6 +51,15 @@ pub enum Error {
     /// A layout file is malformed or inconsistent.
     #[error("{0}")]
     Layout(String),
+    /// An ansatz cannot be solved as it stands, or is past a limit.
+    #[error("{0}")]
+    Ansatz(String),
+    /// An ansatz has no solution, or the search found none.
+    #[error("{0}")]
+    NoSolution(String),
+    /// The caller stopped a search.
+    #[error("the search was cancelled")]
+    Cancelled,
     /// A scheme or formula is malformed, or past a limit.
     #[error("line {line}, column {column}: {message}\n{excerpt}")]
     #[non_exhaustive]

@@ -14,11 +14,12 @@
 //! ```
 //!
 //! [`Derivation`] has the other bases and the Magnus expansion itself, and [`Bch`] the
-//! Baker–Campbell–Hausdorff series.
+//! Baker–Campbell–Hausdorff series. A [`Search`] finds the unknown coefficients of an [`Ansatz`].
 
-// Each module uses only those that are listed after it: named and view, notation, verify,
-// derive, scheme, lie, terms, error.
+// Each module uses only those that are listed after it: named and view, notation, design,
+// verify, derive, scheme, lie, terms, error.
 mod derive;
+mod design;
 mod error;
 mod lie;
 mod named;
@@ -31,6 +32,10 @@ pub mod view;
 
 pub use derive::derivation::Derivation;
 pub use derive::layout::{CustomLayout, Layout};
+pub use design::ansatz::Ansatz;
+pub use design::conditions::Conditions;
+pub use design::search::{Search, SearchProgress};
+pub use design::solution::{Design, Designs};
 pub use error::Error;
 pub use lie::bch::Bch;
 pub use notation::read::operator::{simplify, simplify_in};

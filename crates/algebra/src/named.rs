@@ -23,7 +23,10 @@ const FAMILIES: [(&str, Layout); 3] = [
 /// Above this order a named scheme is in moments, because nested integrals grow too numerous.
 const INTEGRALS_THROUGH: u32 = 10;
 
-const PUBLISHED: [(&str, &str); 8] = [
+const TABULATED: [(&str, &str); 11] = [
+    ("gradient4", include_str!("../schemes/gradient4.txt")),
+    ("gradient6", include_str!("../schemes/gradient6.txt")),
+    ("gradient8", include_str!("../schemes/gradient8.txt")),
     ("strang", include_str!("../schemes/strang.txt")),
     ("s6", include_str!("../schemes/s6.txt")),
     ("s10", include_str!("../schemes/s10.txt")),
@@ -40,6 +43,7 @@ impl Scheme {
     /// | Name | Scheme |
     /// | --- | --- |
     /// | `mzP`, `gaussP`, `lobattoP` | Derived at the even order `P`: in nested integrals through order 10, and in moments above |
+    /// | `gradient4`, `gradient6`, `gradient8` | Designed for slow potentials, with no Lanczos stage |
     /// | `strang` | Strang splitting, with the potential at the midpoint |
     /// | `s6`, `s10` | Blanes and Moan's splittings of orders 4 and 6 for any two operators |
     /// | `srkn6b`, `srkn11b`, `srkn14a` | Their Runge–Kutta–Nyström splittings of orders 4, 6 and 6 |
@@ -54,7 +58,7 @@ impl Scheme {
     /// # Ok::<(), zassenhaus_algebra::Error>(())
     /// ```
     pub fn named(name: &str) -> Result<Self, Error> {
-        if let Some((_, text)) = PUBLISHED.iter().find(|(known, _)| *known == name) {
+        if let Some((_, text)) = TABULATED.iter().find(|(known, _)| *known == name) {
             return Self::parse(text);
         }
         if name == "biks" {
@@ -87,8 +91,8 @@ fn unknown(name: &str) -> Error {
         .1
         .filter(|&order| Order::new(order).is_ok());
     let derived = FAMILIES.map(|(family, _)| format!("{family}{}", order.unwrap_or(6)));
-    let published = PUBLISHED.iter().map(|(name, _)| *name).chain(["biks"]);
-    let known = published.chain(derived.iter().map(String::as_str));
+    let tabulated = TABULATED.iter().map(|(name, _)| *name).chain(["biks"]);
+    let known = tabulated.chain(derived.iter().map(String::as_str));
     Error::UnknownScheme {
         name: name.into(),
         nearest: nearest(name, known).map(str::to_owned),

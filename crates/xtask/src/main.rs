@@ -14,9 +14,28 @@ use zassenhaus_algebra::Scheme;
 use zassenhaus_codegen::Generator;
 
 /// The schemes that are compiled in. To add one, name it here and run the command.
-const SCHEMES: [&str; 18] = [
-    "mz2", "mz4", "mz6", "mz8", "lobatto4", "lobatto6", "lobatto8", "gauss8", "gauss10", "strang",
-    "s6", "s10", "srkn6b", "srkn11b", "srkn14a", "a19", "biks", "cf6-5opt",
+const SCHEMES: [&str; 21] = [
+    "mz2",
+    "mz4",
+    "mz6",
+    "mz8",
+    "lobatto4",
+    "lobatto6",
+    "lobatto8",
+    "gauss8",
+    "gauss10",
+    "strang",
+    "s6",
+    "s10",
+    "srkn6b",
+    "srkn11b",
+    "srkn14a",
+    "a19",
+    "biks",
+    "cf6-5opt",
+    "gradient4",
+    "gradient6",
+    "gradient8",
 ];
 
 const COMMAND: &str = "cargo xtask codegen";

@@ -85,6 +85,16 @@ fn order_10_shows_in_both_layouts() {
 }
 
 #[test]
+fn the_designed_schemes_have_their_order() {
+    let runs = [
+        ("gradient4", 4.0, [32, 64]),
+        ("gradient6", 6.0, [24, 48]),
+        ("gradient8", 8.0, [12, 20]),
+    ];
+    check(SEMICLASSICAL, &runs);
+}
+
+#[test]
 fn the_published_schemes_have_their_order() {
     let runs = [
         ("strang", 2.0, [32, 64]),

@@ -1,5 +1,6 @@
 //! A scheme: its stages, what it claims, what it costs, and how its numbers were rounded.
 
+pub(crate) mod autonomous;
 pub(crate) mod cost;
 pub(crate) mod decimals;
 pub(crate) mod norm;

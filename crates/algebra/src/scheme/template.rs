@@ -8,7 +8,6 @@ use crate::terms::sum::Sum;
 
 /// What the text of an ansatz says.
 #[derive(Clone, Debug)]
-#[allow(dead_code, reason = "the design of schemes reads it")]
 pub(crate) struct Template {
     pub(crate) claim: Claim,
     /// The names that `Atom::Unknown` indexes.

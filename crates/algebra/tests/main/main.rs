@@ -1,5 +1,6 @@
 //! The algebra through its public interface, in one program so that it links once.
 
+mod designed;
 mod dimensions;
 mod documentation;
 mod judging;

@@ -54,6 +54,15 @@ pub use biks::Biks;
 mod cf6_5opt;
 pub use cf6_5opt::Cf6x5opt;
 
+mod gradient4;
+pub use gradient4::Gradient4;
+
+mod gradient6;
+pub use gradient6::Gradient6;
+
+mod gradient8;
+pub use gradient8::Gradient8;
+
 /// Every stepper that is compiled in.
 #[rustfmt::skip]
 pub(crate) static ALL: &[&dyn crate::stepper::Stepper] = &[
@@ -75,4 +84,7 @@ pub(crate) static ALL: &[&dyn crate::stepper::Stepper] = &[
     &A19,
     &Biks,
     &Cf6x5opt,
+    &Gradient4,
+    &Gradient6,
+    &Gradient8,
 ];

@@ -5,9 +5,11 @@ mod bch;
 mod codegen;
 mod compare;
 mod completions;
+mod conditions;
 mod console;
 mod cores;
 mod derive;
+mod design;
 mod failure;
 mod magnus;
 mod options;
@@ -39,6 +41,8 @@ enum Command {
     Simplify(simplify::Arguments),
     Bch(bch::Arguments),
     Verify(verify::Arguments),
+    Conditions(conditions::Arguments),
+    Design(design::Arguments),
     Codegen(codegen::Arguments),
     Schemes(schemes::Arguments),
     Run(run::Arguments),
@@ -62,6 +66,8 @@ impl Command {
             Self::Simplify(arguments) => arguments.execute(),
             Self::Bch(arguments) => arguments.execute(),
             Self::Verify(arguments) => arguments.execute(),
+            Self::Conditions(arguments) => arguments.execute(),
+            Self::Design(arguments) => arguments.execute(),
             Self::Codegen(arguments) => arguments.execute(),
             Self::Schemes(arguments) => arguments.execute(),
             Self::Run(arguments) => arguments.execute(),

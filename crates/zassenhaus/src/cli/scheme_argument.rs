@@ -5,7 +5,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use zassenhaus_algebra::{Error, Layout, Scheme};
+use zassenhaus_algebra::{Ansatz, Error, Layout, Scheme};
 use zassenhaus_runtime::schemes;
 use zassenhaus_runtime::stepper::Stepper;
 
@@ -53,6 +53,13 @@ pub(crate) fn layout(argument: &str) -> Result<Layout, Failure> {
             "no layout is named {argument:?}; give paper, gauss, lobatto or a layout file"
         ))),
     }
+}
+
+/// The ansatz in that scheme or layout file.
+pub(crate) fn ansatz(path: &str) -> Result<Ansatz, Failure> {
+    activity::during(format!("reading {path}"), |_| {
+        parsed(path, LARGEST_LAYOUT_FILE, Ansatz::parse)
+    })
 }
 
 /// Nothing, if the argument is to be read as a file.

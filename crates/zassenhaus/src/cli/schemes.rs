@@ -18,7 +18,7 @@ pub(crate) struct Arguments {}
 type Entry = (&'static str, [usize; 4], &'static str);
 
 /// Deriving the higher orders takes seconds, so the figures are listed, and tests derive them.
-const CATALOGUE: [Entry; 22] = [
+const CATALOGUE: [Entry; 25] = [
     ("mz2", [2, 3, 2, 0], PAPER),
     ("mz4", [4, 5, 6, 4], PAPER),
     ("mz6", [6, 7, 16, 8], PAPER),
@@ -32,6 +32,9 @@ const CATALOGUE: [Entry; 22] = [
     ("lobatto6", [6, 9, 12, 8], LOBATTO),
     ("lobatto8", [8, 11, 16, 12], LOBATTO),
     ("lobatto10", [10, 13, 20, 16], LOBATTO),
+    ("gradient4", [4, 7, 6, 1], DESIGNED),
+    ("gradient6", [6, 13, 12, 2], DESIGNED),
+    ("gradient8", [8, 23, 22, 2], DESIGNED),
     ("strang", [2, 3, 2, 0], "Strang"),
     ("s6", [4, 13, 12, 0], "Blanes and Moan"),
     ("s10", [6, 21, 20, 0], "Blanes and Moan"),
@@ -50,6 +53,7 @@ const CATALOGUE: [Entry; 22] = [
 const PAPER: &str = "derived in the paper's layout";
 const GAUSS: &str = "derived on Gauss nodes";
 const LOBATTO: &str = "derived on Lobatto nodes";
+const DESIGNED: &str = "designed for slow potentials";
 
 const NOTES: &str = "\
 mzP, gaussP and lobattoP name a scheme for each even order P: mz from 2 to 22, and the others from

@@ -15,23 +15,39 @@ pub(crate) fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item
 }
 
 #[test]
-fn the_tutorial_goes_from_a_layout_to_a_measured_scheme() {
+fn the_tutorial_goes_from_an_ansatz_to_a_measured_scheme() {
     let (folder, page) = (Folder::new(), page("tutorial.md"));
-    let layout = blocks(&page, "toml").next().unwrap();
+    let [ansatz, layout] = ["text", "toml"].map(|language| blocks(&page, language).next().unwrap());
+    assert_eq!(folder.read("examples/ansatz/five-stages.txt"), ansatz);
     assert!(folder.read("examples/layouts/boole.toml").ends_with(layout));
-    for line in blocks(&page, "sh").flat_map(str::lines) {
-        folder.output(line.strip_prefix("zassenhaus ").unwrap());
-    }
+    let lines = blocks(&page, "sh").flat_map(str::lines);
+    let printed: String = lines
+        .map(|line| folder.output(line.strip_prefix("zassenhaus ").unwrap()))
+        .collect();
+    assert!(printed.contains("takes 7 conditions") && printed.contains("five-stages has order 6"));
+    assert!(
+        folder
+            .read("five_stages.rs")
+            .contains("impl Stepper for FiveStages")
+    );
     assert_eq!(folder.json("verify boole6.txt")["order"], 6);
-    assert!(folder.read("boole6.rs").contains("impl Stepper for Boole6"));
 
-    let table = folder.read("boole/compare.csv");
-    let finest = table
-        .lines()
-        .find(|line| line.starts_with("boole6,80,"))
-        .unwrap();
-    let order: f64 = finest.split(',').nth(3).unwrap().parse().unwrap();
-    assert!((order - 6.0).abs() < 0.2, "{table}");
+    let table = folder.read("five/compare.csv");
+    let [error, order, ffts] = [2, 3, 4];
+    let cell = |run: &str, column: usize| -> f64 {
+        let row = table.lines().find(|line| line.starts_with(run)).unwrap();
+        row.split(',').nth(column).unwrap().parse().unwrap()
+    };
+    assert!(
+        (cell("five-stages,60,", order) - 6.0).abs() < 0.3,
+        "{table}"
+    );
+    for column in [error, ffts] {
+        assert!(
+            cell("five-stages,30,", column) < cell("srkn11b,15,", column),
+            "{table}"
+        );
+    }
 }
 
 #[test]

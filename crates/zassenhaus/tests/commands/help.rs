@@ -5,12 +5,14 @@ use std::io;
 use crate::folder::Folder;
 
 /// The other commands propagate for seconds or more, so their examples are only parsed.
-const QUICK: [&str; 8] = [
+const QUICK: [&str; 10] = [
     "derive",
     "magnus",
     "simplify",
     "bch",
     "verify",
+    "conditions",
+    "design",
     "codegen",
     "schemes",
     "completions",

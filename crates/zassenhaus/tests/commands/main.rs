@@ -5,6 +5,7 @@
 mod algebra;
 mod compare;
 mod derive;
+mod design;
 mod dimensions;
 mod docs;
 mod folder;

@@ -2,6 +2,7 @@
 //! sum within the limits that [`arithmetic`] keeps.
 //! A [`product`] of exponentials becomes [`stages`], whose samples then get their [`times`].
 
+mod ansatz;
 mod arithmetic;
 mod bounded;
 mod definitions;
@@ -18,6 +19,7 @@ mod integrals;
 mod json;
 mod json_schema;
 mod layout;
+mod layout_ansatz;
 mod layout_numbers;
 pub(crate) mod limits;
 mod lookup;

@@ -54,7 +54,6 @@ fn further(first: Error, second: Error) -> Error {
 }
 
 /// Reads a scheme that may have unknowns. For a matrix potential its stages are sums of words.
-#[allow(dead_code, reason = "the design of schemes reads ansätze through it")]
 pub(crate) fn read_template(source: &str) -> Result<Template, Error> {
     let text = admitted(source)?;
     let mut template = text::template(text, &mut Reading::default())?;

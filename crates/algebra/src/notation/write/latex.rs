@@ -48,7 +48,7 @@ pub(super) fn operator(operator: &Operator) -> String {
     document(operator_body(operator))
 }
 
-fn operator_body(operator: &Operator) -> String {
+pub(super) fn operator_body(operator: &Operator) -> String {
     let (atoms, sum) = (&operator.atoms, &shown_terms(operator));
     let writer = Writer::new(atoms, Style::Latex, false);
     formula("", &writer.groups(sum), "") + &kernels(&writer) + &note_on_decimals(atoms, [sum])
@@ -141,7 +141,7 @@ fn kernels(writer: &Writer) -> String {
         .collect()
 }
 
-fn document(body: String) -> String {
+pub(super) fn document(body: String) -> String {
     format!("{PREAMBLE}{body}\\end{{document}}\n")
 }
 
@@ -162,7 +162,7 @@ fn note_on_decimals<'a>(atoms: &Atoms, sums: impl IntoIterator<Item = &'a Sum>) 
 }
 
 /// `left = groups`, and then any `more` rows.
-fn formula(left: &str, groups: &[Vec<Piece>], more: &str) -> String {
+pub(super) fn formula(left: &str, groups: &[Vec<Piece>], more: &str) -> String {
     let equals = if left.is_empty() { "" } else { " ={}" };
     let mut text = format!("\\begin{{formula}}\n\\row{{{left}{equals}}}");
     for (number, group) in groups.iter().enumerate() {

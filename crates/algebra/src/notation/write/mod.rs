@@ -1,6 +1,8 @@
 //! Writing spells each [`formula`] in a [`style`]. All that the crate prints comes from here.
 
 mod bch;
+mod conditions;
+mod designs;
 mod documents;
 pub(crate) mod error_term;
 pub(crate) mod formula;
