@@ -11,10 +11,8 @@ import time
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-Real = NDArray[np.float64]
-State = NDArray[np.complex128]
+from splitting import SCHEMES, Real, State, kicks
 
 EPSILON, END, POINTS, TARGET = 0.01, 2.5, 2000, 1e-8
 X: Real = np.linspace(-5, 5, POINTS, endpoint=False)
@@ -22,24 +20,7 @@ K: Real = np.asarray(2 * np.pi * np.fft.fftfreq(POINTS, 10 / POINTS), dtype=np.f
 WELL: Real = X**4 / 5 - 2 * X**2
 INITIAL: State = ((0.01 * np.pi) ** -0.25 * np.exp(-((X + 2.5) ** 2) / 0.02)).astype(complex)
 
-# S. Blanes and P. C. Moan, J. Comput. Appl. Math. 142 (2002) 313-330: the first halves.
-KICK_HALF = [
-    0.0414649985182624,
-    0.198128671918067,
-    -0.0400061921041533,
-    0.0752539843015807,
-    -0.0115113874206879,
-    0.2366699247869311,
-]
-DRIFT_HALF = [
-    0.123229775946271,
-    0.290553797799558,
-    -0.127049212625417,
-    -0.246331761062075,
-    0.357208872795928,
-]
-KICKS: Real = np.array(KICK_HALF + KICK_HALF[::-1])
-DRIFTS: Real = np.array([*DRIFT_HALF, 1 - 2 * sum(DRIFT_HALF), *DRIFT_HALF[::-1]])
+DRIFTS = SCHEMES["srkn11b"][1]
 
 
 def field(t: Real) -> Real:
@@ -47,19 +28,9 @@ def field(t: Real) -> Real:
     return 10 * np.exp(-10 * (t - 1) ** 2) * np.sin(500 * (t - 1) ** 4 + 10)
 
 
-def stages(steps: int) -> tuple[Real, Real]:
-    """The time and the weight of every kick, with the kicks between steps merged."""
-    h = END / steps
-    times = np.concatenate([[0], np.cumsum(np.tile(DRIFTS, steps))]) * h
-    inner = np.append(KICKS[1:-1], 2 * KICKS[0])
-    weights = np.concatenate([[KICKS[0]], np.tile(inner, steps)]) * h
-    weights[-1] = KICKS[0] * h
-    return times, weights
-
-
 def length_gauge(steps: int) -> State:
     """The equation as it stands. The field is sampled at each kick."""
-    times, weights = stages(steps)
+    times, weights = kicks("srkn11b", END, steps)
     drifts = [np.exp(-1j * EPSILON * (END / steps) * d * K**2) for d in DRIFTS]
     u = INITIAL
     for stage, (strength, weight) in enumerate(zip(field(times), weights, strict=True)):
@@ -90,13 +61,13 @@ def field_integrals(times: Real) -> tuple[Real, Real, Real]:
 
 def velocity_gauge(steps: int) -> State:
     """With u = exp(-i x A/ε) v, the field moves into the drifts, which integrate it exactly."""
-    times, weights = stages(steps)
+    times, weights = kicks("srkn11b", END, steps)
     impulse, shift, square = field_integrals(times)
-    kicks = {weight: np.exp(WELL * (-1j * weight / EPSILON)) for weight in set(weights)}
-    v = INITIAL * kicks[weights[0]]
+    phases = {weight: np.exp(WELL * (-1j * weight / EPSILON)) for weight in set(weights)}
+    v = INITIAL * phases[weights[0]]
     for duration, moved, weight in zip(np.diff(times), np.diff(shift), weights[1:], strict=True):
         drift = np.exp(1j * K * (2 * moved - EPSILON * duration * K))
-        v = np.fft.ifft(np.fft.fft(v) * drift) * kicks[weight]
+        v = np.fft.ifft(np.fft.fft(v) * drift) * phases[weight]
     return np.asarray(v * np.exp(-1j * (X * impulse[-1] + square[-1]) / EPSILON))
 
 

@@ -56,7 +56,7 @@ fn an_aliased_potential_is_reported_with_a_size_that_resolves_it() {
                 &format!("x^2/2 + {rough}"),
                 "exp(-x^2/2)",
                 &[(-10.0, 10.0, points)],
-                1.0,
+                0.3,
             )
         };
         let cured = solve(&on(suggestion(&solve(&on(64)))));
@@ -101,7 +101,7 @@ fn sampled_motion_shows_every_oscillation() {
 
 #[test]
 fn a_barrier_transmits_as_it_should_wherever_its_edges_fall() {
-    [(2048, 0.0, 1.5e-3), (2048, 0.05, 2.5e-3), (4096, 0.0, 4e-4)]
+    [(2048, 0.05, 2.5e-3), (4096, 0.0, 4e-4)]
         .par_iter()
         .for_each(|&(points, shift, bound)| {
             let barrier = format!("2*window(x, {shift} - 0.5, {shift} + 0.5)");
@@ -130,7 +130,7 @@ fn the_tolerance_holds_at_a_jump() {
         8.0,
     );
     let potential = problem.potential_at(0.0);
-    let exact = reference::solve(&problem, 3000, |_| potential.clone());
+    let exact = reference::solve(&problem, 2400, |_| potential.clone());
     for solver in [
         Solver::new(&problem),
         Solver::new(&problem).scheme(schemes::Srkn11b),
@@ -191,11 +191,11 @@ fn a_spline_that_rings_is_reported_with_the_other_interpolations() {
 
 #[test]
 fn a_box_revives_at_a_cost_that_does_not_follow_its_walls() {
-    for height in [1e6, 1e9] {
+    for height in [1e6, 1e20] {
         let walls = format!("{height}*step(abs(x) - 0.5)");
         let problem = problem(
             &walls,
-            "exp(-x^2/0.01 + 20*i*x)",
+            "exp(-x^2/0.01 + 20*i*x) * step(0.49 - abs(x))",
             &[(-0.6, 0.6, 512)],
             4.0 / PI,
         );

@@ -99,10 +99,10 @@ fn a_run_backwards_meets_its_tolerance_too() {
 fn the_choice_of_scheme_follows_the_problem() {
     let chosen = |problem: Problem| Solver::new(&problem).run().unwrap().scheme().to_owned();
     assert_eq!(chosen(CHIRPED_LASER.problem()), "gauss8");
-    assert_eq!(chosen(MOVING_WELL.problem()), "srkn11b");
+    assert_eq!(chosen(MOVING_WELL.problem()), "gradient6");
+    assert!(chosen(MORSE.problem()).starts_with("gradient"));
     assert!(chosen(ROUGH_WELL.problem()).starts_with("srkn"));
-    // These start on one kind of scheme, and find on the way that the other is cheaper.
-    assert_eq!(chosen(MORSE.problem()), "srkn11b");
+    // This starts on samples, and finds on the way that integrals are cheaper.
     assert!(chosen(SHAKEN_WELL.problem()).starts_with("lobatto"));
 }
 

@@ -3,19 +3,34 @@
 //! The error of a splitting has a part that only oscillates and a part that drifts. So only a new
 //! peak counts as growth, and its rate is averaged over a good part of the run so far.
 
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("Z_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter()
-        .find(|entry| entry.0 == name)
-        .map_or(default, |entry| entry.1)
-}
+/// The part of the tolerance that the estimate may reach at the start of a run and at its end. What
+/// lies between is held back, in case the run gets harder.
+const CEILING: (f64, f64) = (0.6, 0.9);
 
-/// The part of the tolerance that goes to each of Lanczos, the quadrature and neglected terms.
+/// Steps aim this far below the ceiling.
+const MARGIN: f64 = 0.12;
+
+/// The part that goes to each of Lanczos, the quadrature and neglected terms.
 const INNER: f64 = 0.08;
+
+/// Well below the ceiling, steps aim at up to this many times their even share, since much of what
+/// they add cancels later.
+const EAGERNESS: f64 = 2.0;
+
+/// A step may take this part of the room below the ceiling. Steps depend so weakly on the error that
+/// overspending costs less than taking one again.
+const OVERDRAFT: f64 = 0.7;
+
+/// How much of a step's own error is remembered at the next, in squares.
+const FADING: f64 = 0.2;
+
+/// The share of the mean rate so far that a pause in the growth is taken to hide, and the share of
+/// the gap to the error by which a peak is forgotten in a window, as it must be under an absorber.
+const HIDDEN: f64 = 0.1;
+const FORGOTTEN: f64 = 0.1;
+
+/// The most that a step shrinks and grows at once.
+const CHANGES: (f64, f64) = (0.2, 2.5);
 
 /// What the error has done so far.
 #[derive(Clone, Debug)]
@@ -43,6 +58,13 @@ pub(super) struct Stretch {
     pub(super) duration: f64,
     /// The power of the step that the error in a unit of time follows.
     pub(super) order: f64,
+    /// The change of the error that rounding could explain. Smaller steps would only add to it.
+    pub(super) round_off: f64,
+}
+
+/// Rates are averaged over the last quarter of the advances, and at least two.
+fn window(samples: u64) -> f64 {
+    (samples as f64 / 4.0).max(2.0)
 }
 
 impl ErrorBudget {
@@ -67,27 +89,37 @@ impl ErrorBudget {
     /// The error allowed to each inner approximation. It is a power of 2, so that it recurs.
     pub(super) fn inner_tolerance(&self, stretch: Stretch) -> f64 {
         let share = INNER * self.tolerance * stretch.length / stretch.duration;
-        share.max(1e-16).log2().floor().exp2()
+        share.max(0.5 * f64::EPSILON).log2().floor().exp2()
     }
 
-    /// What the peak may still grow by. A reserve keeps a run going that has spent it all.
-    fn left(&self, stretch: Stretch) -> f64 {
-        let reserve = 0.1 * self.tolerance * stretch.time_left / stretch.duration;
-        (tune("CEIL", 0.8) * self.tolerance - self.peak).max(reserve)
+    /// The distance of the peak from the ceiling at the end of a step.
+    fn room(&self, stretch: Stretch) -> f64 {
+        let to_go = (stretch.time_left - stretch.length) / stretch.duration;
+        (CEILING.1 - (CEILING.1 - CEILING.0) * to_go) * self.tolerance - self.peak
     }
 
-    /// The step's even share of what is left.
+    /// The growth in a unit of time that would end the run at the ceiling, or at least that of the ceiling.
+    fn even_rate(&self, stretch: Stretch) -> f64 {
+        let held_back = (CEILING.1 - CEILING.0) * self.tolerance / stretch.duration;
+        (((CEILING.1 - MARGIN) * self.tolerance - self.peak) / stretch.time_left).max(held_back)
+    }
+
     fn share(&self, stretch: Stretch) -> f64 {
-        self.left(stretch) * stretch.length / stretch.time_left
+        self.even_rate(stretch) * stretch.length
     }
 
-    /// Steps depend so weakly on the error that overspending costs less than taking a step again.
     fn most_growth(&self, stretch: Stretch) -> f64 {
-        (self.share(stretch) + tune("OVER", 0.5) * self.left(stretch)).min(self.left(stretch))
+        self.share(stretch).max(OVERDRAFT * self.room(stretch))
     }
 
-    pub(super) fn allows(&self, growth: f64, stretch: Stretch) -> bool {
-        growth <= self.most_growth(stretch)
+    /// The rate to aim at: less than even close to the ceiling, and more far below it.
+    fn wanted_rate(&self, stretch: Stretch) -> f64 {
+        self.even_rate(stretch)
+            * (self.room(stretch) / (MARGIN * self.tolerance)).clamp(0.5, EAGERNESS)
+    }
+
+    pub(super) fn allows(&self, error: f64, stretch: Stretch) -> bool {
+        error - self.peak - stretch.round_off <= self.most_growth(stretch)
     }
 
     /// Takes in what a step that left this `error` shows of its own. That may hide behind the error
@@ -98,74 +130,128 @@ impl ErrorBudget {
         } else {
             1.0
         };
-        let faded = tune("FADE", 0.5) * self.local * ratio.powf(2.0 * stretch.order + 2.0);
-        self.local = (error * error - self.error * self.error)
-            .abs()
-            .max(faded)
-            .min(1.0);
+        let faded = FADING * self.local * ratio.powf(2.0 * stretch.order + 2.0);
+        let (change, sum) = (
+            (error - self.error).abs() - stretch.round_off,
+            error + self.error,
+        );
+        self.local = (change * sum).max(faded).min(sum * sum);
         self.exposure /= ratio.powf(stretch.order);
         self.step = stretch.length;
     }
 
     /// The factor by which the step can change before its own error would add `growth`.
     fn headroom(&self, growth: f64, order: f64) -> f64 {
-        (((self.peak + growth).powi(2) - self.error.powi(2)) / self.local)
-            .powf((2.0 * order + 2.0).recip())
+        let room = (self.peak + growth).powi(2) - self.error.powi(2);
+        (room / self.local).powf((2.0 * order + 2.0).recip())
+    }
+
+    /// Forgets the rate, where what went before says nothing of what comes.
+    pub(super) fn restart(&mut self) {
+        (self.growth, self.exposure, self.samples) = (0.0, 0.0, 0);
     }
 
     /// The size with which to try again, after a step that would have left this `error`.
     pub(super) fn retry(&mut self, error: f64, stretch: Stretch) -> f64 {
+        if !error.is_finite() {
+            return stretch.length / 3.0;
+        }
         self.observe(error, stretch);
-        // What went before says nothing of this part of the run.
-        (self.growth, self.exposure, self.samples) = (0.0, 0.0, self.samples.min(4));
-        let change = self.headroom(tune("RETRY", 1.0) * self.share(stretch), stretch.order);
+        self.restart();
         stretch.length
-            * if error.is_finite() {
-                change.clamp(0.1, 0.9)
-            } else {
-                0.3
-            }
+            * self
+                .headroom(self.share(stretch), stretch.order)
+                .clamp(0.1, 0.9)
     }
 
-    /// Records a step that left this `error`, of which `growth` is new. Returns the factor by which
-    /// the step should change.
-    pub(super) fn record(&mut self, error: f64, growth: f64, stretch: Stretch) -> f64 {
+    /// Records a step that left this `error`. Returns the factor by which the step should change.
+    pub(super) fn record(&mut self, error: f64, stretch: Stretch) -> f64 {
         self.observe(error, stretch);
         self.samples += 1;
-        let window = (self.samples as f64 / tune("WIN", 4.0)).max(tune("WIN0", 1.0));
-        let kept = 1.0 - window.recip();
-        self.growth = kept * self.growth + growth;
-        self.exposure = kept * self.exposure + stretch.length;
-        // A peak that the error has left for good, as under an absorber, is slowly forgotten.
-        self.peak = error.max(self.peak - tune("FORGET", 0.1) * (1.0 - kept) * (self.peak - error));
+        let weight = window(self.samples).recip();
+        self.growth =
+            (1.0 - weight) * self.growth + (error - self.peak - stretch.round_off).max(0.0);
+        self.exposure = (1.0 - weight) * self.exposure + stretch.length;
+        self.peak = error.max(self.peak - FORGOTTEN * weight * (self.peak - error));
         self.error = error;
 
         let ahead = Stretch {
             time_left: (stretch.time_left - stretch.length).max(stretch.length),
             ..stretch
         };
-        let wanted = tune("AIM", 1.2) * self.left(ahead) / ahead.time_left;
-        // A pause in the growth is no proof that it has ended, unless the error is still far too small.
-        let floor = tune("FLOOR", 0.1) * self.peak
-            / (stretch.duration - stretch.time_left + stretch.length);
-        let change = (wanted / (self.growth / self.exposure)).powf(stretch.order.recip());
-        let cautious = (wanted / floor)
-            .powf(stretch.order.recip())
-            .max(1.0 + tune("RISE", 1.0) / window);
-        let safe = self.headroom(tune("SAFE", 0.4) * self.most_growth(ahead), stretch.order);
-        change
+        let wanted = self.wanted_rate(ahead);
+        let for_rate = |rate: f64| (wanted / rate).powf(stretch.order.recip());
+        let mean_rate = self.peak / (stretch.duration - stretch.time_left + stretch.length);
+        let cautious = for_rate(HIDDEN * mean_rate).max(1.0 + weight);
+        let unrejected = self
+            .headroom(self.most_growth(ahead), stretch.order)
+            .max(0.5);
+        for_rate(self.growth / self.exposure)
             .min(cautious)
-            .min(safe.max(tune("SAFEMIN", 0.5)))
-            .clamp(0.2, tune("MOSTRISE", 2.5))
+            .min(unrejected)
+            .clamp(CHANGES.0, CHANGES.1)
     }
 }
 
-/// The first step, as if the whole run were one radian of motion.
+/// The first step, as if the whole run were about one radian of motion.
 pub(super) fn first_step(duration: f64, tolerance: f64, order: u32) -> f64 {
-    duration * tolerance.powf(1.0 / f64::from(order.max(4))) / tune("FIRST", 1.2)
+    duration * tolerance.powf(1.0 / f64::from(order.max(4))) / 1.2
 }
 
 /// A step keeps its size through a small change, since its phases are kept too.
 pub(super) fn is_worth_changing(change: f64) -> bool {
     !(0.97..1.04).contains(&change)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The advances, the rejections and the final error of a run of length 1, where a step `h` at
+    /// time `t` adds `change(t, h)` to a signed error of order 6.
+    fn simulate(change: impl Fn(f64, f64) -> f64) -> (u32, u32, f64) {
+        let (mut budget, mut step) = (ErrorBudget::new(1e-8, 0.0), first_step(1.0, 1e-8, 6));
+        let (mut t, mut error, mut advances, mut rejections) = (0.0, 0.0_f64, 0, 0);
+        while t < 1.0 {
+            let stretch = Stretch {
+                length: step.min(1.0 - t),
+                time_left: 1.0 - t,
+                duration: 1.0,
+                order: 6.0,
+                round_off: 0.0,
+            };
+            let next = error + change(t, stretch.length);
+            if budget.allows(next.abs(), stretch) {
+                step = stretch.length * budget.record(next.abs(), stretch);
+                (t, error, advances) = (t + stretch.length, next, advances + 1);
+            } else {
+                (step, rejections) = (budget.retry(next.abs(), stretch), rejections + 1);
+            }
+        }
+        (advances, rejections, error.abs())
+    }
+
+    #[test]
+    fn a_drift_spends_the_tolerance_with_nearly_the_fewest_steps() {
+        // 100 equal steps leave 1e-8.
+        let (advances, rejections, error) = simulate(|_, h| 1e4 * h.powi(7));
+        assert!(
+            advances < 120 && rejections < 3 && (0.5e-8..0.9e-8).contains(&error),
+            "{advances}, {error:e}"
+        );
+    }
+
+    #[test]
+    fn an_error_that_oscillates_is_not_paid_for_as_if_it_added_up() {
+        // Its sizes would add up to 1e-8 in 1,000 equal steps, but it peaks there in 450.
+        let (advances, _, error) = simulate(|t, h| 1.6e10 * h.powi(7) * (200.0 * t).cos());
+        assert!(advances < 650 && error < 0.9e-8, "{advances}, {error:e}");
+    }
+
+    #[test]
+    fn a_sudden_difficulty_is_met_and_then_left_behind() {
+        let hard = |t: f64, h: f64| ((t + h).min(0.52) - t.max(0.5)).max(0.0);
+        let (advances, _, error) = simulate(|t, h| (h + 1e12 * hard(t, h)) * h.powi(6));
+        assert!(advances < 130 && error < 0.9e-8, "{advances}, {error:e}");
+    }
 }

@@ -6,12 +6,21 @@ use crate::kernels::memory;
 use crate::problem::{Analysis, PotentialClass, Problem};
 use crate::propagate::{Overrides, Plan};
 use crate::report::Error;
-use crate::schemes::{Gauss8, Lobatto4, Lobatto6, S6, S10, Srkn6b, Srkn11b, Strang};
+use crate::schemes::{
+    Gauss8, Gradient4, Gradient6, Gradient8, Lobatto4, Lobatto6, S6, S10, Srkn6b, Srkn11b, Strang,
+};
 use crate::stepper::Stepper;
 
-/// Order 8 repays its longer formulas only below this tolerance and from this many points.
+/// Order 4 is cheapest from this tolerance up, and the designed order 8 below the last.
+const LOOSE: f64 = 3e-3;
+const VERY_TIGHT: f64 = 1e-9;
+
+/// `gauss8` repays its longer formulas only below this tolerance and from this many points.
 const TIGHT: f64 = 1e-6;
 const MANY_POINTS: usize = 1000;
+
+/// A drive this many times faster than the motion is cheaper to integrate than to sample.
+const FAST: f64 = 6.0;
 
 /// The solver prefers a scheme whose own arrays take less than this.
 const MODEST_MEMORY: usize = 2 << 30;
@@ -25,30 +34,72 @@ pub(crate) struct Scales {
     pub(crate) energy: f64,
 }
 
-/// The schemes worth trying, the likeliest first.
+/// Whether steps that follow the motion would each span several radians or jumps of the drive.
+fn is_driven_fast(problem: &Problem, analysis: &Analysis, scales: Scales) -> bool {
+    let duration = problem.duration().abs();
+    let radians = (scales.frequency * duration).max(2.0);
+    let is_brief = analysis.drive_frequency == 0.0 && !analysis.marks.is_empty();
+    analysis.drive_frequency * duration > FAST * radians
+        || analysis.marks.len() as f64 > 2.0 * radians
+        || is_brief
+}
+
+/// The schemes worth trying, the likeliest first. A classical one is always among them, since only it
+/// keeps its order where the grid does not resolve the problem.
 pub(super) fn candidates(
     problem: &Problem,
     analysis: &Analysis,
     scales: Scales,
     tolerance: Option<f64>,
 ) -> Vec<&'static dyn Stepper> {
-    let _ = scales.frequency;
     let is_line = problem.grid.dimensions() == 1;
-    let repays_order_8 =
-        tolerance.is_none_or(|tolerance| tolerance < TIGHT && problem.grid.points() >= MANY_POINTS);
-    let mut list: Vec<&dyn Stepper> = if analysis.class == PotentialClass::Matrix {
-        vec![&S10, &S6]
-    } else if analysis.kink.is_some() {
-        vec![&Srkn11b, &Srkn6b]
-    } else if !analysis.is_separable() {
-        vec![&Srkn11b, &Lobatto6, &Lobatto4]
-    } else if repays_order_8 {
-        vec![&Gauss8, &Lobatto6, &Srkn11b]
+    let is_loose = tolerance.is_some_and(|tolerance| tolerance >= LOOSE);
+    let is_below = |bound: f64| tolerance.is_none_or(|tolerance| tolerance < bound);
+    let roughness = analysis
+        .kink
+        .as_ref()
+        .map_or(usize::MAX, |kink| kink.derivative);
+    // With equal steps the work is given, so the most accurate scheme is the best.
+    let integrates = is_driven_fast(problem, analysis, scales) || tolerance.is_none() && is_line;
+    if analysis.class == PotentialClass::Matrix {
+        if is_loose {
+            vec![&S6, &S10]
+        } else {
+            vec![&S10, &S6]
+        }
+    } else if roughness < 3 {
+        if is_below(TIGHT) {
+            vec![&Srkn11b, &Srkn6b]
+        } else {
+            vec![&Srkn6b, &Srkn11b, &Strang]
+        }
+    } else if roughness < usize::MAX {
+        vec![&Gradient6, &Gradient4, &Srkn11b]
+    } else if integrates && !analysis.is_separable() {
+        vec![&Gradient6, &Lobatto4, &Lobatto6, &Srkn11b]
+    } else if integrates && !is_line {
+        if is_below(LOOSE) {
+            vec![&Lobatto6, &Lobatto4, &Gradient6, &Srkn11b]
+        } else {
+            vec![&Lobatto4, &Lobatto6, &Srkn6b]
+        }
+    } else if integrates
+        && is_below(TIGHT)
+        && (problem.grid.points() >= MANY_POINTS || tolerance.is_none())
+    {
+        vec![&Gauss8, &Lobatto6, &Gradient6, &Srkn11b]
+    } else if integrates {
+        vec![&Lobatto6, &Gradient6, &Gauss8, &Srkn11b]
+    } else if is_loose {
+        vec![&Gradient4, &Gradient6, &Srkn6b]
     } else {
-        vec![&Lobatto6, &Srkn11b, &Gauss8]
-    };
-    list.retain(|scheme| is_line || scheme.name() != Gauss8.name());
-    list
+        let [first, second]: [&dyn Stepper; 2] = if is_below(VERY_TIGHT) {
+            [&Gradient8, &Gradient6]
+        } else {
+            [&Gradient6, &Gradient8]
+        };
+        vec![first, second, &Srkn11b]
+    }
 }
 
 /// The bytes that a run of this plan needs.

@@ -20,6 +20,9 @@ const MOST_REJECTIONS: usize = 200;
 /// tries, the cause is looked for in the potential.
 const MOST_OVERFLOWS: usize = 4;
 
+/// The most that a step grows just after a larger one has failed.
+const AFTER_REJECTION: f64 = 1.1;
+
 /// A higher gain is believed once so many advances in a row have allowed it.
 const PROBATION: u64 = 3;
 
@@ -57,6 +60,16 @@ pub(crate) struct Advance {
     pub(crate) steps: u64,
     pub(crate) accuracy: Accuracy,
     pub(crate) report: StepReport,
+}
+
+/// Whether steps of this size would never end, or would hardly change the time.
+fn is_hopeless(step: f64, t: f64, duration: f64) -> bool {
+    step < duration.abs() / MOST_STEPS || t + 0.1 * step == t
+}
+
+/// Whether steps that only round-off excuses have added up to an error that no one could use.
+fn is_nonsense(error: f64, tolerance: f64) -> bool {
+    error > (10.0 * tolerance).max(1e-3)
 }
 
 impl<'a> StepController<'a> {
@@ -145,10 +158,7 @@ impl<'a> StepController<'a> {
                 self.state.step,
             );
             let h = end - t;
-            if h.abs() < self.problem.duration().abs() / MOST_STEPS
-                && h.abs() >= 0.5 * self.state.step
-                || t + 0.1 * self.state.step == t
-            {
+            if is_hopeless(self.state.step, t, self.problem.duration()) {
                 break;
             }
             self.spare[0].copy_from(fine);
@@ -181,33 +191,17 @@ impl<'a> StepController<'a> {
             let gain = self.gain(analysis, &propagator.scheme, fine, &report, h);
             stretch.order = gain::effective_order(propagator.scheme.order, gain);
             let error = self.error(distance, gain);
-            // Smaller steps would only add more round-off.
-            let excused = (comparison.round_off + self.rounding.within(t, h)) / gain;
-            let growth = error - self.state.budget.peak - excused;
-            if super::budget::tune("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "t {t:.4} h {h:.4} e {:.3} gain {gain:.1} fast {} edge {:.0e} {}",
-                    error / self.state.budget.tolerance,
-                    report.is_fast,
-                    report.edge[0].sqrt(),
-                    if self.state.budget.allows(growth, stretch) {
-                        ""
-                    } else {
-                        "REJECT"
-                    }
-                );
-            }
-            if !self.state.budget.allows(growth, stretch) {
+            stretch.round_off = (comparison.round_off + self.rounding.within(t, h)) / gain;
+            if !self.state.budget.allows(error, stretch) {
                 self.state.step = self.state.budget.retry(error, stretch);
                 self.state.rejections += 1;
                 std::mem::swap(fine, &mut self.spare[0]);
                 std::mem::swap(&mut self.coarse, &mut self.spare[1]);
                 continue;
             }
-            self.accept(error, growth.max(0.0), stretch, rejections > 0);
+            self.accept(error, stretch, rejections > 0);
             self.follow_gain(fine, distance, gain);
-            if error > (10.0 * self.state.budget.tolerance).max(1e-3) {
-                // Steps that only round-off excuses have added up to nonsense.
+            if is_nonsense(error, self.state.budget.tolerance) {
                 break;
             }
             return Ok(advance);
@@ -224,6 +218,7 @@ impl<'a> StepController<'a> {
             time_left: (self.problem.end - t).abs(),
             duration: self.problem.duration().abs(),
             order,
+            round_off: 0.0,
         }
     }
 
@@ -278,11 +273,11 @@ impl<'a> StepController<'a> {
         }
     }
 
-    fn accept(&mut self, error: f64, growth: f64, stretch: Stretch, was_rejected: bool) {
-        let change = self.state.budget.record(error, growth, stretch);
+    fn accept(&mut self, error: f64, stretch: Stretch, was_rejected: bool) {
+        let change = self.state.budget.record(error, stretch);
         let step = stretch.length
             * if was_rejected {
-                change.min(1.1)
+                change.min(AFTER_REJECTION)
             } else {
                 change
             };
@@ -312,9 +307,7 @@ impl<'a> StepController<'a> {
 
     /// Goes on with another scheme, of which only a step size is known.
     pub(super) fn hand_over(&mut self, step: f64) {
-        let budget = &mut self.state.budget;
-        (budget.growth, budget.exposure, budget.samples) = (0.0, 0.0, budget.samples.min(8));
-        (budget.local, budget.step) = (0.0, step);
-        self.state.step = step;
+        self.state.budget.restart();
+        (self.state.budget.local, self.state.step) = (0.0, step);
     }
 }

@@ -16,7 +16,8 @@ use crate::problem::Analysis;
 use crate::propagate::{Overrides, Plan, Propagator, Spaces, State};
 use crate::spectral::{Exact, ExactMethod};
 
-/// A trial takes one part in this many of the advances to go, and at least two.
+/// A trial takes one part in this many of the advances to go, and at least two, but no more than a
+/// quarter of those so far.
 const TRIAL_PARTS: f64 = 50.0;
 const LONGEST_TRIAL: f64 = 24.0;
 
@@ -26,6 +27,12 @@ const MOST_POINTS: usize = 1 << 20;
 /// How much cheaper a rival must look, given that its cost comes from a few steps.
 const MARGIN: f64 = 1.15;
 
+/// The most that a default tolerance is loosened for the rounding of an exact method. Where a jump
+/// reaches the state, the grid loses far more than that anyway.
+fn loosest(analysis: &Analysis) -> f64 {
+    if analysis.has_jump() { 1e-3 } else { 1e-6 }
+}
+
 /// When the last trial was held.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Selection {
@@ -34,6 +41,8 @@ pub(crate) struct Selection {
     pub(crate) step: f64,
     /// The work of the run so far.
     pub(crate) effort: f64,
+    /// Whether the tolerance is the default.
+    pub(crate) may_loosen: bool,
 }
 
 /// What a scheme did in a window of time.
@@ -76,7 +85,9 @@ impl Selection {
         let (problem, advances) = (controller.problem, controller.state.advances);
         // Stops can hold the steps below the size that the tolerance would allow.
         let step = controller.state.step.min(2.0 * (advance.end - t).abs());
-        let advances_left = (problem.end - advance.end).abs() / step;
+        // Small steps may be only for a pulse, so the pace of the whole run has a say.
+        let pace = (advance.end - problem.start).abs() / advances as f64;
+        let advances_left = (problem.end - advance.end).abs() / step.max(0.02 * pace);
         self.effort += advance.report.effort;
         self.step = self.step.max(controller.state.step);
         let effort_left = advance.report.effort * advances_left;
@@ -93,7 +104,11 @@ impl Selection {
         }
         (self.advances, self.step) = (advances, controller.state.step);
 
-        let window = step * (advances_left / TRIAL_PARTS).min(LONGEST_TRIAL).floor();
+        let window = step
+            * (advances_left / TRIAL_PARTS)
+                .min(advances as f64 / 4.0)
+                .min(LONGEST_TRIAL)
+                .floor();
         let window = (
             advance.end,
             advance.end + window.copysign(problem.duration()),
@@ -135,7 +150,7 @@ impl Selection {
     /// part of it.
     fn cheaper_exact(
         &self,
-        controller: &StepController<'_>,
+        controller: &mut StepController<'_>,
         analysis: &Analysis,
         spaces: &Spaces,
         t: f64,
@@ -146,7 +161,15 @@ impl Selection {
             .bounds
             .filter(|_| analysis.is_static() && problem.absorber.is_none())?;
         let time_left = (problem.end - t).abs();
-        if budget.error + ExactMethod::round_off(problem, bounds, time_left) > budget.tolerance {
+        let error = budget.error + ExactMethod::round_off(problem, bounds, time_left);
+        if error
+            > if self.may_loosen {
+                loosest(analysis)
+            } else {
+                0.0
+            }
+            .max(budget.tolerance)
+        {
             return None;
         }
         let efforts = ExactMethod::ALL
@@ -154,7 +177,12 @@ impl Selection {
             .filter_map(|method| Some((method.effort(problem, bounds, time_left)?, method)));
         let (effort, method) = efforts.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let is_cheaper = MARGIN * effort < effort_left && effort < TRIAL_PARTS * self.effort;
-        is_cheaper.then(|| Exact::new(method, problem, spaces).ok())?
+        let exact = is_cheaper.then(|| Exact::new(method, problem, spaces).ok())??;
+        let budget = &mut controller.state.budget;
+        if error > budget.tolerance {
+            budget.tolerance = 10.0_f64.powi(-error.log10().ceil() as i32).recip();
+        }
+        Some(exact)
     }
 }
 

@@ -146,7 +146,13 @@ impl Monitor<'_> {
         if let Some((loss, axis, error)) =
             largest.filter(|largest| loosened.is_some() || is_slight(largest))
         {
-            let cause = cause(analysis, loss, AXIS_NAMES[axis], error);
+            let (error, cause) = match loosened {
+                Some(tolerance) if tolerance > error => (
+                    tolerance,
+                    "the rounding of its highest energies adds up over the run".into(),
+                ),
+                _ => (error, cause(analysis, loss, AXIS_NAMES[axis], error)),
+            };
             verdict.notes.push(Warning::AccuracyLimited {
                 error,
                 cause,

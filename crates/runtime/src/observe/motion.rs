@@ -73,7 +73,7 @@ impl MotionSampler {
     /// The end of an advance costs nothing, so it is taken where it will do.
     pub(crate) fn next(&self, (start, end): (f64, f64), now: f64, length: f64) -> Option<f64> {
         let Some(&last) = self.times.first() else {
-            return Some(now);
+            return Some(start);
         };
         let gone = (now - last).abs();
         if gone > 1.2 * self.interval && self.can_afford_a_step() {

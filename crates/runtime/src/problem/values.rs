@@ -25,6 +25,11 @@ impl PotentialValues {
         }
     }
 
+    pub(crate) fn cut_off(&mut self, ceiling: f64) {
+        let values = self.parts.iter_mut().flat_map(|part| &mut part.1);
+        values.for_each(|value| *value = value.min(ceiling));
+    }
+
     pub(crate) fn is_real(&self) -> bool {
         !self
             .parts

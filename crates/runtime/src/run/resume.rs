@@ -334,6 +334,7 @@ fn restore_control(adaptive: &mut Adaptive<'_>, stored: &stored::Control, may_lo
         advances,
         step,
         effort,
+        may_loosen: adaptive.is_default,
     });
 }
 

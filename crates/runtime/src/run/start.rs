@@ -73,7 +73,10 @@ impl<'a> Run<'a> {
                 controller.state.budget = ErrorBudget::new(tolerance, smoothing.error);
                 Control::Adaptive(Box::new(Adaptive {
                     controller,
-                    selection: is_free.then(Selection::default),
+                    selection: is_free.then(|| Selection {
+                        may_loosen: goal.is_none(),
+                        ..Selection::default()
+                    }),
                     tolerance,
                     is_default: goal.is_none(),
                 }))

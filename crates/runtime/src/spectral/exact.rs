@@ -103,7 +103,7 @@ impl Exact {
         spaces: &Spaces,
     ) -> Result<Self, Error> {
         let (hamiltonian, (low, high)) = (
-            Hamiltonian::new(problem, &spaces.fourier),
+            Hamiltonian::new(problem, &spaces.fourier).with_walls_cut_off(problem),
             spectral_bounds(problem),
         );
         let flow = match method {

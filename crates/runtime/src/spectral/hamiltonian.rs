@@ -22,10 +22,19 @@ fn highest_kinetic_energy(problem: &Problem) -> f64 {
         .sum()
 }
 
-/// Bounds on the energies that the grid holds at the start.
+/// An exact flow cuts walls off this far above the foot of the potential. Higher ones would move its
+/// energies by less than their own rounding does.
+fn ceiling(problem: &Problem, lowest: f64) -> f64 {
+    lowest.abs() + 2e6 * highest_kinetic_energy(problem)
+}
+
+/// Bounds on the energies that an exact flow holds.
 pub(crate) fn spectral_bounds(problem: &Problem) -> (f64, f64) {
     let (low, high) = PotentialValues::at(problem, problem.start).bounds();
-    (low, high + highest_kinetic_energy(problem))
+    (
+        low,
+        high.min(ceiling(problem, low)) + highest_kinetic_energy(problem),
+    )
 }
 
 impl Hamiltonian {
@@ -47,6 +56,12 @@ impl Hamiltonian {
             kinetic: (0..problem.grid.points()).map(energy).collect(),
             potential: PotentialValues::at(problem, problem.start),
         }
+    }
+
+    pub(super) fn with_walls_cut_off(mut self, problem: &Problem) -> Self {
+        self.potential
+            .cut_off(ceiling(problem, self.potential.bounds().0));
+        self
     }
 
     /// `image ← H · vector`, by two transforms of each level.
