@@ -31,6 +31,7 @@ mod files;
 #[cfg(feature = "cli")]
 mod plot;
 mod problem_file;
+mod quantile;
 
 pub use zassenhaus_algebra as algebra;
 pub use zassenhaus_algebra::{
@@ -40,7 +41,9 @@ pub use zassenhaus_codegen as codegen;
 pub use zassenhaus_codegen::Generator;
 pub use zassenhaus_runtime as runtime;
 pub use zassenhaus_runtime::stepper::Stepper;
-pub use zassenhaus_runtime::{Complex64, Expr, Grid, Problem, Solution, Solver, schemes};
+pub use zassenhaus_runtime::{
+    Absorber, Complex64, Expr, Grid, Observable, Problem, Solution, Solver, schemes, units,
+};
 
 pub use evaluated::Evaluated;
-pub use problem_file::{ProblemError, ProblemFile, ProblemValue};
+pub use problem_file::{ProblemError, ProblemFile, ProblemTree, ProblemValue};

@@ -29,3 +29,8 @@ pub(crate) fn note(line: impl Display) {
 pub(crate) fn error(failure: &Failure) {
     note(format_args!("error: {}", failure.message()));
 }
+
+/// Writes each of the `remarks` after a label such as "warning".
+pub(crate) fn remark(label: &str, remarks: impl IntoIterator<Item: Display>) {
+    (remarks.into_iter()).for_each(|remark| note(format_args!("{label}: {remark}")));
+}

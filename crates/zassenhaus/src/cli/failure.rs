@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::ProblemError;
 use crate::files::atomic::WriteError;
 
 #[derive(Debug)]
@@ -42,6 +43,16 @@ impl From<zassenhaus_algebra::Error> for Failure {
 
 impl From<zassenhaus_runtime::Error> for Failure {
     fn from(error: zassenhaus_runtime::Error) -> Self {
+        if error.is_bad_input() {
+            Self::bad_input(error)
+        } else {
+            Self::work(error)
+        }
+    }
+}
+
+impl From<ProblemError> for Failure {
+    fn from(error: ProblemError) -> Self {
         if error.is_bad_input() {
             Self::bad_input(error)
         } else {

@@ -9,7 +9,9 @@ mod conditions;
 mod console;
 mod cores;
 mod derive;
+mod description;
 mod design;
+mod eigen;
 mod failure;
 mod magnus;
 mod options;
@@ -46,6 +48,7 @@ enum Command {
     Codegen(codegen::Arguments),
     Schemes(schemes::Arguments),
     Run(run::Arguments),
+    Eigen(eigen::Arguments),
     Compare(compare::Arguments),
     Paper(paper::Arguments),
     Completions(completions::Arguments),
@@ -71,6 +74,7 @@ impl Command {
             Self::Codegen(arguments) => arguments.execute(),
             Self::Schemes(arguments) => arguments.execute(),
             Self::Run(arguments) => arguments.execute(),
+            Self::Eigen(arguments) => arguments.execute(),
             Self::Compare(arguments) => arguments.execute(),
             Self::Paper(arguments) => arguments.execute(),
             Self::Completions(arguments) => arguments.execute(Self::command()),

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use zassenhaus_runtime::Error;
 
-use super::{Failure, console};
-use crate::ProblemFile;
+use super::{Failure, activity, console};
+use crate::{ProblemError, ProblemFile, ProblemTree};
 
 #[derive(Args)]
 pub(crate) struct ProblemArgument {
@@ -20,13 +19,16 @@ pub(crate) struct ProblemArgument {
 }
 
 impl ProblemArgument {
-    pub(crate) fn read(&self) -> Result<ProblemFile, Failure> {
-        let overrides = self.overrides.iter();
-        let overrides: Vec<_> = overrides.map(|(name, value)| (&**name, &**value)).collect();
-        let file = ProblemFile::read_with(&self.path, &overrides).map_err(Failure::bad_input)?;
-        for (kind, remarks) in [("warning", file.warnings()), ("note", file.notes())] {
-            (remarks.iter()).for_each(|remark| console::note(format_args!("{kind}: {remark}")));
-        }
+    /// Reads the problem with one of [`ProblemFile`]'s ways to `evaluate`, and passes its remarks on.
+    pub(crate) fn read(
+        &self,
+        evaluate: fn(&ProblemTree) -> Result<ProblemFile, ProblemError>,
+    ) -> Result<ProblemFile, Failure> {
+        let mut tree = ProblemTree::read(&self.path)?;
+        (self.overrides.iter()).try_for_each(|(name, value)| tree.set(name, value))?;
+        let file = activity::during("preparing the problem", |_| evaluate(&tree))?;
+        console::remark("warning", file.warnings());
+        console::remark("note", file.notes());
         Ok(file)
     }
 
@@ -34,15 +36,6 @@ impl ProblemArgument {
     pub(crate) fn name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default();
         stem.to_string_lossy().into_owned()
-    }
-}
-
-/// A solver's error, with its place in `file` if it has one.
-pub(crate) fn located(file: &ProblemFile, error: &Error) -> Failure {
-    if error.is_bad_input() {
-        Failure::bad_input(file.locate(error))
-    } else {
-        Failure::work(file.locate(error))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, iter, mem};
 
-use zassenhaus_runtime::schemes::{A19, Gauss8, Lobatto8, Srkn11b};
+use zassenhaus_runtime::schemes::{self, Strang};
 use zassenhaus_runtime::stepper::Stepper;
 use zassenhaus_runtime::{Complex64, Error, Problem, Solution, Solver, Warning};
 
@@ -18,7 +18,7 @@ impl Reference {
         let tolerance = above_round_off(problem, tolerance);
         let solver = Solver::new(problem).tolerance(tolerance);
         let check = solver.run()?;
-        let solution = solver.scheme(partner_of(check.scheme())).run()?;
+        let solution = solver.scheme(partner_of(check.scheme(), problem)).run()?;
         Ok(Self {
             solution,
             check,
@@ -80,14 +80,27 @@ impl fmt::Display for Reference {
 }
 
 /// The solver picks a classical scheme where derivatives of V are missing or dear. The partner is
-/// of the same kind, and so suits the problem too.
-fn partner_of(chosen: &str) -> &'static dyn Stepper {
-    let is_derived = chosen.starts_with("gauss") || chosen.starts_with("lobatto");
-    let [usual, other]: [&dyn Stepper; 2] = match is_derived {
-        true => [&Lobatto8, &Gauss8],
-        false => [&A19, &Srkn11b],
+/// of the same kind, and of the highest order that can solve the problem.
+fn partner_of(chosen: &str, problem: &Problem) -> &'static dyn Stepper {
+    let names: &[&str] = match chosen {
+        _ if problem.levels() > 1 => &["s10", "s6"],
+        _ if chosen.starts_with("gauss") || chosen.starts_with("lobatto") => {
+            &["lobatto8", "gauss8", "lobatto6", "a19"]
+        }
+        _ => &["a19", "srkn11b"],
     };
-    if usual.name() == chosen { other } else { usual }
+    let others = names.iter().filter(|&&name| name != chosen);
+    let can_start = |scheme: &&'static dyn Stepper| {
+        Solver::new(problem)
+            .scheme(*scheme)
+            .steps(1)
+            .start()
+            .is_ok()
+    };
+    (others
+        .filter_map(|name| schemes::named(name))
+        .find(can_start))
+    .unwrap_or(&Strang)
 }
 
 /// The first tolerance from `wanted` up that the solver accepts with some room to spare.

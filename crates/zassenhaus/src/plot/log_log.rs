@@ -1,11 +1,7 @@
 //! Log–log charts side by side: work against precision, or error against a step size.
 
-use super::axis::Axis;
-use super::legend::{Entry, Legend};
-use super::marker::Marker;
-use super::panel::{Panel, Side};
-use super::style::{COLOURS, Dash, Pen};
-use super::svg::{Align, Label, Rect, Svg};
+use super::canvas::legend::{Entry, Legend};
+use super::canvas::{Align, Axis, COLOURS, Dash, Label, Marker, Panel, Pen, Rect, Side, Svg};
 
 /// A named curve with a marker at each point.
 #[derive(Debug, Clone)]

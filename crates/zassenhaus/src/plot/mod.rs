@@ -1,24 +1,27 @@
-//! SVG plots of a run and of a comparison, from plain slices.
+//! SVG plots. Each is a file here, drawn on the `canvas`, some from a `record` that a run gathers.
 //!
 //! The output is deterministic and bounded in size, and values that cannot be drawn are left out.
 
-mod axis;
+mod canvas;
 mod density;
-mod density_map;
-mod legend;
+mod eigenstates;
 mod log_log;
-mod marker;
 mod observables;
-mod panel;
+mod planes;
+mod ranges;
+mod record;
+mod spectra;
 mod states;
-mod style;
-mod svg;
+mod stills;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use canvas::Dash;
 pub(crate) use density::density;
-pub(crate) use density_map::DensityMap;
+pub(crate) use eigenstates::eigenstates;
 pub(crate) use log_log::{Chart, Series, log_log};
-pub(crate) use observables::{Observables, observables};
-pub(crate) use states::{Snapshot, states};
-pub(crate) use style::Dash;
+pub(crate) use observables::{Quantity, observables};
+pub(crate) use record::{DensityMap, Stills};
+pub(crate) use spectra::{Intensities, spectra};
+pub(crate) use states::states;
+pub(crate) use stills::{animation, gallery};

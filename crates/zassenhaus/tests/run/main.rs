@@ -1,4 +1,4 @@
-//! `zassenhaus run`, from the command line to the files that it leaves.
+//! `zassenhaus run` and `eigen`, from the command line to the files that they leave.
 
 #![cfg(feature = "cli")]
 
@@ -7,8 +7,12 @@
 mod folder;
 
 mod checkpoints;
+mod eigen;
+mod examples;
 mod failures;
+mod motion;
 mod oscillator;
 mod outputs;
+mod physics;
 #[cfg(unix)]
 mod signals;

@@ -44,6 +44,20 @@ impl Folder {
         rows.unwrap().lines().map(row).collect()
     }
 
+    /// The column of this name in a CSV file.
+    #[track_caller]
+    pub(crate) fn column(&self, file: &str, name: &str) -> Vec<f64> {
+        let text = self.read(file);
+        let mut rows = text.lines().map(|line| line.split(','));
+        let index = rows
+            .next()
+            .unwrap()
+            .position(|cell| cell == name)
+            .expect(name);
+        rows.map(|mut row| row.nth(index).unwrap().parse().unwrap())
+            .collect()
+    }
+
     /// The numbers in a `.npy` file, which must have this element type and shape.
     #[track_caller]
     pub(crate) fn array(&self, name: &str, element: &str, shape: &str) -> Vec<f64> {

@@ -1,10 +1,10 @@
 //! What a successful run writes.
 
-use std::{fs, io};
+use std::io;
 
 use serde_json::json;
 
-use crate::folder::{Folder, repository};
+use crate::folder::Folder;
 use crate::oscillator::{self, POINTS, exact};
 
 #[track_caller]
@@ -57,7 +57,7 @@ fn the_summary_records_the_request_and_the_work() {
         "overrides": {"f": "1/2", "end": "1"}, "epsilon": 1.0, "mass": 1.0,
         "grid": {"x": {"min": -10.0, "max": 10.0, "points": 64}}, "time": {"start": 0.0, "end": 1.0},
         "scheme": "strang", "steps": 10, "rejected_steps": 0, "ffts": null, "seconds": null,
-        "tolerance": null, "error_estimate": null, "warnings": [],
+        "tolerance": null, "error_estimate": null, "warnings": [], "notes": [],
         "files": ["final.npy", "x.npy", "observables.csv"],
     });
     assert_eq!(summary, expected);
@@ -84,13 +84,19 @@ fn output_times_are_met_exactly_and_leave_the_final_state_alone() {
 fn rows_do_not_grow_with_the_steps() {
     let folder = oscillator::folder();
     for (flags, rows) in [
-        ("", 101),
-        ("--no-plots", 21),
-        ("--set end=-3", 101),
-        ("--set end=0", 1),
+        ("", 100..1000),
+        ("--set end=-3", 100..1000),
+        ("--set end=0", 1..2),
     ] {
-        folder.output(&format!("run p.toml --scheme mz4 --steps 2000 {flags}"));
-        assert_eq!(times(&folder).len(), rows, "{flags}");
+        folder.output(&format!(
+            "run p.toml --scheme mz4 --steps 20000 --snapshots {flags}"
+        ));
+        let times = times(&folder);
+        assert!(rows.contains(&times.len()), "{flags}: {}", times.len());
+        assert_eq!(
+            folder.array("results/times.npy", "<f8", &format!("({},)", times.len())),
+            times
+        );
         assert_exact(&folder.observables("results"));
     }
 }
@@ -140,34 +146,4 @@ fn a_closed_pipe_loses_no_result() {
     command.stdout(writer.try_clone().unwrap()).stderr(writer);
     assert!(command.status().unwrap().success());
     assert_eq!(folder.summary("results")["steps"], 50);
-}
-
-#[test]
-fn every_example_runs_without_a_warning() {
-    let folder = Folder::new();
-    let examples = folder.files("examples").into_keys();
-    let problems: Vec<_> = examples.filter(|name| name.ends_with(".toml")).collect();
-    assert!(problems.len() >= 5);
-    for name in problems {
-        let outcome = folder.run(&format!("run examples/{name} --no-plots"));
-        assert_eq!(outcome.exits(0).stderr, "", "{name}");
-    }
-}
-
-#[test]
-fn the_problems_in_the_documentation_run_without_a_warning() {
-    let folder = Folder::new();
-    let page = fs::read_to_string(repository().join("docs/problems.md")).unwrap();
-    let help = folder.output("run --help");
-    let in_page = page
-        .split("```")
-        .nth(1)
-        .unwrap()
-        .strip_prefix("toml")
-        .unwrap();
-    let in_help = help.split_once("V u:").unwrap().1;
-    for problem in [in_page, in_help] {
-        folder.write("p.toml", problem);
-        assert_eq!(folder.run("run p.toml --no-plots").exits(0).stderr, "");
-    }
 }

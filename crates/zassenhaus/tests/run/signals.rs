@@ -14,11 +14,11 @@ const RUN: &str = "run p.toml --scheme strang --steps 100000 --every 0.001 --sna
 
 /// Starts a run, and waits until a checkpoint has counted this many lines of observables.
 fn under_way(folder: &Folder, flags: &str, lines: usize) -> Child {
-    under_way_with(Stdio::null(), folder, flags, lines)
+    started(Stdio::null(), folder, &format!("{RUN} {flags}"), lines)
 }
 
-fn under_way_with(input: Stdio, folder: &Folder, flags: &str, lines: usize) -> Child {
-    let mut command = folder.command(&format!("{RUN} --checkpoint-every 0 {flags}"));
+fn started(input: Stdio, folder: &Folder, line: &str, lines: usize) -> Child {
+    let mut command = folder.command(&format!("{line} --checkpoint-every 0"));
     command.stdin(input).stdout(Stdio::null());
     let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
     let log = folder.path("results/unfinished-run/observables.csv");
@@ -67,6 +67,23 @@ fn a_run_ends_in_the_same_bits_however_often_it_is_stopped() {
 }
 
 #[test]
+fn levels_absorbers_spectra_and_stills_resume_to_the_same_bits() {
+    let folder = oscillator::folder();
+    let flags = "--set points=16 --set 'grid.y={min=-9,max=9,points=12}' --set width=3 --set of=a \
+                 --set observables.a=x*y --set \"potential=[['x^2/2','t'],['t','y^2']]\" \
+                 --set \"initial=['exp(-x^2-y^2)',0]\"";
+    let line = format!("run p.toml --scheme strang --steps 3000 --every 0.01 --snapshots {flags}");
+    stop(started(Stdio::null(), &folder, &line, 3), "INT");
+    folder.refuses(
+        &format!("{line} --resume --set observables.a=x"),
+        "observables",
+    );
+    folder.output(&format!("{line} --resume"));
+    folder.output(&format!("{line} --out unbroken"));
+    folder.assert_same_results(["results", "unbroken"]);
+}
+
+#[test]
 fn a_folder_takes_one_run_at_a_time() {
     let folder = oscillator::folder();
     let first = under_way(&folder, "", 2);
@@ -82,7 +99,7 @@ fn at_a_terminal_ctrl_c_saves_and_then_ends_by_the_signal() {
     let folder = oscillator::folder();
     let mut options = fs::File::options();
     let terminal = options.read(true).write(true).open("/dev/ptmx").unwrap();
-    let output = stop(under_way_with(terminal.into(), &folder, "", 2), "INT");
+    let output = stop(started(terminal.into(), &folder, RUN, 2), "INT");
     assert_eq!(output.status.signal(), Some(2));
     let stderr = String::from_utf8_lossy(&output.stderr);
     assert_eq!(stderr.matches("with --resume").count(), 1);

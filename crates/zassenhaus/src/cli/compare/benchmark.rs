@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use zassenhaus_runtime::schemes::Strang;
 use zassenhaus_runtime::stepper::Stepper;
 use zassenhaus_runtime::{Error, Problem, Solver, Warning};
 
@@ -57,10 +56,18 @@ pub(super) struct Curve {
 }
 
 /// Refuses bad settings at once, rather than after the reference.
-pub(super) fn check(problem: &Problem, nodes: Option<usize>, steps: &[u64]) -> Result<(), Error> {
-    let solver = solver(problem, nodes).scheme(Strang);
-    let mut counts = steps.iter().chain([&1]);
-    counts.try_for_each(|&steps| solver.clone().steps(steps).start().map(drop))
+pub(super) fn check(
+    problem: &Problem,
+    stepper: &Arc<dyn Stepper>,
+    nodes: Option<usize>,
+    steps: &[u64],
+) -> Result<(), Error> {
+    let solver = solver(problem, nodes).scheme(Arc::clone(stepper));
+    let mut extremes = [steps.first(), steps.last()]
+        .map(|steps| steps.copied().unwrap_or(1))
+        .to_vec();
+    extremes.dedup();
+    (extremes.into_iter()).try_for_each(|steps| solver.clone().steps(steps).start().map(drop))
 }
 
 fn solver(problem: &Problem, nodes: Option<usize>) -> Solver<'_> {
@@ -73,7 +80,7 @@ impl<'a> Benchmark<'a> {
         nodes: Option<usize>,
         activity: &Activity,
     ) -> Result<Self, Error> {
-        let affordable = (AFFORDABLE_WORK / problem.grid().points() as u64).clamp(5_000, 200_000);
+        let affordable = (AFFORDABLE_WORK / problem.initial().len() as u64).clamp(5_000, 200_000);
         let reference_at = |tolerance: f64| {
             activity.report(format!("tolerance {tolerance:e}"));
             Reference::new(problem, tolerance)

@@ -14,8 +14,9 @@ use zassenhaus_runtime::stepper::Stepper;
 use self::benchmark::{Benchmark, Curve};
 use self::report::Report;
 use super::activity::Activity;
-use super::problem_argument::{ProblemArgument, located};
+use super::problem_argument::ProblemArgument;
 use super::{Failure, activity, console, cores, output, scheme_argument};
+use crate::ProblemFile;
 use crate::files::atomic;
 
 /// Measure the error and cost of several schemes on a problem, over a range of steps
@@ -28,9 +29,9 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     problem: ProblemArgument,
 
-    /// Names from `zassenhaus schemes`, or scheme files
+    /// Names from `zassenhaus schemes`, or scheme files [default: those of
+    /// mz6,lobatto4,lobatto6,gauss8,strang,srkn11b,a19 that apply; with levels strang,s6,s10,srkn11b]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_hint = ValueHint::FilePath)]
-    #[arg(default_value = "mz6,lobatto4,lobatto6,gauss8,strang,srkn11b,a19")]
     schemes: Vec<String>,
 
     /// The numbers of steps [default: for each scheme, enough to span its errors from 1e-2 down]
@@ -61,6 +62,9 @@ struct NamedScheme {
     stepper: Arc<dyn Stepper>,
 }
 
+const USUAL: &str = "mz6,lobatto4,lobatto6,gauss8,strang,srkn11b,a19";
+const WITH_LEVELS: &str = "strang,s6,s10,srkn11b";
+
 /// A reference that is any worse could not rank the schemes.
 const WORST_ACCURACY: f64 = 1e-3;
 
@@ -68,20 +72,33 @@ impl Arguments {
     pub(crate) fn execute(mut self) -> Result<(), Failure> {
         self.steps.sort_unstable();
         self.steps.dedup();
-        let file = self.problem.read()?;
-        let locate = |error: Error| located(&file, &error);
-        let schemes = named_schemes(&self.schemes)?;
-        benchmark::check(file.problem(), self.nodes, &self.steps).map_err(locate)?;
+        let file = self.problem.read(ProblemFile::evaluate)?;
+        let locate = |error: Error| file.locate(&error);
+        let problem = file.problem();
+        let check = |scheme: &NamedScheme| {
+            benchmark::check(problem, &scheme.stepper, self.nodes, &self.steps)
+        };
+        let schemes = if self.schemes.is_empty() {
+            let names = if problem.levels() > 1 {
+                WITH_LEVELS
+            } else {
+                USUAL
+            };
+            let mut schemes = named_schemes(names.split(','))?;
+            schemes.retain(|scheme| !matches!(check(scheme), Err(Error::UnsuitableScheme { .. })));
+            schemes
+        } else {
+            named_schemes(self.schemes.iter().map(|name| name.trim()))?
+        };
+        schemes.iter().try_for_each(check).map_err(locate)?;
         output::create_folder(&self.out)?;
 
         let benchmark = activity::during("computing the reference", |activity| {
-            Benchmark::new(file.problem(), self.nodes, activity)
+            Benchmark::new(problem, self.nodes, activity)
         });
         let benchmark = benchmark.map_err(locate)?;
         let reference = benchmark.reference();
-        for warning in reference.warnings() {
-            console::note(format_args!("warning: {warning}"));
-        }
+        console::remark("warning", reference.warnings());
         if reference.accuracy() > WORST_ACCURACY {
             let cause =
                 format_args!("nothing can be compared, as the reference is only {reference}");
@@ -128,9 +145,11 @@ impl Arguments {
 }
 
 /// Schemes that share a name are told apart by their arguments.
-fn named_schemes(arguments: &[String]) -> Result<Vec<NamedScheme>, Failure> {
+fn named_schemes<'a>(
+    arguments: impl Iterator<Item = &'a str>,
+) -> Result<Vec<NamedScheme>, Failure> {
     let mut schemes: Vec<(&str, Arc<dyn Stepper>)> = Vec::new();
-    for argument in arguments.iter().map(|argument| argument.trim()) {
+    for argument in arguments {
         if schemes.iter().all(|(known, _)| *known != argument) {
             schemes.push((argument, scheme_argument::stepper(argument)?));
         }

@@ -1,23 +1,20 @@
-//! The checkpoint file, and when to write it.
+//! The checkpoint file. The names of the fields in its header are the format.
 //!
-//! Format 1 is a line of JSON, the density map, a CRC-32 of those two, and then the runtime's own
-//! checkpoint, which has its own version and checksum.
+//! Format 1 is a line of JSON, the density map, the stills, a CRC-32 of those, and then the
+//! runtime's own checkpoint. Each part after the first has its own version.
 
 use std::fs::File;
 use std::io::Read;
-use std::ops::Range;
 use std::path::Path;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use zassenhaus_runtime::{Checkpoint, Grid};
 
-use super::recorder::{Bookmark, Records};
 use crate::files::atomic::{self, WriteError};
 
 const FORMAT: u32 = 1;
-/// Above the size of a checkpoint on the largest grid.
-const LARGEST_FILE: u64 = 32 * Grid::MAX_POINTS as u64;
+/// Above the size of two states of eight levels on the largest grid.
+const LARGEST_FILE: u64 = 300 * Grid::MAX_POINTS as u64;
 
 /// All that an interrupted run needs to go on.
 pub(super) struct Saved {
@@ -26,25 +23,53 @@ pub(super) struct Saved {
     pub(super) state: Checkpoint,
 }
 
+pub(super) struct Records {
+    pub(super) outputs: Outputs,
+    pub(super) density: Vec<u8>,
+    pub(super) stills: Vec<u8>,
+}
+
 #[derive(Serialize, Deserialize)]
 struct Header {
     format: u32,
     seconds: f64,
-    outputs: Bookmark,
+    outputs: Outputs,
     density_bytes: usize,
+    #[serde(default)]
+    stills_bytes: usize,
+}
+
+/// Which outputs were asked for, and how far they have come.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Outputs {
+    pub(super) times_checksum: u32,
+    pub(super) extras_checksum: Option<u32>,
+    pub(super) snapshots: bool,
+    pub(super) plots: bool,
+    /// Of the snapshots.
+    pub(super) rows: u64,
+    pub(super) observables_bytes: u64,
+    pub(super) motion_bytes: Option<u64>,
+    /// The time of the last frame.
+    pub(super) latest: Option<f64>,
 }
 
 impl Saved {
     pub(super) fn write(self, path: &Path) -> Result<(), WriteError> {
-        let Records { bookmark, density } = self.records;
+        let Records {
+            outputs,
+            density,
+            stills,
+        } = self.records;
         let header = Header {
             format: FORMAT,
             seconds: self.seconds,
-            outputs: bookmark,
+            outputs,
             density_bytes: density.len(),
+            stills_bytes: stills.len(),
         };
         atomic::write_with(path, |out| {
-            let front = [serde_json::to_vec(&header)?, vec![b'\n'], density].concat();
+            let front = [serde_json::to_vec(&header)?, vec![b'\n'], density, stills].concat();
             out.write_all(&front)?;
             out.write_all(&crc32fast::hash(&front).to_le_bytes())?;
             out.write_all(&self.state.to_bytes())
@@ -74,64 +99,19 @@ impl Saved {
             ));
         }
         let header: Header = serde_json::from_slice(line).or(Err(DAMAGED))?;
-        let length = line.len().saturating_add(header.density_bytes);
+        let middle = line.len().saturating_add(header.density_bytes);
+        let length = middle.saturating_add(header.stills_bytes);
         let (front, rest) = bytes.split_at_checked(length).ok_or(DAMAGED)?;
         let checksum = crc32fast::hash(front).to_le_bytes();
         let state = rest.strip_prefix(&checksum).ok_or(DAMAGED)?;
         Ok(Self {
             seconds: header.seconds,
             records: Records {
-                bookmark: header.outputs,
-                density: front[line.len()..].to_vec(),
+                outputs: header.outputs,
+                density: front[line.len()..middle].to_vec(),
+                stills: front[middle..].to_vec(),
             },
             state: Checkpoint::from_bytes(state).map_err(|error| error.to_string())?,
         })
-    }
-}
-
-/// When the next checkpoint is due, on the run's clock.
-pub(super) struct CheckpointTimer {
-    requested: Option<Duration>,
-    next: Duration,
-}
-
-impl CheckpointTimer {
-    const USUAL: Duration = Duration::from_secs(2);
-    /// Work goes on this many times longer than a checkpoint took, so that they cost under 4%.
-    const WORK_PER_SAVE: u32 = 25;
-
-    pub(super) fn new(requested: Option<Duration>) -> Self {
-        Self {
-            requested,
-            next: requested.unwrap_or(Self::USUAL),
-        }
-    }
-
-    pub(super) fn is_due(&self, now: Duration) -> bool {
-        now >= self.next
-    }
-
-    pub(super) fn saved(&mut self, during: Range<Duration>) {
-        let interval = Self::USUAL.max(Self::WORK_PER_SAVE * (during.end - during.start));
-        self.next = during
-            .end
-            .saturating_add(self.requested.unwrap_or(interval));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn slow_checkpoints_become_rare_unless_an_interval_was_asked_for() {
-        let next = |requested: Option<u64>, cost| {
-            let mut timer = CheckpointTimer::new(requested.map(Duration::from_millis));
-            timer.saved(Duration::ZERO..Duration::from_millis(cost));
-            timer.next.as_millis()
-        };
-        assert_eq!(next(None, 10), 2010);
-        assert_eq!(next(None, 1000), 26_000);
-        assert_eq!(next(Some(500), 1000), 1500);
     }
 }

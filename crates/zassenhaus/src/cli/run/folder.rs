@@ -11,17 +11,24 @@ use std::path::{Path, PathBuf};
 use fs4::TryLockError;
 use serde::Deserialize;
 
+use crate::cli::description::AXIS_FILES;
 use crate::cli::{Failure, console};
 use crate::files::atomic::{self, WriteError};
 use crate::files::text;
 
 pub(super) const FINAL: &str = "final.npy";
-pub(super) const GRID: &str = "x.npy";
 pub(super) const OBSERVABLES: &str = "observables.csv";
 pub(super) const SNAPSHOTS: &str = "snapshots.npy";
 pub(super) const SNAPSHOT_TIMES: &str = "times.npy";
-pub(super) const PLOTS: [&str; 3] = ["density.svg", "states.svg", "observables.svg"];
-pub(super) const SUMMARY: &str = "summary.json";
+pub(super) const SPECTRA: &str = "spectra.csv";
+pub(super) const DENSITY_PLOT: &str = "density.svg";
+pub(super) const STATES_PLOT: &str = "states.svg";
+pub(super) const OBSERVABLES_PLOT: &str = "observables.svg";
+pub(super) const SPECTRA_PLOT: &str = "spectra.svg";
+pub(super) const ANIMATION: &str = "animation.svg";
+pub(crate) const SUMMARY: &str = "summary.json";
+/// Stays in the workspace, and goes with it.
+pub(super) const MOTION: &str = "motion.csv";
 
 const WORKSPACE: &str = "unfinished-run";
 const CHECKPOINT: &str = "checkpoint";
@@ -29,9 +36,16 @@ const LOCK: &str = ".zassenhaus.lock";
 
 /// Every result but the summary.
 fn results() -> impl Iterator<Item = &'static str> {
-    [FINAL, GRID, OBSERVABLES, SNAPSHOTS, SNAPSHOT_TIMES]
+    [FINAL, OBSERVABLES, SNAPSHOTS, SNAPSHOT_TIMES, SPECTRA]
         .into_iter()
-        .chain(PLOTS)
+        .chain(AXIS_FILES)
+        .chain([
+            DENSITY_PLOT,
+            STATES_PLOT,
+            OBSERVABLES_PLOT,
+            SPECTRA_PLOT,
+            ANIMATION,
+        ])
 }
 
 pub(super) struct Folder {
@@ -86,9 +100,13 @@ impl Folder {
         )))
     }
 
+    pub(super) fn workspace(&self) -> PathBuf {
+        self.path.join(WORKSPACE)
+    }
+
     /// Where a file is until it is published.
     pub(super) fn working(&self, name: &str) -> PathBuf {
-        self.path.join(WORKSPACE).join(name)
+        self.workspace().join(name)
     }
 
     pub(super) fn checkpoint(&self) -> PathBuf {
@@ -134,10 +152,11 @@ impl Folder {
 
     /// Removes what a run may have left. Anything else keeps the workspace in being.
     fn clear_workspace(&self) -> Result<(), WriteError> {
-        let workspace = self.path.join(WORKSPACE);
+        let workspace = self.workspace();
         for entry in fs::read_dir(&workspace).into_iter().flatten().flatten() {
             let name = entry.file_name();
-            if results().any(|result| name == result) || atomic::is_temporary(&name) {
+            if results().chain([MOTION]).any(|result| name == result) || atomic::is_temporary(&name)
+            {
                 remove(&entry.path())?;
             }
         }
@@ -150,7 +169,7 @@ impl Folder {
         let mut names = (1_u64..).map(|number| self.path.join(format!("set-aside-{number}")));
         let home = (names.find(|name| !name.exists())).expect("the names never run out");
         fs::create_dir(&home)
-            .and_then(|()| fs::rename(self.path.join(WORKSPACE), home.join(WORKSPACE)))
+            .and_then(|()| fs::rename(self.workspace(), home.join(WORKSPACE)))
             .map_err(WriteError::at(&home))?;
         console::note(format_args!(
             "note: an unfinished run was set aside; to finish it, repeat its command with \

@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 
 use zassenhaus_runtime::{Run, Solution, Solver};
 
-use super::checkpoint::{CheckpointTimer, Saved};
+use super::checkpoint::Saved;
 use super::folder::Folder;
 use super::interrupt::Interrupt;
 use super::monitor::Monitor;
-use super::recorder::{Plan, Recorder};
+use super::plan::Plan;
+use super::recorder::{Densities, Recorder};
+use super::timer::CheckpointTimer;
 use crate::ProblemFile;
-use crate::cli::Failure;
-use crate::cli::problem_argument::located;
-use crate::plot::DensityMap;
+use crate::cli::{Failure, activity};
 
 pub(super) struct Job<'a> {
     file: &'a ProblemFile,
@@ -27,19 +27,22 @@ pub(super) struct Job<'a> {
 pub(super) struct Outcome {
     pub(super) solution: Solution,
     pub(super) seconds: f64,
-    pub(super) density: Option<DensityMap>,
+    pub(super) densities: Densities,
+    /// The columns at the end, if there are any that the solver was asked to observe.
+    pub(super) last_row: Vec<f64>,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn start(
         file: &'a ProblemFile,
-        plan: Plan<'a>,
+        plan: &'a Plan,
         solver: &Solver<'a>,
         out: &Path,
     ) -> Result<Self, Failure> {
         // The solver goes first, so that a request that it refuses leaves the folder untouched.
         let clock = Instant::now();
-        let run = solver.start().map_err(|error| located(file, &error))?;
+        let run = activity::during("setting up", |_| solver.start());
+        let run = run.map_err(|error| file.locate(&error))?;
         let seconds = clock.elapsed().as_secs_f64();
 
         let folder = Folder::for_new_run(out, plan.least_bytes())?;
@@ -54,7 +57,7 @@ impl<'a> Job<'a> {
 
     pub(super) fn resume(
         file: &'a ProblemFile,
-        plan: Plan<'a>,
+        plan: &'a Plan,
         solver: &Solver<'a>,
         out: &Path,
     ) -> Result<Self, Failure> {
@@ -68,7 +71,8 @@ impl<'a> Job<'a> {
         };
         let saved = Saved::read(&folder.checkpoint()).map_err(refused)?;
         let clock = Instant::now();
-        let run = (solver.resume(&saved.state)).map_err(|error| refused(error.to_string()))?;
+        let run = activity::during("setting up", |_| solver.resume(&saved.state));
+        let run = run.map_err(|error| refused(error.to_string()))?;
         let seconds = saved.seconds + clock.elapsed().as_secs_f64();
         Ok(Self {
             file,
@@ -89,7 +93,9 @@ impl<'a> Job<'a> {
 
         let clock = Instant::now();
         self.recorder.record(&mut self.run)?;
-        while (self.run.advance()).map_err(|error| located(self.file, &error))? {
+        // On a large grid, even the first step may keep a reader waiting for the forecast.
+        let mut has_moved = activity::during("taking the first step", |_| self.run.advance());
+        while has_moved.map_err(|error| self.file.locate(&error))? {
             self.recorder.record(&mut self.run)?;
             if self.run.is_finished() {
                 break;
@@ -104,15 +110,22 @@ impl<'a> Job<'a> {
                 self.save(elapsed)?;
                 timer.saved(elapsed..clock.elapsed());
             }
+            has_moved = self.run.advance();
         }
+        let columns = &self.file.output().columns;
+        let last_row = match columns.observables[..] {
+            [] => Vec::new(),
+            _ => columns.row(&self.run.frame()),
+        };
         let solution = self.run.finish()?;
         let seconds = self.seconds + clock.elapsed().as_secs_f64();
 
-        monitor.close(solution.warnings());
+        monitor.close(&solution);
         let outcome = Outcome {
             solution,
             seconds,
-            density: self.recorder.close()?,
+            densities: self.recorder.close()?,
+            last_row,
         };
         Ok((self.folder, outcome))
     }
@@ -120,7 +133,7 @@ impl<'a> Job<'a> {
     fn save(&mut self, elapsed: Duration) -> Result<(), Failure> {
         let saved = Saved {
             seconds: self.seconds + elapsed.as_secs_f64(),
-            records: self.recorder.secure()?,
+            records: self.recorder.sync()?,
             state: self.run.checkpoint(),
         };
         Ok(saved.write(&self.folder.checkpoint())?)

@@ -1,19 +1,23 @@
 //! `zassenhaus run`
 //!
-//! The `job` advances a run. Its `recorder` streams into the workspace of the output `folder`,
-//! where the `checkpoint` lives too. At the end the other `results` join them, and all are
-//! published together.
+//! The `job` advances a run. Its `recorder` streams what the `plan` asks for into the workspace of
+//! the output `folder`, where the `checkpoint` lives too. At the end the other `results` join them,
+//! and all are published together with the `summary`.
 
 mod checkpoint;
+mod figures;
 mod folder;
+mod forecast;
 mod interrupt;
 mod job;
+mod log;
 mod monitor;
-mod observables;
+mod plan;
 mod recorder;
-mod replay;
+mod report;
 mod results;
 mod summary;
+mod timer;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -21,11 +25,15 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 use zassenhaus_runtime::{Problem, Solver};
 
+use super::description::{self, Description};
 use super::problem_argument::ProblemArgument;
-use super::{Failure, console, scheme_argument};
+use super::{Failure, activity, console, scheme_argument};
+use crate::ProblemFile;
+pub(super) use folder::SUMMARY;
 use interrupt::Interrupt;
 use job::Job;
-use recorder::Plan;
+use plan::Plan;
+use results::Results;
 use summary::Summary;
 
 /// Propagate a problem, and write its final state, its observables and plots
@@ -115,6 +123,10 @@ struct Outputs {
     #[arg(long)]
     snapshots: bool,
 
+    /// Draw an animation of the density too, which a browser plays
+    #[arg(long, conflicts_with = "no_plots")]
+    animation: bool,
+
     /// Draw no plots
     #[arg(long)]
     no_plots: bool,
@@ -123,22 +135,48 @@ struct Outputs {
 impl Arguments {
     pub(crate) fn execute(mut self) -> Result<(), Failure> {
         self.problem.overrides.extend(self.outputs.overrides());
-        let file = self.problem.read()?;
+        let file = self.problem.read(ProblemFile::evaluate)?;
         let plan = Plan::new(&file, !self.outputs.no_plots);
-        let solver = (self.method.solver(file.problem())?).output_times(plan.times.iter().copied());
+        let solver = plan.request_of(self.method.solver(file.problem())?);
 
         let begin = if self.resume { Job::resume } else { Job::start };
-        let job = begin(&file, plan, &solver, &self.outputs.out)?;
+        let job = begin(&file, &plan, &solver, &self.outputs.out)?;
         let interrupt = Interrupt::watch()?;
-        let finish = || {
-            let (folder, outcome) = job.finish(self.checkpoint_every, &interrupt)?;
+        interrupt.pass_on(self.complete(job, &file, &plan, &interrupt))
+    }
 
-            let summary = Summary::new(&self.problem, plan, &outcome);
-            results::write(&folder, &self.problem.name(), plan, &solver, &outcome)?;
-            folder.publish(&summary.json())?;
-            console::print(&summary.text(&self.outputs.out))
+    fn complete(
+        &self,
+        job: Job,
+        file: &ProblemFile,
+        plan: &Plan,
+        interrupt: &Interrupt,
+    ) -> Result<(), Failure> {
+        let (folder, outcome) = job.finish(self.checkpoint_every, interrupt)?;
+        let (scheme, steps) = (outcome.solution.scheme(), outcome.solution.steps());
+        let results = Results {
+            folder: &folder,
+            plan,
+            outcome: &outcome,
+            title: format!(
+                "{} ({scheme}, {steps} step{})",
+                self.problem.name(),
+                if steps == 1 { "" } else { "s" }
+            ),
+            has_atomic_units: file.has_atomic_units(),
         };
-        interrupt.pass_on(finish())
+        let analysis = activity::during("writing the results", |_| results.write())?;
+        (analysis.iter()).for_each(|analysis| console::remark("warning", &analysis.warnings));
+
+        let summary = Summary::new(
+            Description::new(&self.problem, file),
+            file,
+            plan,
+            &outcome,
+            analysis,
+        );
+        folder.publish(&description::json(&summary))?;
+        console::print(&report::text(&summary, &self.outputs.out))
     }
 }
 
@@ -169,6 +207,7 @@ impl Outputs {
             ("output.times", self.times.clone()),
             ("output.every", self.every.clone()),
             ("output.snapshots", self.snapshots.then(|| "true".into())),
+            ("output.animation", self.animation.then(|| "true".into())),
         ]
         .into_iter()
         .filter_map(|(key, value)| Some((key.into(), value?)))

@@ -1,16 +1,20 @@
-//! What a user sees during a run: a progress bar on a terminal, and warnings as they arise.
+//! What a user sees during a run: a progress bar on a terminal, forecasts, and warnings as they arise.
 
+use std::io::{self, IsTerminal};
 use std::mem::{Discriminant, discriminant};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use zassenhaus_runtime::{Problem, Run, Warning};
+use zassenhaus_runtime::{Problem, Run, Solution, Warning};
 
+use super::forecast::{Forecast, Report, roughly};
 use crate::cli::console;
 
 /// A shorter run shows no bar, and gives its warnings at the end, with their final figures.
 const QUIET_TIME: Duration = Duration::from_millis(500);
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
+/// Working out the warnings can take milliseconds.
+const DIAGNOSIS_INTERVAL: Duration = Duration::from_secs(1);
 const BAR_LENGTH: u64 = 100_000;
 
 pub(super) struct Monitor<'a> {
@@ -19,8 +23,12 @@ pub(super) struct Monitor<'a> {
     origin: f64,
     bar: Option<ProgressBar>,
     next_redraw: Duration,
-    /// A warning's figures grow as the run goes on, so it is known by its kind.
-    warned: Vec<Discriminant<Warning>>,
+    next_diagnosis: Duration,
+    forecast: Forecast,
+    has_advised: bool,
+    /// A warning's figures grow as the run goes on, so it is known by its label, its kind and its
+    /// number among those of its kind, such as one for each axis.
+    said: Vec<(&'static str, Discriminant<Warning>, usize)>,
 }
 
 impl<'a> Monitor<'a> {
@@ -30,7 +38,10 @@ impl<'a> Monitor<'a> {
             origin,
             bar: None,
             next_redraw: QUIET_TIME,
-            warned: Vec::new(),
+            next_diagnosis: QUIET_TIME,
+            forecast: Forecast::default(),
+            has_advised: false,
+            said: Vec::new(),
         }
     }
 
@@ -39,32 +50,65 @@ impl<'a> Monitor<'a> {
             return;
         }
         self.next_redraw = elapsed + REDRAW_INTERVAL;
-        self.warn(&run.warnings());
+        if elapsed >= self.next_diagnosis {
+            self.next_diagnosis = elapsed + DIAGNOSIS_INTERVAL;
+            self.pass_on("warning", &run.warnings());
+        }
 
         let (start, now, end) = (self.problem.start(), run.time(), self.problem.end());
-        let left = elapsed.as_secs_f64() * (end - now) / (now - self.origin);
+        let (done, seconds) = ((now - start) / (end - start), elapsed.as_secs_f64());
+        let left = seconds * (end - now) / (now - self.origin);
+        if let Some(report) = self.forecast.due(seconds, left) {
+            self.report(run, report, done, left);
+        }
         let bar = self.bar.get_or_insert_with(new_bar);
-        bar.set_position((BAR_LENGTH as f64 * (now - start) / (end - start)) as u64);
+        bar.set_position((BAR_LENGTH as f64 * done) as u64);
         bar.set_prefix(console::visible(run.scheme()));
         bar.set_message(format!("{} steps, {} left", run.steps(), clock_time(left)));
     }
 
-    /// Erases the bar, and gives the warnings that have not been given.
-    pub(super) fn close(mut self, warnings: &[Warning]) {
+    /// Erases the bar, and gives the warnings and notes that have not been given.
+    pub(super) fn close(mut self, solution: &Solution) {
         self.bar = None;
-        self.warn(warnings);
+        self.pass_on("warning", solution.warnings());
+        self.pass_on("note", solution.notes());
     }
 
-    fn warn(&mut self, warnings: &[Warning]) {
-        let is_new = |warning: &&Warning| !self.warned.contains(&discriminant(warning));
-        let new: Vec<_> = warnings.iter().filter(is_new).collect();
-        for warning in new {
-            let say = || console::note(format_args!("warning: {warning}"));
-            match &self.bar {
-                Some(bar) => bar.suspend(say),
-                None => say(),
+    fn report(&mut self, run: &Run, report: Report, done: f64, left: f64) {
+        let (left, steps, scheme) = (roughly(left), run.steps(), console::visible(run.scheme()));
+        let progress = format!("{:.1}% done, in {steps} steps of {scheme}", 100.0 * done);
+        match report {
+            Report::First => self.say(&format!(
+                "note: this run will take about {left} more; it is {progress}"
+            )),
+            // The bar says as much.
+            Report::Later if io::stderr().is_terminal() => {}
+            Report::Later => self.say(&format!("progress: {progress}; about {left} left")),
+        }
+        if let Some(advice) = run.advice().filter(|_| !self.has_advised) {
+            self.say(&format!("note: {advice}"));
+            self.has_advised = true;
+        }
+    }
+
+    fn pass_on(&mut self, label: &'static str, warnings: &[Warning]) {
+        for (index, warning) in warnings.iter().enumerate() {
+            let kind = discriminant(warning);
+            let earlier = warnings[..index]
+                .iter()
+                .filter(|other| discriminant(*other) == kind);
+            let identity = (label, kind, earlier.count());
+            if !self.said.contains(&identity) {
+                self.say(&format!("{label}: {warning}"));
+                self.said.push(identity);
             }
-            self.warned.push(discriminant(warning));
+        }
+    }
+
+    fn say(&self, line: &str) {
+        match &self.bar {
+            Some(bar) => bar.suspend(|| console::note(line)),
+            None => console::note(line),
         }
     }
 }

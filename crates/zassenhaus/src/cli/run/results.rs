@@ -1,73 +1,128 @@
-//! The arrays and plots that are written once a run has reached its end.
+//! The arrays and spectra that are written once a run has reached its end.
 
-use zassenhaus_runtime::Solver;
+use std::iter;
+
+use zassenhaus_runtime::units;
 
 use super::folder::{self, Folder};
 use super::job::Outcome;
-use super::observables;
-use super::recorder::Plan;
-use super::replay::replay;
-use crate::cli::Failure;
+use super::plan::Plan;
+use super::{figures, log};
+use crate::cli::{Failure, description};
+use crate::files::csv::{self, Field};
 use crate::files::{atomic, npy};
-use crate::plot::{self, Observables, Snapshot};
+use crate::plot::{self, Intensities};
+use crate::problem_file::output::{Analysis, Spectra};
 
-pub(super) fn write(
-    folder: &Folder,
-    name: &str,
-    plan: Plan,
-    solver: &Solver,
-    outcome: &Outcome,
-) -> Result<(), Failure> {
-    let (problem, solution) = (plan.problem, &outcome.solution);
-    let x = problem.grid().positions();
-    npy::write(&folder.working(folder::FINAL), &[x.len()], solution.state())?;
-    npy::write(&folder.working(folder::GRID), &[x.len()], &x)?;
+pub(super) struct Results<'a> {
+    pub(super) folder: &'a Folder,
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) outcome: &'a Outcome,
+    pub(super) title: String,
+    pub(super) has_atomic_units: bool,
+}
 
-    let log = folder.working(folder::OBSERVABLES);
-    let recorded = observables::read(&log)
-        .map_err(|error| Failure::work(format_args!("cannot read {}: {error}", log.display())))?;
-    if plan.snapshots {
+impl Results<'_> {
+    pub(super) fn write(&self) -> Result<Option<Analysis>, Failure> {
+        let Self {
+            folder,
+            plan,
+            outcome,
+            ..
+        } = *self;
+        let shape = description::state_shape(plan.problem);
         npy::write(
-            &folder.working(folder::SNAPSHOT_TIMES),
-            &[recorded[0].len()],
-            &recorded[0],
+            &folder.working(folder::FINAL),
+            &shape,
+            outcome.solution.state(),
         )?;
+        description::write_axes(&folder.workspace(), plan.problem.grid())?;
+        if plan.output.snapshots {
+            self.write_snapshot_times()?;
+        }
+        if !plan.plots && plan.output.spectra.is_none() {
+            return Ok(None);
+        }
+        let columns = self.read(if plan.has_motion_log() {
+            folder::MOTION
+        } else {
+            folder::OBSERVABLES
+        })?;
+        if plan.plots {
+            for (name, svg) in figures::draw(&self.title, plan, outcome, &columns) {
+                atomic::write(&folder.working(name), svg)?;
+            }
+        }
+        let spectra = plan.output.spectra.as_ref();
+        (spectra.map(|request| self.write_spectra(request, &columns))).transpose()
     }
-    let Some(density) = &outcome.density else {
-        return Ok(());
-    };
 
-    // The results are worth more than smooth plots, so a replay that fails is only done without.
-    let replay = replay(plan, solver, solution).ok().flatten();
-    let (density, [time, norm, energy, position, momentum]) = match &replay {
-        Some(replay) => (&replay.density, &replay.observables),
-        None => (density, &recorded),
-    };
-    let title = format!("{name} ({}, {} steps)", solution.scheme(), solution.steps());
-    let first = Snapshot {
-        time: problem.start(),
-        state: problem.initial(),
-        potential: &problem.potential_at(problem.start()),
-    };
-    let last = Snapshot {
-        time: problem.end(),
-        state: solution.state(),
-        potential: &problem.potential_at(problem.end()),
-    };
-    let observables = Observables {
-        time,
-        norm,
-        energy,
-        position,
-        momentum,
-    };
-    let plots = [
-        plot::density(&title, density),
-        plot::states(&title, &x, &first, &last),
-        plot::observables(&title, &observables),
-    ];
-    for (file, svg) in folder::PLOTS.into_iter().zip(plots) {
-        atomic::write(&folder.working(file), svg)?;
+    fn read(&self, name: &str) -> Result<Vec<Vec<f64>>, Failure> {
+        let path = self.folder.working(name);
+        (log::read(&path, self.plan.output.columns.names.len()))
+            .map_err(|error| Failure::work(format_args!("cannot read {}: {error}", path.display())))
     }
-    Ok(())
+
+    fn write_snapshot_times(&self) -> Result<(), Failure> {
+        let rows = &self.read(folder::OBSERVABLES)?[0];
+        let before = iter::once(None).chain(rows.iter().copied().map(Some));
+        let kept = (rows.iter().zip(before))
+            .filter(|&(&time, before)| self.plan.has_snapshot_at(time, before));
+        let times: Vec<_> = kept.map(|(time, _)| *time).collect();
+        Ok(npy::write(
+            &self.folder.working(folder::SNAPSHOT_TIMES),
+            &[times.len()],
+            &times,
+        )?)
+    }
+
+    fn write_spectra(&self, request: &Spectra, columns: &[Vec<f64>]) -> Result<Analysis, Failure> {
+        let analysis = Analysis::new(request, columns)?;
+        let scaled = |factor: f64| {
+            Vec::from_iter(
+                analysis
+                    .frequencies
+                    .iter()
+                    .map(|frequency| frequency * factor),
+            )
+        };
+        // Each with its column's name and its axis's. The plot takes the last.
+        let mut abscissae = vec![("frequency", "angular frequency ω", scaled(1.0))];
+        if self.has_atomic_units {
+            abscissae.push((
+                "eV",
+                "energy in eV",
+                scaled(self.plan.problem.epsilon() / units::EV),
+            ));
+        }
+        if let Some(fundamental) = request.fundamental {
+            abscissae.push(("harmonic", "harmonic order", scaled(1.0 / fundamental)));
+        }
+        let names = (abscissae.iter().map(|abscissa| abscissa.0))
+            .chain(request.signals.iter().map(|signal| &*signal.name));
+        let table: Vec<_> = (abscissae.iter().map(|abscissa| &abscissa.2))
+            .chain(&analysis.values)
+            .collect();
+        let mut text = csv::row(names.map(Field::Text));
+        text.extend(
+            (0..analysis.frequencies.len())
+                .map(|row| csv::row(table.iter().map(|column| Field::Number(column[row])))),
+        );
+        atomic::write(&self.folder.working(folder::SPECTRA), text)?;
+
+        if self.plan.plots {
+            let (_, x_label, x) = &abscissae[abscissae.len() - 1];
+            let spectra = (request.signals.iter().zip(&analysis.values)).map(|(signal, values)| {
+                Intensities {
+                    name: &signal.name,
+                    values,
+                    is_power: !signal.is_autocorrelation,
+                }
+            });
+            let title = format!("{}, {} window", self.title, request.window.0);
+            let svg = plot::spectra(&title, x_label, x, &Vec::from_iter(spectra));
+            atomic::write(&self.folder.working(folder::SPECTRA_PLOT), svg)?;
+        }
+        Ok(analysis)
+    }
 }

@@ -1,140 +1,127 @@
-//! What a run did: `summary.json`, and a few lines for standard output.
+//! `summary.json`. The names of the fields are the format, and a key is there only if it applies.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use serde::Serialize;
 
-use super::folder;
 use super::job::Outcome;
-use super::recorder::Plan;
-use crate::cli::console;
-use crate::cli::problem_argument::ProblemArgument;
+use super::plan::Plan;
+use crate::ProblemFile;
+use crate::cli::description::{AXES, Description};
+use crate::problem_file::output::{Analysis, Kind};
 
 #[derive(Serialize)]
-pub(super) struct Summary<'a> {
-    format: u32,
-    version: &'static str,
-    problem: String,
-    overrides: BTreeMap<&'a str, &'a str>,
-    epsilon: f64,
-    mass: f64,
-    grid: Axes,
-    time: Span,
-    scheme: &'a str,
-    steps: u64,
-    rejected_steps: u64,
-    ffts: u64,
-    seconds: f64,
-    tolerance: Option<f64>,
-    error_estimate: Option<f64>,
-    warnings: Vec<String>,
-    files: Vec<&'static str>,
+pub(super) struct Summary {
+    #[serde(flatten)]
+    pub(super) description: Description,
+    pub(super) time: Span,
+    pub(super) scheme: String,
+    pub(super) steps: u64,
+    pub(super) rejected_steps: u64,
+    pub(super) ffts: u64,
+    pub(super) seconds: f64,
+    pub(super) tolerance: Option<f64>,
+    pub(super) error_estimate: Option<f64>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) absorbed: BTreeMap<&'static str, Ends>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) populations: BTreeMap<&'static str, Vec<f64>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) observables: BTreeMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) spectra: Option<Sampling>,
+    pub(super) warnings: Vec<String>,
+    pub(super) notes: Vec<String>,
+    pub(super) files: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
-struct Axes {
-    x: Axis,
+pub(super) struct Span {
+    pub(super) start: f64,
+    pub(super) end: f64,
 }
 
 #[derive(Serialize)]
-struct Axis {
-    min: f64,
-    max: f64,
-    points: usize,
+pub(super) struct Ends {
+    pub(super) min: f64,
+    pub(super) max: f64,
 }
 
 #[derive(Serialize)]
-struct Span {
-    start: f64,
-    end: f64,
+pub(super) struct Sampling {
+    pub(super) window: &'static str,
+    pub(super) samples: usize,
+    pub(super) interval: f64,
 }
 
-impl<'a> Summary<'a> {
-    pub(super) fn new(argument: &'a ProblemArgument, plan: Plan, outcome: &'a Outcome) -> Self {
-        let (problem, grid, solution) = (plan.problem, plan.problem.grid(), &outcome.solution);
-        let overrides = argument.overrides.iter();
+impl Summary {
+    pub(super) fn new(
+        description: Description,
+        file: &ProblemFile,
+        plan: &Plan,
+        outcome: &Outcome,
+        analysis: Option<Analysis>,
+    ) -> Self {
+        let (problem, columns, solution) = (plan.problem, &plan.output.columns, &outcome.solution);
+        let last = |kind| Vec::from_iter(columns.of(kind).map(|index| outcome.last_row[index]));
+        let populations = [
+            ("diabatic", Kind::Diabatic),
+            ("adiabatic", Kind::Adiabatic),
+            ("eigenstates", Kind::Eigenstate),
+        ];
+        let mut warnings = file.warnings().to_vec();
+        warnings.extend(solution.warnings().iter().map(ToString::to_string));
+        warnings.extend(
+            analysis
+                .iter()
+                .flat_map(|analysis| analysis.warnings.clone()),
+        );
+        let mut notes = file.notes().to_vec();
+        notes.extend(solution.notes().iter().map(ToString::to_string));
         Self {
-            format: 1,
-            version: env!("CARGO_PKG_VERSION"),
-            problem: argument.path.display().to_string(),
-            overrides: overrides.map(|(name, value)| (&**name, &**value)).collect(),
-            epsilon: problem.epsilon(),
-            mass: problem.mass(),
-            grid: Axes {
-                x: Axis {
-                    min: grid.min(),
-                    max: grid.max(),
-                    points: grid.points(),
-                },
-            },
+            description,
             time: Span {
                 start: problem.start(),
                 end: problem.end(),
             },
-            scheme: solution.scheme(),
+            scheme: solution.scheme().into(),
             steps: solution.steps(),
             rejected_steps: solution.rejected_steps(),
             ffts: solution.ffts(),
             seconds: outcome.seconds,
             tolerance: solution.tolerance(),
             error_estimate: solution.error_estimate(),
-            warnings: solution
-                .warnings()
-                .iter()
-                .map(ToString::to_string)
+            absorbed: AXES
+                .into_iter()
+                .zip(
+                    solution
+                        .absorbed()
+                        .iter()
+                        .map(|&[min, max]| Ends { min, max }),
+                )
                 .collect(),
+            populations: (populations
+                .map(|(name, kind)| (name, last(kind)))
+                .into_iter())
+            .filter(|(_, values)| !values.is_empty())
+            .collect(),
+            observables: columns
+                .of(Kind::Own)
+                .map(|index| (columns.names[index].clone(), outcome.last_row[index]))
+                .collect(),
+            spectra: plan
+                .output
+                .spectra
+                .as_ref()
+                .zip(analysis)
+                .map(|(request, analysis)| Sampling {
+                    window: request.window.0,
+                    samples: request.times.len(),
+                    interval: analysis.interval,
+                }),
+            warnings,
+            notes,
             files: plan.files(),
         }
-    }
-
-    pub(super) fn json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
-    }
-
-    pub(super) fn text(&self, out: &Path) -> String {
-        let rejected = match self.rejected_steps {
-            0 => String::new(),
-            count => format!(" ({count} rejected)"),
-        };
-        let error = match self.error_estimate.zip(self.tolerance) {
-            Some((estimate, tolerance)) => {
-                format!(
-                    "about {estimate:.1e} from time stepping, for a tolerance of {tolerance:.1e}"
-                )
-            }
-            None => "not estimated, since the steps were fixed".into(),
-        };
-        let warnings = match self.warnings.len() {
-            0 => "none".into(),
-            count => format!("{count}; {} has the final figures", folder::SUMMARY),
-        };
-        let Self {
-            problem,
-            epsilon,
-            mass,
-            time: Span { start, end },
-            steps,
-            ffts,
-            seconds,
-            ..
-        } = self;
-        let points = self.grid.x.points;
-        let lines = [
-            format!(
-                "problem   {problem}: ε = {epsilon:?}, mass = {mass:?}, {points} points, t = {start:?} to {end:?}"
-            ),
-            format!("scheme    {}", self.scheme),
-            format!("work      {steps} steps{rejected}, {ffts} FFTs, {seconds:.3} s"),
-            format!("error     {error}"),
-            format!("warnings  {warnings}"),
-            format!(
-                "results   {}: {}, {}",
-                out.display(),
-                folder::SUMMARY,
-                self.files.join(", ")
-            ),
-        ];
-        lines.map(|line| console::visible(&line) + "\n").concat()
     }
 }

@@ -74,6 +74,10 @@ impl RowWriter {
         Ok(())
     }
 
+    pub(crate) fn rows(&self) -> u64 {
+        self.rows
+    }
+
     /// Waits until the rows are on the disk, as they must be before a checkpoint counts them.
     pub(crate) fn sync(&self) -> Result<(), WriteError> {
         self.file.sync_data().map_err(WriteError::at(&self.path))

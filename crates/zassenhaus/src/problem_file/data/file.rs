@@ -80,6 +80,14 @@ impl<'a> DataFile<'a> {
         })
     }
 
+    /// The shape, if this is an array.
+    pub(crate) fn shape(&self) -> Option<&[usize]> {
+        match &self.content {
+            Content::Array(array) => Some(&array.shape),
+            Content::Text(_) => None,
+        }
+    }
+
     /// An error about the content of the file, which points at its name.
     pub(crate) fn error(&self, message: impl Display) -> ProblemError {
         let error = match &self.path {

@@ -4,14 +4,15 @@ use num_complex::Complex64;
 use zassenhaus_runtime::{Expr, Grid, Scope};
 
 use super::column_choice::{self, Purpose};
-use super::file::{Content, DataFile};
+use super::file::{Content, DataFile, SizeLimit};
 use super::samples::{Samples, joined};
 use crate::files::columns::Columns;
 use crate::files::npy::tuple;
-use crate::problem_file::tree::ProblemError;
+use crate::problem_file::tree::{Node, ProblemError};
 
 pub(crate) struct Profile<'a> {
     file: &'a DataFile<'a>,
+    grid: Grid,
     form: Form<'a>,
 }
 
@@ -22,8 +23,21 @@ enum Form<'a> {
 }
 
 impl<'a> Profile<'a> {
-    /// `shape` is that of the grid, after the number of levels if the file is to hold several.
-    pub(crate) fn read(file: &'a DataFile, shape: &[usize]) -> Result<Self, ProblemError> {
+    /// The one function that `node` names.
+    pub(crate) fn function(node: &Node, name: &str, grid: &Grid) -> Result<Expr, ProblemError> {
+        let file = DataFile::load(node, &mut SizeLimit::default())?;
+        Ok(Profile::read(&file, &[], grid)?
+            .expressions(name)?
+            .swap_remove(0))
+    }
+
+    /// With `levels`, the file holds several functions, and has those axes in front of the grid's.
+    pub(crate) fn read(
+        file: &'a DataFile,
+        levels: &[usize],
+        grid: &Grid,
+    ) -> Result<Self, ProblemError> {
+        let shape = &[levels, &grid.shape()].concat()[..];
         let form = match &file.content {
             Content::Array(array) => {
                 check_shape(&array.shape, shape).map_err(|message| file.error(message))?;
@@ -51,31 +65,71 @@ impl<'a> Profile<'a> {
         let mut options = file.node.entries().unwrap_or_default().iter();
         match options.find(|option| meaningless.contains(&&*option.name)) {
             Some(option) => Err(option.place.error(why)),
-            None => Ok(Self { file, form }),
+            None => Ok(Self {
+                file,
+                grid: *grid,
+                form,
+            }),
         }
     }
 
     /// One value for each grid point, in C order.
-    pub(crate) fn values(self, grid: &Grid) -> Result<Vec<Complex64>, ProblemError> {
+    pub(crate) fn values(self) -> Result<Vec<Complex64>, ProblemError> {
+        let (file, grid) = (self.file, self.grid);
+        match self.settled("initial")? {
+            Settled::Values(values) => Ok(values),
+            Settled::Interpolant(function) => grid.sample(&function).map_err(|error| {
+                file.error(format_args!(
+                    "{error}; extend it, or set outside = \"zero\""
+                ))
+            }),
+        }
+    }
+
+    /// Each function as an expression. Messages know a table by `name`.
+    pub(crate) fn expressions(self, name: &str) -> Result<Vec<Expr>, ProblemError> {
+        let (file, grid) = (self.file, self.grid);
+        let axes: Vec<_> = (grid
+            .axes()
+            .map(|axis| (axis.min(), axis.max(), axis.points())))
+        .collect();
+        let sampled = |values: &[Complex64]| {
+            by_parts(values, |part| {
+                Expr::from_samples(&axes, values.iter().map(part).collect())
+                    .map_err(|error| file.error(error))
+            })
+        };
+        match self.settled(name)? {
+            Settled::Values(values) => values.chunks(grid.points()).map(sampled).collect(),
+            Settled::Interpolant(function) => Ok(vec![function]),
+        }
+    }
+
+    /// A table needs no interpolation if its first rows lie on the grid, but for rounding in print.
+    fn settled(self, name: &str) -> Result<Settled, ProblemError> {
         let samples = match self.form {
-            Form::OnGrid(values) => return Ok(values),
+            Form::OnGrid(values) => return Ok(Settled::Values(values)),
             Form::Tabulated(samples) => samples,
         };
-        let (x, interpolant) = (
-            grid.positions(),
-            interpolant(self.file, &samples, "initial")?,
-        );
-        // Abscissae that were rounded for printing still mean the grid's points.
-        let is_near = |(x, written): (&f64, &f64)| (x - written).abs() <= 1e-3 * grid.spacing();
+        let interpolant = by_parts(&samples.values, |part| {
+            let mut scope = Scope::new();
+            (scope.define_table(name, samples.table(part)?))
+                .and_then(|()| scope.parse(&format!("{name}(x)")))
+                .map_err(|error| self.file.error(error))
+        })?;
+        let x = self.grid.positions();
+        let is_near =
+            |(x, written): (&f64, &f64)| (x - written).abs() <= 1e-3 * self.grid.spacing();
         if samples.arguments.len() >= x.len() && x.iter().zip(&samples.arguments).all(is_near) {
-            return Ok(samples.values[..x.len()].to_vec());
+            return Ok(Settled::Values(samples.values[..x.len()].to_vec()));
         }
-        (interpolant.complex_values(&x)).map_err(|error| {
-            (self.file).error(format_args!(
-                "{error}; extend it, or set outside = \"zero\""
-            ))
-        })
+        Ok(Settled::Interpolant(interpolant))
     }
+}
+
+enum Settled {
+    Values(Vec<Complex64>),
+    Interpolant(Expr),
 }
 
 const AS_THEY_ARE: &str = "this is an option of tables; values on the grid are used as they are";
@@ -105,18 +159,15 @@ fn from_columns<'a>(
     Samples::from_columns(file, all, Purpose::Profile).map(Form::Tabulated)
 }
 
-/// The interpolant as an expression in x. Messages know it by `name`.
-fn interpolant(file: &DataFile, samples: &Samples, name: &str) -> Result<Expr, ProblemError> {
-    let part = |part| {
-        let mut scope = Scope::new();
-        (scope.define_table(name, samples.table(part)?))
-            .and_then(|()| scope.parse(&format!("{name}(x)")))
-            .map_err(|error| file.error(error))
-    };
-    if samples.values.iter().all(|z| z.im == 0.0) {
-        return part(|z| z.re);
+/// The function with these `values`, given how to `make` a real one from a part of them.
+fn by_parts(
+    values: &[Complex64],
+    make: impl Fn(fn(&Complex64) -> f64) -> Result<Expr, ProblemError>,
+) -> Result<Expr, ProblemError> {
+    if values.iter().all(|z| z.im == 0.0) {
+        return make(|z| z.re);
     }
-    Ok(part(|z| z.re)? + Expr::i() * part(|z| z.im)?)
+    Ok(make(|z| z.re)? + Expr::i() * make(|z| z.im)?)
 }
 
 /// Axes of length one make no difference, so a column serves as a vector.

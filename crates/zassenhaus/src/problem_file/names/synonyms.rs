@@ -12,11 +12,10 @@ pub(crate) struct Remarks {
     pub(crate) notes: Vec<String>,
 }
 
-pub(crate) fn check(root: &Node, scope: &Scope) -> Remarks {
+pub(super) fn check(root: &Node, scope: &Scope) -> Remarks {
     let mut remarks = Remarks::default();
     let value = |name: &str| scope.parse(name).and_then(|name| name.value()).ok();
-    let constants = root.get("constants").and_then(|node| node.entries().ok());
-    for constant in constants.unwrap_or_default() {
+    for constant in root.section("constants").unwrap_or_default() {
         let name = &*constant.name;
         let Some(key @ ("epsilon" | "mass")) = meant_by(name) else {
             continue;

@@ -4,7 +4,7 @@ use zassenhaus_runtime::{Scope, Table};
 
 use crate::problem_file::data::{DataFile, Samples, SizeLimit};
 use crate::problem_file::tree::keys::PARAMETERS;
-use crate::problem_file::tree::{Node, ProblemError, Value};
+use crate::problem_file::tree::{Entry, ProblemError, Value};
 
 const MOST_TABLES: usize = 100;
 
@@ -13,8 +13,7 @@ enum Source<'a> {
     File(DataFile<'a>),
 }
 
-pub(crate) fn define(tables: &Node, scope: &mut Scope) -> Result<(), ProblemError> {
-    let entries = tables.entries()?;
+pub(super) fn define(entries: &[Entry], scope: &mut Scope) -> Result<(), ProblemError> {
     if let Some(extra) = entries.get(MOST_TABLES) {
         let message = format_args!("there are more than {MOST_TABLES} tables, the limit");
         return Err(extra.place.error(message));

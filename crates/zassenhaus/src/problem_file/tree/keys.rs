@@ -6,32 +6,57 @@ use zassenhaus_diagnostics::{did_you_mean, quotable};
 pub(crate) const PARAMETERS: [&str; 2] = ["epsilon", "mass"];
 pub(crate) const TOP: &[&str] = &[
     "format",
+    "units",
     "epsilon",
     "mass",
     "potential",
+    "absorber",
     "initial",
     "constants",
     "tables",
+    "arrays",
     "grid",
     "time",
     "output",
+    "observables",
+    "spectra",
 ];
+pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 pub(crate) const AXIS: &[&str] = &["min", "max", "points"];
 pub(crate) const TIME: &[&str] = &["start", "end"];
-pub(crate) const OUTPUT: &[&str] = &["times", "every", "count", "snapshots"];
+pub(crate) const OUTPUT: &[&str] = &[
+    "times",
+    "every",
+    "count",
+    "snapshots",
+    "animation",
+    "populations",
+    "autocorrelation",
+    "acceleration",
+];
+pub(crate) const SPECTRA: &[&str] = &["of", "window", "min", "max", "fundamental"];
 /// The keys of `[output]` that exclude one another.
 pub(crate) const SCHEDULES: [&str; 3] = ["times", "every", "count"];
 pub(crate) const DATA_FILE: &[&str] = &["file", "interpolation", "outside", "columns", "part"];
 
-/// The sections with fixed keys. No key is in two of them.
-pub(crate) const SECTIONS: [(&str, &[&str]); 3] =
-    [("grid.x", AXIS), ("time", TIME), ("output", OUTPUT)];
+/// The sections with fixed keys. The first to have a key is where it is looked for.
+pub(crate) const SECTIONS: [(&str, &[&str]); 5] = [
+    ("grid.x", AXIS),
+    ("time", TIME),
+    ("output", OUTPUT),
+    ("spectra", SPECTRA),
+    ("absorber", &["width"]),
+];
+
+/// Names that a file may use without having asked for them.
+pub(crate) const COMMON_UNITS: [&str; 7] = ["fs", "ps", "eV", "meV", "angstrom", "nm", "amu"];
 
 /// What other programs and textbooks call our keys.
-const SYNONYMS: [(&str, &[&str]); 6] = [
+const SYNONYMS: [(&str, &[&str]); 7] = [
     ("epsilon", &["hbar", "h_bar", "ħ", "ℏ", "ε", "eps"]),
     ("mass", &["m", "masses"]),
     ("potential", &["V"]),
+    ("absorber", &["cap", "CAP"]),
     ("initial", &["psi", "psi0", "psi_0", "u0", "wavefunction"]),
     ("time.end", &["tmax", "t_max", "t_end", "tend", "duration"]),
     ("grid.x.points", &["N", "n", "nx", "npoints"]),

@@ -4,11 +4,14 @@
 
 pub(super) mod keys;
 mod node;
-pub(super) mod overrides;
+mod overrides;
 mod place;
-pub(super) mod text;
-pub(super) mod values;
+mod root;
+mod text;
+mod values;
 
 pub(super) use node::{Entry, Node, Value};
 pub(super) use place::Place;
 pub use place::ProblemError;
+pub use root::ProblemTree;
+pub use values::ProblemValue;

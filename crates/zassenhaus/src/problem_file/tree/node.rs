@@ -9,11 +9,13 @@ use super::keys::{self, alternatives};
 use super::place::{Place, ProblemError};
 use crate::files::npy::Array;
 
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) value: Value,
     pub(crate) place: Place,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) enum Value {
     Number(f64),
     Text(String),
@@ -25,6 +27,7 @@ pub(crate) enum Value {
     Table(Table),
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub(crate) name: String,
     /// The place of the name.
@@ -55,6 +58,11 @@ impl Node {
     pub(crate) fn get(&self, name: &str) -> Option<&Node> {
         let entry = self.entries().ok()?.iter().find(|entry| entry.name == name);
         entry.map(|entry| &entry.node)
+    }
+
+    /// The entries of a section that may be absent.
+    pub(crate) fn section(&self, name: &str) -> Result<&[Entry], ProblemError> {
+        self.get(name).map_or(Ok(&[]), Node::entries)
     }
 
     /// The values within a list or a section.
@@ -162,12 +170,11 @@ impl Node {
             (Some(span), Value::Text(text)) => {
                 let offset = |at| written_offset(self.place.text(), text, at);
                 let place = self.place.part(offset(span.start)..offset(span.end));
-                match text.get(span).and_then(keys::meant_by) {
-                    Some(key) if keys::PARAMETERS.contains(&key) => {
-                        place.error(format_args!("{error}; {}", keys::called(key)))
-                    }
-                    _ => place.error(error),
-                }
+                let is_unit = text
+                    .get(span)
+                    .is_some_and(|name| keys::COMMON_UNITS.contains(&name));
+                (place.error(error))
+                    .with_note(is_unit.then_some("`units = \"atomic\"` defines such units"))
             }
             _ => self.error(error),
         }

@@ -4,7 +4,7 @@ use std::mem;
 
 use zassenhaus_diagnostics::{did_you_mean, quotable};
 
-use super::keys::{self, DATA_FILE, SCHEDULES, SECTIONS};
+use super::keys::{self, AXES, AXIS, DATA_FILE, SCHEDULES, SECTIONS};
 use super::node::{Entry, Node, Value};
 use super::place::{Place, ProblemError};
 use super::text;
@@ -13,25 +13,63 @@ pub(crate) fn apply(root: &mut Node, name: &str, value: &str) -> Result<(), Prob
     let (name, value) = (name.trim(), value.trim());
     let whole = Place::assignment(format!("{name}={value}"));
     let name_place = whole.part(0..name.len());
-    let mut node = text::value_or_text(whole.part(name.len() + 1..whole.text().len()));
+    let node = text::value_or_text(whole.part(name.len() + 1..whole.text().len()));
+    let keys = full_keys(root, name).map_err(|message| name_place.error(message))?;
+    (keys.iter()).try_for_each(|key| replace(root, key, node.clone(), &name_place))
+}
 
-    let key = full_key(root, name).map_err(|message| name_place.error(message))?;
-    let mut path: Vec<&str> = key.split('.').collect();
+fn replace(
+    root: &mut Node,
+    key: &str,
+    mut node: Node,
+    name_place: &Place,
+) -> Result<(), ProblemError> {
+    let mut path: Vec<&str> = match key.split_once('.') {
+        Some(("observables", name)) => vec!["observables", name],
+        _ => key.split('.').collect(),
+    };
     match (&path[..], &node.value) {
         // Another file keeps the table's options.
-        (["tables", _], Value::Text(_)) => path.push("file"),
+        (["tables" | "arrays", _], Value::Text(_)) => path.push("file"),
         (["output", "times"], Value::Number(_) | Value::Text(_)) => node = split_at_commas(node),
+        (["mass"] | ["spectra", "of"], Value::Text(_)) => {
+            let list = split_at_commas(node.clone());
+            if list.children().count() > 1 {
+                node = list;
+            }
+        }
+        // These take the place of an expression or a file.
+        (
+            &[
+                section @ ("initial" | "absorber"),
+                key @ ("eigenstate" | "width"),
+            ],
+            _,
+        ) => {
+            let section_node = Node {
+                value: Value::Section(vec![Entry {
+                    name: key.into(),
+                    place: name_place.clone(),
+                    node,
+                }]),
+                place: name_place.clone(),
+            };
+            (node, path) = (section_node, vec![section]);
+        }
         _ => {}
     }
     let mut slot = root;
     for (depth, &step) in path.iter().enumerate() {
-        let entries = as_section(slot, DATA_FILE.contains(&step) && path[0] != "constants")?;
+        let entries = as_section(
+            slot,
+            DATA_FILE.contains(&step) && !["constants", "observables"].contains(&path[0]),
+        )?;
         if depth == 1 && path[0] == "output" && SCHEDULES.contains(&step) {
             entries.retain(|entry| !SCHEDULES.contains(&&*entry.name));
         }
         let found = entries.iter().position(|entry| entry.name == step);
         let index = found.unwrap_or_else(|| {
-            entries.push(entry(step, Value::Section(Vec::new()), &name_place));
+            entries.push(entry(step, Value::Section(Vec::new()), name_place));
             entries.len() - 1
         });
         slot = &mut entries[index].node;
@@ -40,38 +78,66 @@ pub(crate) fn apply(root: &mut Node, name: &str, value: &str) -> Result<(), Prob
     Ok(())
 }
 
-/// The dotted key that `name` stands for. The file's own names come before short forms.
-fn full_key(root: &Node, name: &str) -> Result<String, String> {
+/// The dotted keys that `name` stands for. The file's own names come before short forms.
+fn full_keys(root: &Node, name: &str) -> Result<Vec<String>, String> {
     let names_in = |section| {
-        let entries = root.get(section).and_then(|node| node.entries().ok());
-        (entries.unwrap_or_default().iter()).map(|entry| entry.name.as_str())
+        (root.section(section).unwrap_or_default().iter()).map(|entry| entry.name.as_str())
     };
-    let own = ["constants", "tables"]
-        .into_iter()
-        .flat_map(|section| names_in(section).map(move |name| format!("{section}.{name}")));
-    let fixed = (SECTIONS.iter())
-        .flat_map(|(section, keys)| keys.iter().map(move |key| format!("{section}.{key}")));
-    let with_short_form: Vec<String> = ["epsilon", "mass", "potential", "initial"]
-        .map(String::from)
-        .into_iter()
-        .chain(own)
-        .chain(fixed)
-        .collect();
-    let options: Vec<String> = names_in("tables")
-        .map(|table| format!("tables.{table}"))
-        .chain(["initial".into()])
-        .flat_map(|file| DATA_FILE.iter().map(move |key| format!("{file}.{key}")))
-        .collect();
+    let keys_of = |section| names_in(section).map(move |name| format!("{section}.{name}"));
+    let within = |section: &str, keys: &[&str]| {
+        Vec::from_iter(keys.iter().map(|key| format!("{section}.{key}")))
+    };
+    let files = || keys_of("tables").chain(keys_of("arrays"));
 
-    let short_forms =
-        (with_short_form.iter()).map(|key| (key.rsplit('.').next().unwrap_or(key), key));
-    let full_forms = (with_short_form.iter().chain(&options)).map(|key| (key.as_str(), key));
-    let spellings = short_forms.chain(full_forms);
-    if let Some((_, key)) = spellings.clone().find(|(spelling, _)| *spelling == name) {
-        return Ok(key.clone());
+    let mut with_short_form =
+        Vec::from(["epsilon", "mass", "potential", "initial"].map(String::from));
+    with_short_form.extend(keys_of("constants").chain(files()));
+    with_short_form.extend(["units", "absorber", "initial.eigenstate"].map(String::from));
+    with_short_form.extend(
+        SECTIONS
+            .iter()
+            .flat_map(|(section, keys)| within(section, keys)),
+    );
+    let with_options = files().chain(["initial", "potential"].map(String::from));
+    let mut others: Vec<_> = with_options
+        .flat_map(|file| within(&file, DATA_FILE))
+        .collect();
+    others.extend(keys_of("observables"));
+
+    let mut spellings: Vec<(String, Vec<String>)> = Vec::new();
+    for key in &with_short_form {
+        let short = key.rsplit('.').next().unwrap_or(key);
+        // So that one `points` refines the whole grid.
+        let every_axis = names_in("grid").map(|axis| format!("grid.{axis}.{short}"));
+        let is_of_axis = key.starts_with("grid.") && names_in("grid").count() > 1;
+        spellings.push((
+            short.into(),
+            if is_of_axis {
+                every_axis.collect()
+            } else {
+                vec![key.clone()]
+            },
+        ));
+    }
+    for axis in AXES {
+        others.push(format!("grid.{axis}"));
+        for key in within(axis, AXIS) {
+            others.push(format!("grid.{key}"));
+            spellings.push((key.clone(), vec![format!("grid.{key}")]));
+        }
+    }
+    spellings
+        .extend((with_short_form.into_iter().chain(others)).map(|key| (key.clone(), vec![key])));
+
+    if let Some((_, keys)) = spellings.iter().find(|(spelling, _)| spelling == name) {
+        return Ok(keys.clone());
+    }
+    if name.starts_with("observables.") {
+        return Ok(vec![name.into()]);
     }
     let advice = keys::meant_by(name).map(keys::called);
-    let advice = advice.or_else(|| did_you_mean(name, spellings.map(|(spelling, _)| spelling)));
+    let advice =
+        advice.or_else(|| did_you_mean(name, spellings.iter().map(|(spelling, _)| &**spelling)));
     let advice = advice.unwrap_or_else(|| {
         "name a constant of the file, or a key such as `epsilon` or `time.end`".into()
     });

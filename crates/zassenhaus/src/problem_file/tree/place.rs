@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use zassenhaus_diagnostics::{Excerpt, quotable};
+use zassenhaus_runtime::Error;
 
 /// Why a problem file was refused. It prints the cause, and the line with a caret under the place.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -13,18 +14,35 @@ use zassenhaus_diagnostics::{Excerpt, quotable};
 #[non_exhaustive]
 pub struct ProblemError {
     report: String,
+    is_bad_input: bool,
 }
 
 impl ProblemError {
     pub(crate) fn new(report: impl Display) -> Self {
         Self {
             report: report.to_string(),
+            is_bad_input: true,
+        }
+    }
+
+    /// Whether the problem was refused as it stood, rather than failing in work on it.
+    pub fn is_bad_input(&self) -> bool {
+        self.is_bad_input
+    }
+
+    pub(crate) fn caused_by(self, error: &Error) -> Self {
+        Self {
+            is_bad_input: error.is_bad_input(),
+            ..self
         }
     }
 
     pub(crate) fn with_note(self, note: Option<&str>) -> Self {
         match note {
-            Some(note) => Self::new(format_args!("{self}\nnote: {note}")),
+            Some(note) => Self {
+                report: format!("{self}\nnote: {note}"),
+                ..self
+            },
             None => self,
         }
     }

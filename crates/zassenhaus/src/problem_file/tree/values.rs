@@ -8,7 +8,7 @@ use super::place::{Place, ProblemError};
 use crate::files::npy::{Array, tuple};
 
 /// A value of a problem, as a program gives it to
-/// [`ProblemFile::from_values`](crate::ProblemFile::from_values).
+/// [`ProblemTree::from_values`](crate::ProblemTree::from_values).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum ProblemValue {

@@ -1,13 +1,15 @@
 //! A rectangle with two axes, and curves drawn in its coordinates.
 
 use super::axis::{Axis, Tick};
+use super::contour::Segment;
+use super::envelope;
 use super::marker::Marker;
 use super::style::Pen;
 use super::svg::{Align, Label, Point, Rect, Svg};
 
 /// The edge of a panel along which an axis runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Bottom,
     Left,
     Right,
@@ -15,20 +17,20 @@ pub(super) enum Side {
 
 /// Maps data to an area of the drawing.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Panel {
-    pub(super) area: Rect,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
+pub(crate) struct Panel {
+    pub(crate) area: Rect,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
 }
 
 impl Panel {
     /// The room that an axis needs beside a panel.
-    pub(super) const SIDE_MARGIN: f64 = 84.0;
+    pub(crate) const SIDE_MARGIN: f64 = 84.0;
     /// The room that an axis needs under a panel.
-    pub(super) const BOTTOM_MARGIN: f64 = 54.0;
+    pub(crate) const BOTTOM_MARGIN: f64 = 54.0;
 
     /// Draws faint lines across the panel at its labelled ticks.
-    pub(super) fn grid(&self, svg: &mut Svg) {
+    pub(crate) fn grid(&self, svg: &mut Svg) {
         for (side, depth) in [
             (Side::Bottom, self.area.height),
             (Side::Left, self.area.width),
@@ -43,12 +45,12 @@ impl Panel {
         }
     }
 
-    pub(super) fn frame(&self, svg: &mut Svg) {
+    pub(crate) fn frame(&self, svg: &mut Svg) {
         svg.outline(self.area, Pen::FRAME);
     }
 
     /// Draws the ticks, numbers and name of the axis along one side.
-    pub(super) fn axis(&self, svg: &mut Svg, side: Side, name: &str) {
+    pub(crate) fn axis(&self, svg: &mut Svg, side: Side, name: &str) {
         let (number_gap, number_align, name_gap, name_align) = match side {
             Side::Bottom => (17.0, Align::Middle, 38.0, Align::Middle),
             Side::Left => (8.0, Align::End, 64.0, Align::Upwards),
@@ -85,12 +87,12 @@ impl Panel {
     }
 
     /// Joins the points, with a gap at each that has no place on the axes.
-    pub(super) fn curve(&self, svg: &mut Svg, points: impl IntoIterator<Item = Point>, pen: Pen) {
+    pub(crate) fn curve(&self, svg: &mut Svg, points: impl IntoIterator<Item = Point>, pen: Pen) {
         self.draw_pieces(svg, points, |svg, piece| stroke_piece(svg, piece, pen));
     }
 
     /// Draws a curve and tints the area under it.
-    pub(super) fn shaded_curve(
+    pub(crate) fn shaded_curve(
         &self,
         svg: &mut Svg,
         points: impl IntoIterator<Item = Point>,
@@ -98,12 +100,46 @@ impl Panel {
     ) {
         self.draw_pieces(svg, points, |svg, piece| {
             let feet = [piece[piece.len() - 1], piece[0]].map(|(x, _)| (x, self.area.bottom()));
-            svg.shade(&[piece, &feet].concat(), pen.colour);
+            svg.shade(&[piece, &feet].concat(), pen.colour, 0.15);
             stroke_piece(svg, piece, pen);
         });
     }
 
-    pub(super) fn markers(&self, svg: &mut Svg, points: &[Point], marker: Marker, pen: Pen) {
+    /// Draws a curve, but its envelope wherever a line cannot show it. Says whether it came to that.
+    pub(crate) fn oscillation(
+        &self,
+        svg: &mut Svg,
+        points: impl IntoIterator<Item = Point>,
+        pen: Pen,
+    ) -> bool {
+        let pixels: Vec<_> = (points.into_iter().filter_map(|point| self.pixel(point))).collect();
+        let stretches = envelope::crowded(&pixels);
+        let line = |svg: &mut Svg, pixels: &[Point]| {
+            for piece in reduce(pixels.iter().copied().map(Some)) {
+                stroke_piece(svg, &piece, pen);
+            }
+        };
+        svg.clipped(self.area, |svg| {
+            let mut start = 0;
+            for stretch in &stretches {
+                line(svg, &pixels[start..=stretch.start]);
+                let outline = envelope::outline(&pixels[stretch.clone()]);
+                svg.shade(&outline, pen.colour, 0.45);
+                svg.polygon(&outline, "none", Pen::thin(pen.colour));
+                start = stretch.end - 1;
+            }
+            line(svg, &pixels[start..]);
+        });
+        !stretches.is_empty()
+    }
+
+    /// Draws separate faint strokes.
+    pub(crate) fn segments(&self, svg: &mut Svg, segments: &[Segment], pen: Pen) {
+        let pixels = |&[from, to]: &Segment| Some([self.pixel(from)?, self.pixel(to)?]);
+        svg.strokes(segments.iter().filter_map(pixels), pen);
+    }
+
+    pub(crate) fn markers(&self, svg: &mut Svg, points: &[Point], marker: Marker, pen: Pen) {
         for pixel in points.iter().filter_map(|&point| self.pixel(point)) {
             marker.draw(svg, pixel, pen);
         }

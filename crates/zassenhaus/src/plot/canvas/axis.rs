@@ -10,7 +10,7 @@ const LARGEST: f64 = 1e300;
 const SMALLEST: f64 = 1e-280;
 
 /// The least and greatest of the finite values.
-pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let finite = values.into_iter().filter(|value| value.is_finite());
     let clamped = finite.map(|value| value.clamp(-LARGEST, LARGEST));
     clamped
@@ -19,15 +19,15 @@ pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)
 }
 
 /// A mark on an axis. Minor ticks have no label.
-pub(super) struct Tick {
+pub(crate) struct Tick {
     /// The place along the axis, from 0 to 1.
-    pub(super) fraction: f64,
-    pub(super) label: Option<Label>,
+    pub(crate) fraction: f64,
+    pub(crate) label: Option<Label>,
 }
 
 /// A range of values, never empty. On a logarithmic axis its ends are exponents of ten.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Axis {
+pub(crate) struct Axis {
     low: f64,
     high: f64,
     logarithmic: bool,
@@ -35,7 +35,7 @@ pub(super) struct Axis {
 
 impl Axis {
     /// The axis that just holds the finite values.
-    pub(super) fn linear(values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn linear(values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values).unwrap_or((0.0, 1.0));
         let size = low.abs().max(high.abs());
         let widening = if size < SMALLEST {
@@ -54,7 +54,7 @@ impl Axis {
     }
 
     /// The axis that holds the positive values with some room, and is long enough for two labels.
-    pub(super) fn logarithmic(values: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn logarithmic(values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values.into_iter().map(f64::log10)).unwrap_or((0.0, 1.0));
         let widening = (0.7 - (high - low)).max(0.0) / 2.0;
         Self {
@@ -65,8 +65,18 @@ impl Axis {
         .padded(0.05, 0.05)
     }
 
+    /// The logarithmic axis that ends at `peak`.
+    pub(crate) fn decades_below(peak: f64, decades: f64) -> Self {
+        let high = peak.clamp(SMALLEST, LARGEST).log10();
+        Self {
+            low: high - decades,
+            high,
+            logarithmic: true,
+        }
+    }
+
     /// Adds room at both ends, as fractions of the length.
-    pub(super) fn padded(self, below: f64, above: f64) -> Self {
+    pub(crate) fn padded(self, below: f64, above: f64) -> Self {
         let length = self.high - self.low;
         Self {
             low: self.low - below * length,
@@ -76,7 +86,7 @@ impl Axis {
     }
 
     /// Where a value lies, from 0 to 1 within the range; `None` if it has no place on this axis.
-    pub(super) fn fraction(&self, value: f64) -> Option<f64> {
+    pub(crate) fn fraction(&self, value: f64) -> Option<f64> {
         let value = if self.logarithmic {
             value.log10()
         } else {
@@ -89,13 +99,18 @@ impl Axis {
         })
     }
 
-    /// The value at a fraction of a linear axis.
-    pub(super) fn value(&self, fraction: f64) -> f64 {
-        self.low + fraction * (self.high - self.low)
+    /// The value at a fraction of the axis.
+    pub(crate) fn value(&self, fraction: f64) -> f64 {
+        let coordinate = self.low + fraction * (self.high - self.low);
+        if self.logarithmic {
+            10f64.powf(coordinate)
+        } else {
+            coordinate
+        }
     }
 
     /// Ticks with at most about `most` labels, and a note of any factor and offset that they omit.
-    pub(super) fn ticks(&self, most: f64) -> (Vec<Tick>, Option<Label>) {
+    pub(crate) fn ticks(&self, most: f64) -> (Vec<Tick>, Option<Label>) {
         if self.logarithmic {
             (self.decade_ticks(most), None)
         } else {

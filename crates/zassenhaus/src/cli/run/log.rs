@@ -1,15 +1,11 @@
-//! `observables.csv`: written row by row, and read back for the plots.
+//! A CSV file of observables: written row by row, and read back for the plots and spectra.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use zassenhaus_runtime::Frame;
-
 use crate::files::atomic::WriteError;
 use crate::files::csv::{self, Field};
-
-const NAMES: [&str; 5] = ["time", "norm", "energy", "position", "momentum"];
 
 pub(super) struct Log {
     path: PathBuf,
@@ -17,14 +13,14 @@ pub(super) struct Log {
 }
 
 impl Log {
-    pub(super) fn create(path: PathBuf) -> Result<Self, WriteError> {
+    pub(super) fn create(path: PathBuf, names: &[String]) -> Result<Self, WriteError> {
         let out = BufWriter::new(File::create(&path).map_err(WriteError::at(&path))?);
         let mut log = Self { path, out };
-        log.write(NAMES.map(Field::Text))?;
+        log.write(names.iter().map(|name| Field::Text(name)))?;
         Ok(log)
     }
 
-    /// Reopens the file, and discards what came after [`secure`](Self::secure) returned `length`.
+    /// Reopens the file, and discards what came after [`sync`](Self::sync) returned `length`.
     pub(super) fn resume(path: PathBuf, length: u64) -> Result<Self, String> {
         let reopen = || {
             let mut file = File::options().write(true).open(&path)?;
@@ -39,33 +35,26 @@ impl Log {
         Ok(Self { path, out })
     }
 
-    pub(super) fn append(&mut self, frame: &Frame) -> Result<(), WriteError> {
-        let values = [
-            frame.time(),
-            frame.norm(),
-            frame.energy(),
-            frame.position(),
-            frame.momentum(),
-        ];
-        self.write(values.map(Field::Number))
+    pub(super) fn append(&mut self, row: &[f64]) -> Result<(), WriteError> {
+        self.write(row.iter().copied().map(Field::Number))
     }
 
     /// Waits until the rows are on the disk, and returns the length of the file.
-    pub(super) fn secure(&mut self) -> Result<u64, WriteError> {
+    pub(super) fn sync(&mut self) -> Result<u64, WriteError> {
         (self.out.flush())
             .and_then(|()| self.out.get_ref().sync_data())
             .and_then(|()| self.out.stream_position())
             .map_err(WriteError::at(&self.path))
     }
 
-    fn write(&mut self, fields: [Field; 5]) -> Result<(), WriteError> {
+    fn write<'a>(&mut self, fields: impl Iterator<Item = Field<'a>>) -> Result<(), WriteError> {
         (self.out.write_all(csv::row(fields).as_bytes())).map_err(WriteError::at(&self.path))
     }
 }
 
 /// The columns of a file that a [`Log`] wrote.
-pub(super) fn read(path: &Path) -> io::Result<[Vec<f64>; 5]> {
-    let mut columns = NAMES.map(|_| Vec::new());
+pub(super) fn read(path: &Path, width: usize) -> io::Result<Vec<Vec<f64>>> {
+    let mut columns = vec![Vec::new(); width];
     for line in BufReader::new(File::open(path)?).lines().skip(1) {
         for (column, cell) in columns.iter_mut().zip(line?.split(',')) {
             column.push(cell.parse().map_err(io::Error::other)?);

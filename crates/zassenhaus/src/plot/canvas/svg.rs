@@ -7,27 +7,27 @@ use super::style::{INK, Pen};
 const FONT_SIZE: f64 = 13.0;
 
 /// A position in pixels, from the top left corner.
-pub(super) type Point = (f64, f64);
+pub(crate) type Point = (f64, f64);
 
 /// A rectangle in pixels.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Rect {
-    pub(super) left: f64,
-    pub(super) top: f64,
-    pub(super) width: f64,
-    pub(super) height: f64,
+pub(crate) struct Rect {
+    pub(crate) left: f64,
+    pub(crate) top: f64,
+    pub(crate) width: f64,
+    pub(crate) height: f64,
 }
 
 impl Rect {
-    pub(super) fn right(self) -> f64 {
+    pub(crate) fn right(self) -> f64 {
         self.left + self.width
     }
 
-    pub(super) fn bottom(self) -> f64 {
+    pub(crate) fn bottom(self) -> f64 {
         self.top + self.height
     }
 
-    pub(super) fn centre(self) -> Point {
+    pub(crate) fn centre(self) -> Point {
         (self.left + self.width / 2.0, self.top + self.height / 2.0)
     }
 
@@ -44,15 +44,15 @@ impl Rect {
 
 /// Text that is safe to put in an element.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Label(String);
+pub(crate) struct Label(String);
 
 impl Label {
-    pub(super) fn new(text: &str) -> Self {
+    pub(crate) fn new(text: &str) -> Self {
         Self(String::new()).then(text)
     }
 
     /// The text, without as much of its middle as it takes to fit in about `width` pixels.
-    pub(super) fn fitted(text: &str, width: f64) -> Self {
+    pub(crate) fn fitted(text: &str, width: f64) -> Self {
         if text_width(text) <= width {
             return Self::new(text);
         }
@@ -62,7 +62,7 @@ impl Label {
         Self::new(&head.iter().chain(&['…']).chain(tail).collect::<String>())
     }
 
-    pub(super) fn then(mut self, text: &str) -> Self {
+    pub(crate) fn then(mut self, text: &str) -> Self {
         for c in text.chars() {
             match c {
                 '&' => self.0 += "&amp;",
@@ -79,7 +79,7 @@ impl Label {
         self
     }
 
-    pub(super) fn raised_to(self, exponent: i32) -> Self {
+    pub(crate) fn raised_to(self, exponent: i32) -> Self {
         // A shift lasts until the next one, which needs a character to carry it.
         const BACK_TO_BASELINE: &str = r#"<tspan dy="5.5">&#x200B;</tspan>"#;
         let exponent = exponent.to_string().replace('-', "−");
@@ -91,7 +91,7 @@ impl Label {
 }
 
 /// A generous estimate, since the viewer chooses the font.
-pub(super) fn text_width(text: &str) -> f64 {
+pub(crate) fn text_width(text: &str) -> f64 {
     let is_wide = |c: char| c >= '\u{2E80}';
     text.chars()
         .map(|c| if is_wide(c) { 1.0 } else { 0.58 })
@@ -101,7 +101,7 @@ pub(super) fn text_width(text: &str) -> f64 {
 
 /// How text lies relative to its position.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Align {
+pub(crate) enum Align {
     Start,
     Middle,
     End,
@@ -110,14 +110,20 @@ pub(super) enum Align {
 }
 
 /// A drawing in progress.
-pub(super) struct Svg(String);
+pub(crate) struct Svg {
+    size: [f64; 2],
+    text: String,
+}
 
 impl Svg {
     /// The room that the title takes at the top.
-    pub(super) const TITLE_HEIGHT: f64 = 56.0;
+    pub(crate) const TITLE_HEIGHT: f64 = 56.0;
 
-    pub(super) fn new(width: f64, height: f64, title: &str) -> Self {
-        let mut svg = Self(String::new());
+    pub(crate) fn new(width: f64, height: f64, title: &str) -> Self {
+        let mut svg = Self {
+            size: [width, height],
+            text: String::new(),
+        };
         svg.element(format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" fill="{INK}" stroke-linejoin="round">"#
         ));
@@ -129,12 +135,27 @@ impl Svg {
         svg
     }
 
-    pub(super) fn finish(self) -> String {
-        self.0 + "</svg>\n"
+    /// Shows each frame for so many `seconds`, over and over. A viewer that cannot animate shows the first.
+    pub(crate) fn animation(frames: Vec<Self>, seconds: f64) -> Self {
+        let [width, height] = frames.first().map_or([0.0; 2], |frame| frame.size);
+        let (mut svg, count) = (Self::new(width, height, ""), frames.len() as f64);
+        for (index, frame) in frames.into_iter().enumerate() {
+            let [from, to] = [index, index + 1].map(|index| index as f64 / count);
+            let (display, period) = (if index == 0 { "inline" } else { "none" }, count * seconds);
+            svg.element(format!(
+                r#"<g display="{display}"><animate attributeName="display" values="none;inline;none" keyTimes="0;{from:.5};{to:.5}" calcMode="discrete" dur="{period:.1}s" repeatCount="indefinite"/>"#
+            ));
+            svg.element(frame.finish() + "</g>");
+        }
+        svg
+    }
+
+    pub(crate) fn finish(self) -> String {
+        self.text + "</svg>\n"
     }
 
     /// Writes text whose mid-height is at the given point.
-    pub(super) fn text(&mut self, (x, y): Point, align: Align, Label(text): &Label) {
+    pub(crate) fn text(&mut self, (x, y): Point, align: Align, Label(text): &Label) {
         let (anchor, turn) = match align {
             Align::Start => ("start", String::new()),
             Align::Middle => ("middle", String::new()),
@@ -151,7 +172,7 @@ impl Svg {
         ));
     }
 
-    pub(super) fn line(&mut self, points: &[Point], pen: Pen) {
+    pub(crate) fn line(&mut self, points: &[Point], pen: Pen) {
         self.element(format!(
             r#"<polyline points="{}" fill="none" {}/>"#,
             coordinates(points),
@@ -159,7 +180,18 @@ impl Svg {
         ));
     }
 
-    pub(super) fn polygon(&mut self, corners: &[Point], fill: &str, pen: Pen) {
+    /// Separate straight strokes, through which what lies under them shows.
+    pub(crate) fn strokes(&mut self, ends: impl Iterator<Item = [Point; 2]>, pen: Pen) {
+        let path: String = ends
+            .map(|ends| format!("M{}", coordinates(&ends)))
+            .collect();
+        self.element(format!(
+            r#"<path d="{path}" fill="none" stroke-opacity="0.4" {}/>"#,
+            stroke(pen)
+        ));
+    }
+
+    pub(crate) fn polygon(&mut self, corners: &[Point], fill: &str, pen: Pen) {
         self.element(format!(
             r#"<polygon points="{}" fill="{fill}" {}/>"#,
             coordinates(corners),
@@ -167,7 +199,7 @@ impl Svg {
         ));
     }
 
-    pub(super) fn circle(&mut self, (x, y): Point, radius: f64, fill: &str, pen: Pen) {
+    pub(crate) fn circle(&mut self, (x, y): Point, radius: f64, fill: &str, pen: Pen) {
         self.element(format!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{fill}" {}/>"#,
             stroke(pen)
@@ -175,14 +207,14 @@ impl Svg {
     }
 
     /// Tints the inside of a polygon, leaving what lies under it visible.
-    pub(super) fn shade(&mut self, corners: &[Point], colour: &str) {
+    pub(crate) fn shade(&mut self, corners: &[Point], colour: &str, opacity: f64) {
         self.element(format!(
-            r#"<polygon points="{}" fill="{colour}" fill-opacity="0.15"/>"#,
+            r#"<polygon points="{}" fill="{colour}" fill-opacity="{opacity}"/>"#,
             coordinates(corners)
         ));
     }
 
-    pub(super) fn outline(&mut self, area: Rect, pen: Pen) {
+    pub(crate) fn outline(&mut self, area: Rect, pen: Pen) {
         self.element(format!(
             r#"<rect {} fill="none" {}/>"#,
             area.attributes(),
@@ -191,7 +223,7 @@ impl Svg {
     }
 
     /// Stretches a PNG image over an area.
-    pub(super) fn image(&mut self, area: Rect, png: &[u8]) {
+    pub(crate) fn image(&mut self, area: Rect, png: &[u8]) {
         self.element(format!(
             r#"<image {} preserveAspectRatio="none" xlink:href="data:image/png;base64,{}"/>"#,
             area.attributes(),
@@ -200,7 +232,7 @@ impl Svg {
     }
 
     /// Hides whatever `draw` puts outside `area`.
-    pub(super) fn clipped(&mut self, area: Rect, draw: impl FnOnce(&mut Self)) {
+    pub(crate) fn clipped(&mut self, area: Rect, draw: impl FnOnce(&mut Self)) {
         // Unlike a clip path, a nested viewport needs no id that could clash in a web page.
         let Rect {
             left,
@@ -217,8 +249,8 @@ impl Svg {
     }
 
     fn element(&mut self, element: String) {
-        self.0 += &element;
-        self.0.push('\n');
+        self.text += &element;
+        self.text.push('\n');
     }
 }
 

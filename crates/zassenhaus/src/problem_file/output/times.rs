@@ -1,44 +1,37 @@
-//! What `[output]` asks to have recorded.
+//! The times that `[output]` lists or spaces.
 
 use zassenhaus_runtime::Scope;
 
-use super::tree::keys::{OUTPUT, SCHEDULES};
-use super::tree::{Node, ProblemError};
+use crate::problem_file::tree::keys::SCHEDULES;
+use crate::problem_file::tree::{Node, ProblemError};
 
-const MOST_TIMES: usize = 1_000_000;
+pub(super) const MOST_TIMES: usize = 1_000_000;
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Output {
-    /// Distinct, and in the order in which the run meets them. Empty if none were asked for.
-    pub(crate) times: Vec<f64>,
-    pub(crate) snapshots: bool,
+/// Distinct, and in the order in which the run meets them.
+pub(super) fn read(node: &Node, span: [f64; 2], scope: &Scope) -> Result<Vec<f64>, ProblemError> {
+    let entries = node.entries()?.iter();
+    let mut schedules = entries.filter(|entry| SCHEDULES.contains(&&*entry.name));
+    let schedule = schedules.next();
+    if let Some(second) = schedules.next() {
+        return Err((second.place).error("give only one of `times`, `every` and `count`"));
+    }
+    let mut times = match schedule.map(|entry| (&*entry.name, &entry.node)) {
+        None => Vec::new(),
+        Some(("times", list)) => listed(list, span, scope)?,
+        Some(("every", interval)) => spaced(interval, span, scope)?,
+        Some((_, count)) => evenly(span, count.count(scope, [2, MOST_TIMES])?),
+    };
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    if span[1] < span[0] {
+        times.reverse();
+    }
+    Ok(times)
 }
 
-impl Output {
-    pub(super) fn read(node: &Node, span: [f64; 2], scope: &Scope) -> Result<Self, ProblemError> {
-        let entries = node.with_keys(OUTPUT)?.entries()?.iter();
-        let mut schedules = entries.filter(|entry| SCHEDULES.contains(&&*entry.name));
-        let schedule = schedules.next();
-        if let Some(second) = schedules.next() {
-            return Err((second.place).error("give only one of `times`, `every` and `count`"));
-        }
-        let mut times = match schedule.map(|entry| (&*entry.name, &entry.node)) {
-            None => Vec::new(),
-            Some(("times", list)) => listed(list, span, scope)?,
-            Some(("every", interval)) => spaced(interval, span, scope)?,
-            Some((_, count)) => {
-                let count = count.count(scope, [2, MOST_TIMES])?;
-                progression(span, (span[1] - span[0]) / (count - 1) as f64, count)
-            }
-        };
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-        if span[1] < span[0] {
-            times.reverse();
-        }
-        let snapshots = node.get("snapshots").map_or(Ok(false), Node::flag)?;
-        Ok(Self { times, snapshots })
-    }
+/// This many times, with both ends of the span.
+pub(crate) fn evenly(span: [f64; 2], count: usize) -> Vec<f64> {
+    progression(span, (span[1] - span[0]) / (count - 1) as f64, count)
 }
 
 fn listed(node: &Node, span: [f64; 2], scope: &Scope) -> Result<Vec<f64>, ProblemError> {

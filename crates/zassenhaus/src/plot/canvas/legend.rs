@@ -11,21 +11,21 @@ const ROW_HEIGHT: f64 = 21.0;
 
 /// One curve's line in the legend.
 #[derive(Debug, PartialEq)]
-pub(super) struct Entry<'a> {
-    pub(super) name: &'a str,
-    pub(super) pen: Pen,
-    pub(super) marker: Option<Marker>,
+pub(crate) struct Entry<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) pen: Pen,
+    pub(crate) marker: Option<Marker>,
 }
 
 /// Entries laid out to fit a width.
-pub(super) struct Legend<'a> {
+pub(crate) struct Legend<'a> {
     entries: &'a [Entry<'a>],
     name_width: f64,
     rows: usize,
 }
 
 impl<'a> Legend<'a> {
-    pub(super) fn new(entries: &'a [Entry<'a>], width: f64) -> Self {
+    pub(crate) fn new(entries: &'a [Entry<'a>], width: f64) -> Self {
         let longest = entries
             .iter()
             .map(|entry| text_width(entry.name))
@@ -45,17 +45,31 @@ impl<'a> Legend<'a> {
         }
     }
 
-    pub(super) fn height(&self) -> f64 {
+    pub(crate) fn height(&self) -> f64 {
         self.rows as f64 * ROW_HEIGHT
     }
 
+    pub(crate) fn width(&self) -> f64 {
+        self.entries.len().div_ceil(self.rows) as f64 * self.pitch() - COLUMN_GAP
+    }
+
+    fn pitch(&self) -> f64 {
+        NAME_INDENT + self.name_width + COLUMN_GAP
+    }
+
+    /// The same entries, one under another.
+    pub(crate) fn in_one_column(self) -> Self {
+        Self {
+            rows: self.entries.len().max(1),
+            ..self
+        }
+    }
+
     /// Draws the legend down from the middle of its top edge.
-    pub(super) fn draw(&self, svg: &mut Svg, (middle, top): Point) {
-        let pitch = NAME_INDENT + self.name_width + COLUMN_GAP;
-        let columns = self.entries.len().div_ceil(self.rows);
-        let left = middle - (columns as f64 * pitch - COLUMN_GAP) / 2.0;
+    pub(crate) fn draw(&self, svg: &mut Svg, (middle, top): Point) {
+        let left = middle - self.width() / 2.0;
         for (index, entry) in self.entries.iter().enumerate() {
-            let x = left + (index / self.rows) as f64 * pitch;
+            let x = left + (index / self.rows) as f64 * self.pitch();
             let y = top + ((index % self.rows) as f64 + 0.5) * ROW_HEIGHT;
             svg.line(&[(x, y), (x + SAMPLE_LENGTH, y)], entry.pen);
             if let Some(marker) = entry.marker {

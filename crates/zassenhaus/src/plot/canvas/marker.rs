@@ -7,7 +7,7 @@ use super::svg::{Point, Svg};
 
 /// The symbol at each point of a series.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Marker {
+pub(crate) enum Marker {
     Circle,
     /// A regular polygon whose first corner is `turn` of a full turn from the top.
     Polygon {
@@ -17,7 +17,7 @@ pub(super) enum Marker {
 }
 
 impl Marker {
-    pub(super) fn nth(index: usize) -> Self {
+    pub(crate) fn nth(index: usize) -> Self {
         let polygon = |corners, turn| Self::Polygon { corners, turn };
         let markers = [
             Self::Circle,
@@ -33,7 +33,7 @@ impl Marker {
     }
 
     /// On a dashed line the marker is hollow and larger, so that it rings a solid one at its place.
-    pub(super) fn draw(self, svg: &mut Svg, (x, y): Point, pen: Pen) {
+    pub(crate) fn draw(self, svg: &mut Svg, (x, y): Point, pen: Pen) {
         let (fill, size) = if pen.is_dashed() {
             ("none", 1.7)
         } else {

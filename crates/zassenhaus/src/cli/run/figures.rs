@@ -1,0 +1,81 @@
+//! The plots of a run's densities, states and observables.
+
+use super::folder;
+use super::job::Outcome;
+use super::plan::Plan;
+use crate::plot::{self, Quantity};
+use crate::problem_file::output::{Columns, Kind};
+
+/// The columns of each of these kinds share a panel.
+const PANELS: [(Kind, &str); 9] = [
+    (Kind::Energy, "energy"),
+    (Kind::Position, "position"),
+    (Kind::Momentum, "momentum"),
+    (Kind::Absorbed, "absorbed"),
+    (Kind::Diabatic, "diabatic population"),
+    (Kind::Adiabatic, "adiabatic population"),
+    (Kind::Eigenstate, "population"),
+    (Kind::Autocorrelation, "autocorrelation"),
+    (Kind::Acceleration, "acceleration"),
+];
+
+/// Each plot with the name of its file. `values` has the run's columns.
+pub(super) fn draw(
+    title: &str,
+    plan: &Plan,
+    outcome: &Outcome,
+    values: &[Vec<f64>],
+) -> Vec<(&'static str, String)> {
+    let (problem, densities) = (plan.problem, &outcome.densities);
+    let mut plots = vec![
+        (
+            folder::STATES_PLOT,
+            plot::states(title, problem, outcome.solution.state()),
+        ),
+        (
+            folder::OBSERVABLES_PLOT,
+            observables(title, &plan.output.columns, values),
+        ),
+    ];
+    let density = match (&densities.map, &densities.stills) {
+        (Some(map), _) => Some(plot::density(title, map)),
+        (None, stills) => stills
+            .as_ref()
+            .map(|stills| plot::gallery(title, problem, stills)),
+    };
+    plots.extend(density.map(|svg| (folder::DENSITY_PLOT, svg)));
+    if let Some(stills) = densities.stills.as_ref().filter(|_| plan.has_animation()) {
+        plots.push((folder::ANIMATION, plot::animation(title, problem, stills)));
+    }
+    plots
+}
+
+fn observables(title: &str, columns: &Columns, values: &[Vec<f64>]) -> String {
+    let (time, norm) = (&values[0], &values[1]);
+    let drift: Vec<_> = norm.iter().map(|value| value - norm[0]).collect();
+    let alone = |label, values| Quantity {
+        label,
+        traces: vec![("", values)],
+    };
+    let mut quantities = vec![match columns.of(Kind::Absorbed).next() {
+        Some(_) => alone("norm", &norm[..]),
+        None => alone("norm drift", &drift[..]),
+    }];
+    for (kind, label) in PANELS {
+        let traces: Vec<_> = columns
+            .of(kind)
+            .map(|index| (&*columns.names[index], &values[index][..]))
+            .collect();
+        match traces[..] {
+            [] => {}
+            [(name, values)] => quantities.push(alone(name, values)),
+            _ => quantities.push(Quantity { label, traces }),
+        }
+    }
+    quantities.extend(
+        columns
+            .of(Kind::Own)
+            .map(|index| alone(&columns.names[index], &values[index])),
+    );
+    plot::observables(title, time, &quantities)
+}

@@ -1,0 +1,125 @@
+//! The summary as a few lines for standard output.
+
+use std::path::Path;
+
+use super::folder;
+use super::summary::{Ends, Sampling, Span, Summary};
+use crate::cli::console;
+
+/// A longer list of populations is in `summary.json` alone.
+const MOST_POPULATIONS: usize = 12;
+
+pub(super) fn text(summary: &Summary, out: &Path) -> String {
+    let Summary {
+        time: Span { start, end },
+        steps,
+        ffts,
+        seconds,
+        ..
+    } = summary;
+    let rejected = match summary.rejected_steps {
+        0 => String::new(),
+        count => format!(" ({count} rejected)"),
+    };
+    let error = match summary.error_estimate.zip(summary.tolerance) {
+        Some((estimate, tolerance)) => {
+            format!("about {estimate:.1e} from time stepping, for a tolerance of {tolerance:.1e}")
+        }
+        None => "not estimated, since the steps were fixed".into(),
+    };
+    let mut lines = vec![
+        (
+            "problem",
+            format!("{}, t = {start:?} to {end:?}", summary.description.text()),
+        ),
+        ("scheme", summary.scheme.clone()),
+        (
+            "work",
+            format!("{steps} steps{rejected}, {ffts} FFTs, {seconds:.3} s"),
+        ),
+        ("error", error),
+    ];
+    lines.extend(findings(summary));
+    let counted = |count| format!("{count}; {} has the final figures", folder::SUMMARY);
+    lines.push((
+        "warnings",
+        if summary.warnings.is_empty() {
+            "none".into()
+        } else {
+            counted(summary.warnings.len())
+        },
+    ));
+    if !summary.notes.is_empty() {
+        lines.push(("notes", counted(summary.notes.len())));
+    }
+    lines.push((
+        "results",
+        format!(
+            "{}: {}, {}",
+            out.display(),
+            folder::SUMMARY,
+            summary.files.join(", ")
+        ),
+    ));
+    (lines
+        .iter()
+        .map(|(label, line)| format!("{label:<9} {}\n", console::visible(line))))
+    .collect()
+}
+
+/// What the state had come to at the end.
+fn findings(summary: &Summary) -> Vec<(&'static str, String)> {
+    let mut lines = Vec::new();
+    for (axis, Ends { min, max }) in &summary.absorbed {
+        lines.push((
+            "absorbed",
+            format!(
+                "{} at the low end of {axis}, {} at the high end",
+                figure(*min),
+                figure(*max)
+            ),
+        ));
+    }
+    for (&kind, values) in summary.populations.iter().rev() {
+        let mut shown: Vec<_> = values
+            .iter()
+            .take(MOST_POPULATIONS)
+            .copied()
+            .map(figure)
+            .collect();
+        shown.extend((values.len() > MOST_POPULATIONS).then(|| "…".into()));
+        lines.push((
+            if kind == "eigenstates" {
+                "states"
+            } else {
+                kind
+            },
+            shown.join(", "),
+        ));
+    }
+    for (name, value) in &summary.observables {
+        lines.push(("observed", format!("{name} = {}", figure(*value))));
+    }
+    if let Some(Sampling {
+        window,
+        samples,
+        interval,
+    }) = summary.spectra
+    {
+        lines.push((
+            "spectra",
+            format!(
+                "{window} window, {samples} samples {} apart",
+                figure(interval.abs())
+            ),
+        ));
+    }
+    lines
+}
+
+fn figure(value: f64) -> String {
+    match value.abs() {
+        0.0 | 1e-3..1e6 => format!("{value:.6}"),
+        _ => format!("{value:.3e}"),
+    }
+}

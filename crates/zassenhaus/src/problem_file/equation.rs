@@ -1,0 +1,105 @@
+//! The potential, which may be a matrix, and the absorber.
+
+use zassenhaus_runtime::{Absorber, Expr, Grid, Problem, Scope};
+
+use super::data::{DataFile, Profile, SizeLimit};
+use super::names::Names;
+use super::tree::{Node, ProblemError, Value};
+
+const MOST_LEVELS: usize = 8;
+
+/// The problem with no initial state.
+pub(super) fn read(
+    potential: &Node,
+    absorber: Option<&Node>,
+    grid: Grid,
+    names: &Names,
+    [start, end]: [f64; 2],
+) -> Result<Problem, ProblemError> {
+    let rows = matrix(potential, &grid, &names.scope)?;
+    let problem = Problem::coupled(grid, rows, Vec::new(), end)
+        .with_start(start)
+        .with_epsilon(names.epsilon)
+        .with_masses(names.masses.iter().copied());
+    Ok(match absorber {
+        Some(node) => problem.with_absorber(read_absorber(node, &grid, &names.scope)?),
+        None => problem,
+    })
+}
+
+fn matrix(node: &Node, grid: &Grid, scope: &Scope) -> Result<Vec<Vec<Expr>>, ProblemError> {
+    let rows = match &node.value {
+        Value::List(rows) => rows,
+        _ if DataFile::is_named_by(node) => return matrix_from_file(node, grid),
+        _ => return Ok(vec![vec![node.expression(scope)?]]),
+    };
+    let levels = rows.len();
+    if !(1..=MOST_LEVELS).contains(&levels) {
+        return Err(node.error(format_args!(
+            "there are {levels} rows, but a matrix has 1 to {MOST_LEVELS} levels"
+        )));
+    }
+    let read_row = |row: &Node| match row
+        .list("a row of the matrix, as in [[\"A\", \"B\"], [\"B\", \"C\"]]")?
+    {
+        entries if entries.len() == levels => entries
+            .iter()
+            .map(|entry| function(entry, "potential", grid, scope))
+            .collect(),
+        entries => Err(row.error(format_args!(
+            "this row has length {}, but the matrix must be square, {levels} by {levels}",
+            entries.len()
+        ))),
+    };
+    rows.iter().map(read_row).collect()
+}
+
+/// An array holds a matrix if it has two axes in front of the grid's.
+fn matrix_from_file(node: &Node, grid: &Grid) -> Result<Vec<Vec<Expr>>, ProblemError> {
+    let file = DataFile::load(node, &mut SizeLimit::default())?;
+    let levels = match file.shape() {
+        Some([levels @ 2..=MOST_LEVELS, _, rest @ ..]) if rest.len() == grid.dimensions() => {
+            *levels
+        }
+        _ => 1,
+    };
+    let front: &[usize] = if levels > 1 { &[levels; 2] } else { &[] };
+    let entries = Profile::read(&file, front, grid)?.expressions("potential")?;
+    Ok(entries.chunks(levels).map(<[_]>::to_vec).collect())
+}
+
+fn read_absorber(node: &Node, grid: &Grid, scope: &Scope) -> Result<Absorber, ProblemError> {
+    if matches!(node.value, Value::Section(_)) && node.get("file").is_none() {
+        let width = node
+            .with_keys(&["width"])?
+            .require("width", "absorber = { width = 20 }")?;
+        let lengths = grid.axes().map(|axis| axis.max() - axis.min());
+        let half = lengths.fold(f64::INFINITY, f64::min) / 2.0;
+        return match width.real(scope)? {
+            value if 0.0 < value && value < half => Ok(Absorber::layer(value)),
+            value => Err(width.error(format_args!(
+                "the width is {value:?}, but must be positive and less than {half:?}, half of the shortest axis"
+            ))),
+        };
+    }
+    match function(node, "absorber", grid, scope)? {
+        w if w.is_complex() => {
+            Err(node.error("the absorber must be real: give W, and the potential becomes V − iW"))
+        }
+        w if w.depends_on_t() => Err(node.error("the absorber must not depend on `t`")),
+        w => Ok(Absorber::new(w)),
+    }
+}
+
+/// An expression, or the values in a file. Messages know a table by `name`.
+pub(super) fn function(
+    node: &Node,
+    name: &str,
+    grid: &Grid,
+    scope: &Scope,
+) -> Result<Expr, ProblemError> {
+    match DataFile::is_named_by(node) {
+        true => Profile::function(node, name, grid),
+        false => node.expression(scope),
+    }
+}

@@ -1,0 +1,191 @@
+//! A problem with all its values evaluated.
+
+use std::path::Path;
+
+use zassenhaus_runtime::{Error, Problem};
+
+use super::initial::Initial;
+use super::names::{self, Names, Remarks};
+use super::output::{Output, Request};
+use super::tree::{Node, Place, ProblemError, ProblemTree};
+use super::{equation, grid};
+
+/// A problem as `zassenhaus run` reads it, with its constants and tables resolved.
+///
+/// ```
+/// use zassenhaus::{ProblemFile, Solver};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("oscillator.toml");
+/// std::fs::write(&path, r#"
+///     potential = "omega^2 * x^2 / 4"
+///     initial = "exp(-(x - 1)^2)"
+///     constants = { omega = 1 }
+///     grid.x = { min = -10, max = 10, points = "2^7" }
+///     time.end = "pi / omega"
+/// "#)?;
+///
+/// let file = ProblemFile::read_with(&path, &[("omega", "2")])?;
+/// assert_eq!(file.problem().end(), std::f64::consts::FRAC_PI_2);
+/// assert!(Solver::new(file.problem()).run()?.warnings().is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProblemFile {
+    problem: Problem,
+    output: Output,
+    remarks: Remarks,
+    has_atomic_units: bool,
+    places: Places,
+}
+
+/// Where the values stand that a solver may find fault with.
+#[derive(Clone, Debug)]
+struct Places {
+    potential: Place,
+    absorber: Option<Place>,
+}
+
+impl ProblemFile {
+    /// Reads a problem file, and the tables that it names.
+    ///
+    /// # Errors
+    ///
+    /// A file cannot be read, or does not describe a problem. The error points at the place.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ProblemError> {
+        Self::read_with(path, &[])
+    }
+
+    /// Reads a problem file with some values replaced, before anything is computed from them.
+    ///
+    /// Each override is a name and the text of a value, as in `--set name=value`. The name is a
+    /// constant, a table, or a key such as `epsilon`, `time.end` or, for short, `end`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read), or an override names nothing in the problem.
+    pub fn read_with(
+        path: impl AsRef<Path>,
+        overrides: &[(&str, &str)],
+    ) -> Result<Self, ProblemError> {
+        let mut tree = ProblemTree::read(path)?;
+        (overrides.iter()).try_for_each(|(name, value)| tree.set(name, value))?;
+        Self::evaluate(&tree)
+    }
+
+    /// Evaluates a problem. This finds any eigenstates that it starts from or asks about.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read), or those eigenstates cannot be found.
+    pub fn evaluate(tree: &ProblemTree) -> Result<Self, ProblemError> {
+        Self::whole(&tree.root).map_err(|error| error.with_note(tree.note))
+    }
+
+    /// Evaluates what [`Problem::eigenstates`] needs. The initial state, the end of time and the
+    /// outputs are not read, and need not be there.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn evaluate_equation(tree: &ProblemTree) -> Result<Self, ProblemError> {
+        let root = &tree.root;
+        let file = names::define(root).and_then(|names| {
+            let start = grid::start(root, &names.scope)?;
+            Self::without_state(root, &names, [start; 2])
+        });
+        file.map_err(|error| error.with_note(tree.note))
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The problem, without a copy.
+    pub fn into_problem(self) -> Problem {
+        self.problem
+    }
+
+    /// Reasons to think that the file does not say what its author meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks.warnings
+    }
+
+    /// Lesser remarks on the file.
+    pub fn notes(&self) -> &[String] {
+        &self.remarks.notes
+    }
+
+    pub(crate) fn output(&self) -> &Output {
+        &self.output
+    }
+
+    pub(crate) fn has_atomic_units(&self) -> bool {
+        self.has_atomic_units
+    }
+
+    /// Points at the potential or the absorber, if a solver's `error` is about one.
+    pub(crate) fn locate(&self, error: &Error) -> ProblemError {
+        let place = match error {
+            Error::ComplexPotential
+            | Error::Expression(_)
+            | Error::NonFinitePotential { .. }
+            | Error::NotHermitian { .. } => Some(&self.places.potential),
+            Error::NegativeAbsorber { .. } => self.places.absorber.as_ref(),
+            _ => None,
+        };
+        let located = place.map_or_else(|| ProblemError::new(error), |place| place.error(error));
+        located.caused_by(error)
+    }
+
+    fn without_state(root: &Node, names: &Names, span: [f64; 2]) -> Result<Self, ProblemError> {
+        let potential = root.require("potential", "potential = \"x^2/2\"")?;
+        let absorber = root.get("absorber");
+        Ok(Self {
+            problem: equation::read(
+                potential,
+                absorber,
+                grid::read(root, &names.scope)?,
+                names,
+                span,
+            )?,
+            output: Output::default(),
+            remarks: names.remarks.clone(),
+            has_atomic_units: names.has_atomic_units,
+            places: Places {
+                potential: potential.place.clone(),
+                absorber: absorber.map(|node| node.place.clone()),
+            },
+        })
+    }
+
+    fn whole(root: &Node) -> Result<Self, ProblemError> {
+        let names = names::define(root)?;
+        let scope = &names.scope;
+        let mut file = Self::without_state(root, &names, grid::span(root, scope)?)?;
+        let request = Request::read(root, &file.problem, scope)?;
+        let node = root.require("initial", "initial = \"exp(-x^2)\"")?;
+        let initial = Initial::read(node, &file.problem, scope)?;
+
+        // One search serves both the initial state and the populations.
+        let count = request
+            .populations
+            .max(initial.eigenstate().map_or(0, |n| n + 1));
+        let eigenstates = (count > 0).then(|| file.problem.eigenstates(count));
+        let eigenstates = eigenstates
+            .transpose()
+            .map_err(|error| file.locate(&error))?;
+        if let Some((n, states)) = initial.eigenstate().zip(eigenstates.as_ref())
+            && states.is_confined_by_box(n)
+        {
+            file.remarks.warnings.push(node.place.remark(format_args!(
+                "the box confines eigenstate {n}, rather than the potential, so it changes with the range of the grid"
+            )));
+        }
+        file.problem = initial.put_into(file.problem, eigenstates.as_ref())?;
+        file.output = request.complete(&file.problem, eigenstates.as_ref())?;
+        Ok(file)
+    }
+}

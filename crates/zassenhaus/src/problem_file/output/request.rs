@@ -1,0 +1,86 @@
+//! The sections `[output]`, `[observables]` and `[spectra]`.
+
+use zassenhaus_runtime::{Eigenstates, Problem, Scope};
+
+use super::columns::{self, Columns, Extras};
+use super::spectra::{self, Spectra};
+use super::times;
+use crate::problem_file::tree::keys::OUTPUT;
+use crate::problem_file::tree::{Node, ProblemError};
+
+const MOST_POPULATIONS: usize = 1000;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Output {
+    /// Distinct, and in the order in which the run meets them. Empty if none were asked for.
+    pub(crate) times: Vec<f64>,
+    pub(crate) snapshots: bool,
+    pub(crate) animation: bool,
+    pub(crate) columns: Columns,
+    pub(crate) spectra: Option<Spectra>,
+}
+
+/// All that can be read, and so refused, before the work of finding eigenstates.
+pub(crate) struct Request<'a> {
+    /// The number of eigenstates whose populations are wanted.
+    pub(crate) populations: usize,
+    output: Output,
+    spectra: Option<spectra::Request<'a>>,
+}
+
+impl<'a> Request<'a> {
+    pub(crate) fn read(
+        root: &'a Node,
+        problem: &Problem,
+        scope: &Scope,
+    ) -> Result<Self, ProblemError> {
+        let section = root
+            .get("output")
+            .map(|node| node.with_keys(OUTPUT))
+            .transpose()?;
+        let key = |name| section.and_then(|section| section.get(name));
+        let flag = |name| key(name).map_or(Ok(false), Node::flag);
+        let most = MOST_POPULATIONS.min(problem.levels() * problem.grid().points());
+        let populations = key("populations").map_or(Ok(0), |node| node.count(scope, [0, most]))?;
+        let spectra = root.get("spectra");
+        let has_spectrum = |start| spectra.is_some_and(|node| spectra::is_of(node, start));
+        let extras = Extras {
+            populations,
+            autocorrelation: flag("autocorrelation")? || has_spectrum("autocorrelation"),
+            acceleration: flag("acceleration")? || has_spectrum("acceleration"),
+        };
+        let columns = columns::read(root.section("observables")?, extras, problem, scope)?;
+        let span = [problem.start(), problem.end()];
+        Ok(Self {
+            populations,
+            spectra: spectra
+                .map(|node| spectra::Request::read(node, &columns, scope))
+                .transpose()?,
+            output: Output {
+                times: section.map_or(Ok(Vec::new()), |node| times::read(node, span, scope))?,
+                snapshots: flag("snapshots")?,
+                animation: flag("animation")?,
+                columns,
+                spectra: None,
+            },
+        })
+    }
+
+    /// `problem` now has its initial state.
+    pub(crate) fn complete(
+        mut self,
+        problem: &Problem,
+        eigenstates: Option<&Eigenstates>,
+    ) -> Result<Output, ProblemError> {
+        if let Some(states) = eigenstates {
+            self.output
+                .columns
+                .add_populations((0..self.populations).map(|n| states.state(n)));
+        }
+        self.output.spectra = self
+            .spectra
+            .map(|request| request.sampled(problem))
+            .transpose()?;
+        Ok(self.output)
+    }
+}
