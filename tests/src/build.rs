@@ -26,6 +26,17 @@ pub fn grid(axes: &[(f64, f64, usize)]) -> Grid {
 /// A problem with ε and the mass 1. Semicolons separate the rows of a matrix and the levels of a
 /// state, and bars the entries of a row.
 pub fn problem(potential: &str, initial: &str, axes: &[(f64, f64, usize)], end: f64) -> Problem {
+    problem_in(&scope(), [potential, initial], axes, end)
+}
+
+/// As [`problem`], with the names of `scope`.
+pub fn problem_in(
+    scope: &Scope,
+    [potential, initial]: [&str; 2],
+    axes: &[(f64, f64, usize)],
+    end: f64,
+) -> Problem {
+    let expr = |text| scope.parse(text).unwrap();
     let rows = potential
         .split(';')
         .map(|row| row.split('|').map(expr).collect());

@@ -29,6 +29,7 @@ mod diagnose;
 mod expr;
 mod fields;
 mod generated;
+mod gradient;
 mod kernels;
 mod linear;
 mod observe;
@@ -42,6 +43,7 @@ pub mod stepper;
 pub mod units;
 
 pub use expr::{Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError};
+pub use gradient::{Gradient, Objective};
 #[doc(hidden)]
 pub use kernels::fft::Plan as FftPlan;
 pub use num_complex::Complex64;

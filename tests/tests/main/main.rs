@@ -8,6 +8,7 @@ mod checkpoints;
 mod dimensions;
 mod eigenstates;
 mod evaluation;
+mod gradients;
 mod health;
 mod levels;
 mod order;

@@ -30,7 +30,5 @@ pub use error::ExprError;
 pub(crate) use evaluate::Tape;
 pub use formula::{Expr, Potential};
 pub use syntax::Scope;
-pub(crate) use table::{Axis, Ringing};
+pub(crate) use table::{Axis, Ringing, TableGradient};
 pub use table::{Interpolation, Outside, Table, TableError};
-#[allow(unused_imports)]
-pub(crate) use {calculus::TableCall, table::TableGradient};

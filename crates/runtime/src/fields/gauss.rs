@@ -16,7 +16,7 @@ pub(super) fn legendre(s: f64) -> impl Iterator<Item = f64> {
 }
 
 /// The nodes, in increasing order, with their weights.
-pub(super) fn rule(count: usize) -> Vec<(f64, f64)> {
+pub(crate) fn rule(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
     let value_and_slope = |s: f64| {
         let mut values = legendre(s).skip(count - 1);
@@ -38,7 +38,7 @@ pub(super) fn rule(count: usize) -> Vec<(f64, f64)> {
 }
 
 /// The weight of the sample at `node` in each Legendre coefficient of the interpolant.
-pub(super) fn analysis((node, weight): (f64, f64)) -> impl Iterator<Item = f64> {
+pub(crate) fn analysis((node, weight): (f64, f64)) -> impl Iterator<Item = f64> {
     (legendre(node).zip(0..)).map(move |(value, degree)| f64::from(2 * degree + 1) * weight * value)
 }
 

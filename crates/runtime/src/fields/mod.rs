@@ -2,7 +2,7 @@
 
 mod batch;
 mod evaluator;
-mod gauss;
+pub(crate) mod gauss;
 mod lanes;
 mod pointwise;
 mod profiles;

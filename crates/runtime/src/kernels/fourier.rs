@@ -75,6 +75,11 @@ impl Fourier {
         self.count
     }
 
+    /// Counts transforms that were taken by other means.
+    pub(crate) fn count_transforms(&mut self, transforms: u64) {
+        self.count += transforms;
+    }
+
     pub(crate) fn set_count(&mut self, count: u64) {
         self.count = count;
     }

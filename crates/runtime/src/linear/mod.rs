@@ -4,6 +4,7 @@ mod canonical;
 mod davidson;
 pub(crate) mod dense;
 pub(crate) mod lowest;
+pub(crate) mod minres;
 pub(crate) mod operator;
 pub(crate) mod preconditioner;
 mod progress;

@@ -44,6 +44,13 @@ impl Absorber {
         matches!(self.0, Form::Layer(_))
     }
 
+    pub(super) fn formula(&mut self) -> Option<&mut Expr> {
+        match &mut self.0 {
+            Form::Given(w) => Some(w),
+            Form::Layer(_) => None,
+        }
+    }
+
     pub(crate) fn fingerprint(&self) -> u64 {
         match &self.0 {
             Form::Given(w) => w.fingerprint(),

@@ -8,6 +8,7 @@ use super::probes::Probes;
 use crate::expr::{Expr, Kink, Ringing, Separated, Tape};
 use crate::kernels::shape::AXES;
 
+#[derive(Clone)]
 pub(crate) struct Analysis {
     /// What the steps take for each of the problem's parts, whole and separated.
     pub(crate) functions: Vec<Expr>,
@@ -99,6 +100,14 @@ impl Analysis {
                 is_periodic[axis] && hermitian.iter().all(|part| repeats(problem, part, axis))
             }),
         }
+    }
+
+    /// That of `H†`, for a problem that has an absorber.
+    pub(crate) fn with_absorber_negated(&self) -> Self {
+        let (mut adjoint, last) = (self.clone(), self.functions.len() - 1);
+        adjoint.functions[last] = -&self.functions[last];
+        adjoint.parts[last] = adjoint.functions[last].separate();
+        adjoint
     }
 
     pub(crate) fn is_separable(&self) -> bool {

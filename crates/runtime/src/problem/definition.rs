@@ -26,6 +26,8 @@ pub struct Problem {
     pub(crate) initial: Vec<Complex64>,
     /// One for each level, if the initial state is known between the grid's points.
     pub(crate) initial_formulas: Vec<Expr>,
+    /// Whether the initial state is an eigenstate of this equation, and so follows its parameters.
+    pub(crate) is_from_eigenstate: bool,
     pub(crate) epsilon: f64,
     pub(crate) masses: Vec<f64>,
     pub(crate) start: f64,
@@ -52,6 +54,7 @@ impl Problem {
             absorber: None,
             initial,
             initial_formulas: Vec::new(),
+            is_from_eigenstate: false,
             epsilon: 1.0,
             masses: vec![0.5; grid.dimensions()],
             start: 0.0,
@@ -63,6 +66,7 @@ impl Problem {
 
     /// Forgets what was worked out from the old settings.
     fn changed(mut self, change: impl FnOnce(&mut Self)) -> Self {
+        self.is_from_eigenstate = false;
         change(&mut self);
         (self.parts, self.sides) = Default::default();
         self
@@ -91,7 +95,22 @@ impl Problem {
 
     /// Adds an absorber, in place of any other.
     pub fn with_absorber(self, absorber: Absorber) -> Self {
-        self.changed(|problem| problem.absorber = Some(absorber))
+        let is_from_eigenstate = self.is_from_eigenstate;
+        self.changed(|problem| {
+            (problem.absorber, problem.is_from_eigenstate) = (Some(absorber), is_from_eigenstate);
+        })
+    }
+
+    /// The same problem with each named constant replaced by its value.
+    pub(crate) fn without_parameters(&self) -> Self {
+        self.clone().changed(|problem| {
+            let absorber = problem.absorber.as_mut().and_then(Absorber::formula);
+            let entries = problem.potential.iter_mut().flatten();
+            for formula in entries.chain(&mut problem.initial_formulas).chain(absorber) {
+                *formula = formula.without_parameters();
+            }
+            problem.is_from_eigenstate = self.is_from_eigenstate;
+        })
     }
 
     /// The same problem, on one level, with another potential.
@@ -116,13 +135,14 @@ impl Problem {
     /// Replaces the initial state.
     pub fn with_initial(mut self, initial: Vec<Complex64>) -> Self {
         (self.initial, self.initial_formulas) = (initial, Vec::new());
+        self.is_from_eigenstate = false;
         self
     }
 
     /// Replaces the initial state by a function of position for each level. A run can then look
     /// between the grid's points, and warns if the grid cannot hold the state.
     pub fn with_initial_formulas(mut self, formulas: Vec<Expr>) -> Result<Self, ExprError> {
-        self.initial = Vec::new();
+        self = self.with_initial(Vec::new());
         for formula in &formulas {
             self.initial.append(&mut self.grid.sample(formula)?);
         }
@@ -193,21 +213,25 @@ impl Problem {
         Some(values_on(&self.grid, &-&damping.expr, self.start))
     }
 
-    /// The potential as the grid sees it, with any absorber last. There are no parts if the matrix
-    /// is malformed, which the checks report.
+    /// The potential as it was given, with any absorber last. A malformed matrix has no parts, and
+    /// the checks report it.
+    pub(crate) fn formulas(&self) -> Vec<Part> {
+        let is_square = (self.potential.iter()).all(|row| row.len() == self.levels());
+        let parts = is_square.then(|| parts_of(&self.potential).ok()).flatten();
+        let absorber = self.absorber.as_ref().map(|absorber| Part {
+            entry: Entry::Damping,
+            expr: -absorber.on(&self.grid, self.epsilon, &self.masses),
+        });
+        parts.into_iter().flatten().chain(absorber).collect()
+    }
+
+    /// The formulas as the grid sees them.
     pub(crate) fn parts(&self) -> &[Part] {
         self.parts.get_or_init(|| {
             let fits = |e: &Expr| {
                 !e.axes()[self.grid.dimensions()..].contains(&true)
                     && e.check_samples_on(&self.grid.sampling()).is_ok()
             };
-            let is_square = (self.potential.iter()).all(|row| row.len() == self.levels());
-            let parts = is_square.then(|| parts_of(&self.potential).ok()).flatten();
-            let absorber = self.absorber.as_ref().map(|absorber| Part {
-                entry: Entry::Damping,
-                expr: -absorber.on(&self.grid, self.epsilon, &self.masses),
-            });
-            let parts = parts.into_iter().flatten().chain(absorber);
             let discretised = |Part { entry, expr }| Part {
                 entry,
                 expr: if fits(&expr) {
@@ -216,7 +240,7 @@ impl Problem {
                     f64::NAN.into()
                 },
             };
-            parts.map(discretised).collect()
+            self.formulas().into_iter().map(discretised).collect()
         })
     }
 

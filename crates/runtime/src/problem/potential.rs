@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use crate::expr::{Expr, ExprError};
+use crate::kernels::{pieces, vector};
 
 /// The kinds of potential for which a scheme may be built. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,23 @@ impl Entry {
                 (column, row, value.conj())
             }
         })
+    }
+
+    /// `out ← out + scale · f · entry · v`, for a function `f` with these `values` on the grid.
+    pub(crate) fn add_product(
+        self,
+        scale: Complex64,
+        values: &[f64],
+        v: &[Complex64],
+        out: &mut [Complex64],
+    ) {
+        let points = values.len();
+        for (row, column, weight) in self.elements(v.len() / points) {
+            let v = &v[column * points..];
+            pieces::each(&mut out[row * points..][..points], |range, out| {
+                vector::add_product(out, scale * weight, &values[range.clone()], &v[range]);
+            });
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::definition::Problem;
 use super::potential::Entry;
 use super::sampler::values_on;
-use crate::kernels::{pieces, vector};
+use crate::kernels::vector;
 use crate::linear::small::Eigenpairs;
 
 /// It leaves out any absorber.
@@ -40,15 +40,7 @@ impl PotentialValues {
     /// `out ← out + V v`.
     pub(crate) fn add_product(&self, v: &[Complex64], out: &mut [Complex64]) {
         for (entry, values) in &self.parts {
-            for (row, column, weight) in entry.elements(self.levels) {
-                let v = &v[column * values.len()..];
-                pieces::each(
-                    &mut out[row * values.len()..][..values.len()],
-                    |range, out| {
-                        vector::add_product(out, weight, &values[range.clone()], &v[range]);
-                    },
-                );
-            }
+            entry.add_product(Complex64::ONE, values, v, out);
         }
     }
 

@@ -61,6 +61,24 @@ pub enum Error {
     /// The search for eigenstates gave up.
     #[error("the eigenstates did not converge: {0}")]
     EigenUnconverged(String),
+    /// A gradient cannot be taken by a parameter.
+    #[error("there is no gradient by `{name}`: {reason}")]
+    #[non_exhaustive]
+    NoGradient {
+        /// The parameter.
+        name: String,
+        /// Why not.
+        reason: String,
+    },
+    /// A gradient needs the derivative of an initial eigenstate that has none.
+    #[error(
+        "the initial eigenstate is degenerate, so it has no derivative by the potential at the \
+         start; give that state as an array"
+    )]
+    DegenerateInitial,
+    /// The caller asked for the work to end.
+    #[error("the work was interrupted")]
+    Interrupted,
     /// An expression has no value where the problem needs one.
     #[error(transparent)]
     Expression(#[from] ExprError),
@@ -142,6 +160,7 @@ impl Error {
                 | Self::NonFiniteState { .. }
                 | Self::StepCollapsed { .. }
                 | Self::EigenUnconverged(_)
+                | Self::Interrupted
                 | Self::OutOfMemory { .. }
         )
     }

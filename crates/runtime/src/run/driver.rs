@@ -1,5 +1,7 @@
 //! The step loop.
 
+use std::sync::Arc;
+
 use super::outputs::{Outputs, Present};
 use super::request::DEFAULT_TOLERANCE;
 use super::solution::Solution;
@@ -10,6 +12,7 @@ use crate::observe::Frame;
 use crate::problem::{Analysis, Problem};
 use crate::propagate::{Accuracy, Space, Spaces, State};
 use crate::report::{Error, Warning};
+use crate::stepper::Stepper;
 
 /// A run in progress, from [`Solver::start`](crate::Solver::start) or [`Solver::resume`](crate::Solver::resume).
 ///
@@ -44,6 +47,16 @@ pub struct Run<'a> {
     pub(super) failure: Option<Error>,
 }
 
+/// What is left of a finished run.
+pub(crate) struct Ending<'a> {
+    /// Without its state.
+    pub(crate) solution: Solution,
+    pub(crate) state: State,
+    pub(crate) analysis: Analysis,
+    pub(crate) spaces: Spaces,
+    pub(crate) method: Method<'a>,
+}
+
 pub(super) enum Control<'a> {
     Fixed(u64),
     Adaptive(Box<Adaptive<'a>>),
@@ -66,7 +79,21 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn tolerance(&self) -> Option<f64> {
+    pub(crate) fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The scheme of the next advance, unless the method is exact.
+    pub(crate) fn stepper(&self) -> Option<Arc<dyn Stepper>> {
+        Some(self.method.scheme()?.stepper.clone())
+    }
+
+    /// That of the last advance.
+    pub(crate) fn accuracy(&self) -> Accuracy {
+        self.outputs.accuracy()
+    }
+
+    pub(crate) fn tolerance(&self) -> Option<f64> {
         Some(self.adaptive()?.controller.state.budget.tolerance)
     }
 
@@ -280,6 +307,15 @@ impl<'a> Run<'a> {
     /// Runs to the end.
     pub fn finish(mut self) -> Result<Solution, Error> {
         while self.advance()? {}
+        // The working memory goes before the state is copied out.
+        let Ending {
+            solution, state, ..
+        } = self.into_ending();
+        let state = state.values.to_vec();
+        Ok(Solution { state, ..solution })
+    }
+
+    pub(crate) fn into_ending(mut self) -> Ending<'a> {
         self.spaces.align(&mut self.state, Space::Position);
         let (Verdict { warnings, notes }, problem) = (self.verdict(), self.problem);
         let control = self
@@ -292,11 +328,8 @@ impl<'a> Run<'a> {
                 .as_ref()
                 .map_or(0, |_| problem.grid.dimensions()),
         );
-        let scheme = self.scheme().into();
-        // The working memory goes before the state is copied out.
-        drop((self.control, self.method, self.outputs));
-        Ok(Solution {
-            scheme,
+        let solution = Solution {
+            scheme: self.scheme().into(),
             steps: self.steps,
             rejected_steps: control.as_ref().map_or(0, |control| control.rejections),
             ffts: self.spaces.fourier.count(),
@@ -308,8 +341,15 @@ impl<'a> Run<'a> {
                 .collect(),
             warnings,
             notes,
-            state: self.state.values.to_vec(),
-        })
+            state: Vec::new(),
+        };
+        Ending {
+            solution,
+            state: self.state,
+            analysis: self.analysis,
+            spaces: self.spaces,
+            method: self.method,
+        }
     }
 }
 

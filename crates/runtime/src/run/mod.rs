@@ -14,6 +14,7 @@ mod stored;
 mod tests;
 
 pub use checkpoint::Checkpoint;
+pub(crate) use driver::Ending;
 pub use driver::Run;
 pub use solution::Solution;
 pub use solver::Solver;

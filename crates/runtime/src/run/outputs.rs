@@ -63,6 +63,10 @@ impl<'a> Outputs<'a> {
         (self.problem.start, self.problem.end)
     }
 
+    pub(super) fn accuracy(&self) -> Accuracy {
+        self.step.1
+    }
+
     /// Counts the times up to `now` as done.
     pub(super) fn skip_to(&mut self, now: f64) {
         let direction = self.problem.duration().signum();

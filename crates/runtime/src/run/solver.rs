@@ -89,6 +89,20 @@ impl<'a> Solver<'a> {
         Run::start(&self.0)
     }
 
+    pub(crate) fn problem(&self) -> &'a Problem {
+        self.0.problem
+    }
+
+    /// Starts a run of another problem, with the same choice of scheme and steps, and no outputs.
+    pub(crate) fn start_on<'p>(&self, problem: &'p Problem) -> Result<Run<'p>, Error> {
+        Run::start(&Request {
+            scheme: self.0.scheme.clone(),
+            goal: self.0.goal,
+            overrides: self.0.overrides.clone(),
+            ..Request::new(problem)
+        })
+    }
+
     /// Sets up a run that goes on from `checkpoint`, and ends in the state that an unbroken run
     /// would. The problem, and any choice that is set, must be the checkpoint's.
     pub fn resume(&self, checkpoint: &Checkpoint) -> Result<Run<'a>, Error> {

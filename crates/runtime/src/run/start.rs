@@ -49,9 +49,7 @@ impl<'a> Run<'a> {
         };
         let smoothing =
             tolerance.map_or_else(Smoothing::default, |tolerance| smooth(problem, tolerance));
-        spaces
-            .fourier
-            .set_count(spaces.fourier.count() + smoothing.ffts);
+        spaces.fourier.count_transforms(smoothing.ffts);
         let analysis = Analysis::of_fitted(smoothing.problem.as_ref().unwrap_or(problem), problem);
         let monitor = Monitor::new(problem, &analysis, &report);
         let plan = match &request.scheme {

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::hamiltonian::Hamiltonian;
 use crate::kernels::memory;
-use crate::linear::lowest;
+use crate::linear::{lowest, minres};
 use crate::problem::{Analysis, Problem};
 use crate::propagate::{Spaces, State};
 use crate::report::{Error, StepReport, Warning, require};
@@ -67,6 +67,14 @@ impl Eigenstates {
     /// Reasons to doubt that the grid resolves the states.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// As [`Problem::with_eigenstate`], for the problem that these are the states of.
+    #[doc(hidden)]
+    pub fn start(&self, problem: Problem, n: usize) -> Problem {
+        let mut problem = problem.with_initial(self.state(n).to_vec());
+        problem.is_from_eigenstate = true;
+        problem
     }
 }
 
@@ -145,7 +153,16 @@ impl Problem {
     pub fn with_eigenstate(self, n: usize) -> Result<Self, Error> {
         let range = format!("below {}, the number of values in a state", self.length());
         require(n < self.length(), "the number of the eigenstate", n, range)?;
-        let state = self.eigenstates(n + 1)?.state(n).to_vec();
-        Ok(self.with_initial(state))
+        Ok(self.eigenstates(n + 1)?.start(self, n))
+    }
+
+    /// Multiplies by `(H − E)⁺`, where the initial state is the eigenstate with the energy `E`.
+    pub(crate) fn apply_reduced_resolvent(&self, vector: &mut [Complex64]) -> Result<(), Error> {
+        let (still, fourier) = (self.at_start_without_absorber(), self.grid.fourier());
+        let outcome =
+            Hamiltonian::new(&still, &fourier).with_operator(&still, fourier.plan(), |operator| {
+                minres::reduced_resolvent(operator, &self.initial, vector)
+            });
+        outcome.map_err(|_| Error::DegenerateInitial)
     }
 }

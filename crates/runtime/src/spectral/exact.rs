@@ -149,7 +149,7 @@ impl Exact {
                 let products = series.apply(spaces, &mut state.values, time);
                 spaces
                     .fourier
-                    .set_count(spaces.fourier.count() + 2 * series.levels * products);
+                    .count_transforms(2 * series.levels * products);
                 products as f64
                     * cost::chebyshev_term(spaces.fourier.shape(), series.levels as usize)
             }

@@ -10,9 +10,45 @@ use crate::linear::preconditioner::Preconditioner;
 use crate::problem::{PotentialValues, Problem};
 use crate::report::Error;
 
+/// The kinetic energy of each entry of a spectrum.
+pub(crate) struct Kinetic(Vec<f64>);
+
+impl Kinetic {
+    pub(crate) fn new(problem: &Problem, fourier: &Fourier) -> Self {
+        let energy = |entry: usize| {
+            let indices = fourier
+                .shape()
+                .indices(entry)
+                .into_iter()
+                .enumerate()
+                .take(problem.grid.dimensions());
+            indices
+                .map(|(axis, index)| {
+                    problem.kinetic_energy(axis, fourier.wave_numbers(axis)[index])
+                })
+                .sum()
+        };
+        Self((0..problem.grid.points()).map(energy).collect())
+    }
+
+    /// `image ← T · vector`, by two transforms of each level.
+    pub(crate) fn apply(&self, plan: &Plan, vector: &[Complex64], image: &mut [Complex64]) {
+        pieces::copy(image, vector);
+        plan.forward(image);
+        let scale = (self.0.len() as f64).recip();
+        for level in image.chunks_mut(self.0.len()) {
+            pieces::each(level, |range, u| {
+                u.iter_mut()
+                    .zip(&self.0[range])
+                    .for_each(|(u, energy)| *u *= energy * scale);
+            });
+        }
+        plan.inverse(image);
+    }
+}
+
 pub(super) struct Hamiltonian {
-    /// The kinetic energy of each entry of a spectrum.
-    kinetic: Vec<f64>,
+    kinetic: Kinetic,
     potential: PotentialValues,
 }
 
@@ -39,21 +75,8 @@ pub(crate) fn spectral_bounds(problem: &Problem) -> (f64, f64) {
 
 impl Hamiltonian {
     pub(super) fn new(problem: &Problem, fourier: &Fourier) -> Self {
-        let energy = |entry: usize| {
-            let indices = fourier
-                .shape()
-                .indices(entry)
-                .into_iter()
-                .enumerate()
-                .take(problem.grid.dimensions());
-            indices
-                .map(|(axis, index)| {
-                    problem.kinetic_energy(axis, fourier.wave_numbers(axis)[index])
-                })
-                .sum()
-        };
         Self {
-            kinetic: (0..problem.grid.points()).map(energy).collect(),
+            kinetic: Kinetic::new(problem, fourier),
             potential: PotentialValues::at(problem, problem.start),
         }
     }
@@ -64,19 +87,9 @@ impl Hamiltonian {
         self
     }
 
-    /// `image ← H · vector`, by two transforms of each level.
+    /// `image ← H · vector`.
     pub(super) fn apply(&self, plan: &Plan, vector: &[Complex64], image: &mut [Complex64]) {
-        pieces::copy(image, vector);
-        plan.forward(image);
-        let scale = (self.kinetic.len() as f64).recip();
-        for level in image.chunks_mut(self.kinetic.len()) {
-            pieces::each(level, |range, u| {
-                u.iter_mut()
-                    .zip(&self.kinetic[range])
-                    .for_each(|(u, energy)| *u *= energy * scale);
-            });
-        }
-        plan.inverse(image);
+        self.kinetic.apply(plan, vector, image);
         self.potential.add_product(vector, image);
     }
 
@@ -94,7 +107,7 @@ impl Hamiltonian {
             plan,
             shape: levels.into_iter().chain(problem.grid.shape()).collect(),
             scale: highest_kinetic_energy(problem) + self.potential.bounds().0.abs(),
-            preconditioner: Preconditioner::new(plan, &self.kinetic, &diagonal),
+            preconditioner: Preconditioner::new(plan, &self.kinetic.0, &diagonal),
         });
         outcome.map_err(|failure| Error::EigenUnconverged(match failure {
             Failure::NotFinite => "the potential is so large that products with it overflow".into(),

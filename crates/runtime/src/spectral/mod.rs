@@ -7,4 +7,4 @@ mod hamiltonian;
 
 pub use eigenstates::Eigenstates;
 pub(crate) use exact::{Exact, ExactMethod};
-pub(crate) use hamiltonian::spectral_bounds;
+pub(crate) use hamiltonian::{Kinetic, spectral_bounds};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use zassenhaus_runtime::{Error, Problem};
+use zassenhaus_runtime::{Eigenstates, Error, Problem};
 
 use super::initial::Initial;
 use super::names::{self, Names, Remarks};
@@ -91,9 +91,25 @@ impl ProblemFile {
     /// As for [`read`](Self::read).
     pub fn evaluate_equation(tree: &ProblemTree) -> Result<Self, ProblemError> {
         let root = &tree.root;
-        let file = names::define(root).and_then(|names| {
+        let file = names::define(root, &[]).and_then(|names| {
             let start = grid::start(root, &names.scope)?;
             Self::without_state(root, &names, [start; 2])
+        });
+        file.map_err(|error| error.with_note(tree.note))
+    }
+
+    /// Evaluates a problem for [`Solver::gradient`](crate::Solver::gradient), by the constants and
+    /// tables with these `names`. The outputs are not read.
+    ///
+    /// # Errors
+    ///
+    /// As for [`evaluate`](Self::evaluate), or a name is unknown or sets more than the potential,
+    /// the absorber and the initial state.
+    pub fn evaluate_for_gradient(tree: &ProblemTree, names: &[&str]) -> Result<Self, ProblemError> {
+        let root = &tree.root;
+        let file = names::define(root, names).and_then(|names| {
+            let mut file = Self::without_state(root, &names, grid::span(root, &names.scope)?)?;
+            file.start(root, &names, 0).map(|_| file)
         });
         file.map_err(|error| error.with_note(tree.note))
     }
@@ -162,30 +178,37 @@ impl ProblemFile {
     }
 
     fn whole(root: &Node) -> Result<Self, ProblemError> {
-        let names = names::define(root)?;
+        let names = names::define(root, &[])?;
         let scope = &names.scope;
         let mut file = Self::without_state(root, &names, grid::span(root, scope)?)?;
         let request = Request::read(root, &file.problem, scope)?;
-        let node = root.require("initial", "initial = \"exp(-x^2)\"")?;
-        let initial = Initial::read(node, &file.problem, scope)?;
+        let eigenstates = file.start(root, &names, request.populations)?;
+        file.output = request.complete(&file.problem, eigenstates.as_ref())?;
+        Ok(file)
+    }
 
-        // One search serves both the initial state and the populations.
-        let count = request
-            .populations
-            .max(initial.eigenstate().map_or(0, |n| n + 1));
-        let eigenstates = (count > 0).then(|| file.problem.eigenstates(count));
+    /// Sets the initial state. One search serves both that and the `wanted` eigenstates.
+    fn start(
+        &mut self,
+        root: &Node,
+        names: &Names,
+        wanted: usize,
+    ) -> Result<Option<Eigenstates>, ProblemError> {
+        let node = root.require("initial", "initial = \"exp(-x^2)\"")?;
+        let initial = Initial::read(node, &self.problem, &names.scope)?;
+        let count = wanted.max(initial.eigenstate().map_or(0, |n| n + 1));
+        let eigenstates = (count > 0).then(|| self.problem.eigenstates(count));
         let eigenstates = eigenstates
             .transpose()
-            .map_err(|error| file.locate(&error))?;
+            .map_err(|error| self.locate(&error))?;
         if let Some((n, states)) = initial.eigenstate().zip(eigenstates.as_ref())
             && states.is_confined_by_box(n)
         {
-            file.remarks.warnings.push(node.place.remark(format_args!(
+            self.remarks.warnings.push(node.place.remark(format_args!(
                 "the box confines eigenstate {n}, rather than the potential, so it changes with the range of the grid"
             )));
         }
-        file.problem = initial.put_into(file.problem, eigenstates.as_ref())?;
-        file.output = request.complete(&file.problem, eigenstates.as_ref())?;
-        Ok(file)
+        self.problem = initial.put_into(self.problem.clone(), eigenstates.as_ref())?;
+        Ok(eigenstates)
     }
 }

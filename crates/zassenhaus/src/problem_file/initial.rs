@@ -70,9 +70,7 @@ impl<'a> Initial<'a> {
         let grid = *problem.grid();
         let problem = match self.form {
             Form::Values(values) => problem.with_initial(values),
-            Form::Eigenstate(n) => {
-                problem.with_initial(eigenstates.expect("they were asked for").state(n).into())
-            }
+            Form::Eigenstate(n) => eigenstates.expect("they were asked for").start(problem, n),
             Form::Formulas(formulas) => {
                 let expressions = formulas.iter().map(|(_, formula)| formula.clone());
                 problem

@@ -3,10 +3,10 @@
 use nom::Offset;
 
 use super::arithmetic::{Checked, as_number, constant};
-use super::indices::check_indices;
 use super::evaluator::{Evaluated, Evaluator, Scope};
 use super::fault::{Fault, Locate};
 use super::grammar::{Dialect, Grammar};
+use super::indices::check_indices;
 use super::tree::{Expression, Form, is_scalar_name};
 use super::{integrals, limits};
 use crate::terms::rational::whole;

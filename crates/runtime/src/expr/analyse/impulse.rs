@@ -10,7 +10,6 @@ use crate::expr::formula::{Expr, Graph, Potential, Variable};
 impl Expr {
     /// The terms `δ(t − time) · weight` of the derivative by `part`, by increasing time. They come
     /// from the jumps in time that it moves, as `T` does in `window(t, 0, T)`.
-    #[allow(dead_code)]
     pub(crate) fn impulses_by(&self, part: &Expr, region: &Region) -> Vec<(f64, Expr)> {
         let (times, search) = (region[Variable::T], &mut Search::new());
         let mut jumps: Vec<(f64, usize, f64)> = Vec::new();

@@ -10,7 +10,6 @@ mod separate;
 mod shape;
 
 pub(super) use jet::jet;
-pub(crate) use sensitivity::TableCall;
 #[cfg(test)]
 pub(super) use separate::MAX_MODES;
 pub(crate) use separate::Separated;

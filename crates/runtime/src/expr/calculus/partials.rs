@@ -1,4 +1,4 @@
-//! Mixed derivatives in space.
+//! Derivatives in time, and mixed ones in space.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,11 @@ use super::jet::jet;
 use crate::expr::formula::{Expr, Variable};
 
 impl Expr {
+    /// The expression, and its derivatives in time up to `order`.
+    pub(crate) fn jet_in_time(&self, order: usize) -> Vec<Expr> {
+        jet(self, Variable::T, order)
+    }
+
     /// For each multi-index `[a, b, c]`, the derivative `∂ₓᵃ ∂ᵧᵇ ∂_zᶜ`.
     ///
     /// One that vanishes or is constant by the form of the expression comes out as a constant.

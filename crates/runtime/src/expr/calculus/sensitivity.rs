@@ -1,41 +1,56 @@
 //! Derivatives by a parameter, and by the value that a table returns.
 
+use std::sync::Arc;
+
 use super::jet::jet_of;
 use super::recurrence::Jet;
-use crate::expr::formula::{Expr, Function, Graph, Op, Operator};
+use crate::expr::formula::{Expr, Function, Graph, NamedTable, Op, Operator};
 use crate::expr::table::Table;
 
-/// A place where an expression reads a table.
-#[allow(dead_code)]
-pub(crate) struct TableCall {
-    pub table: Table,
-    pub argument: Expr,
-    /// The call itself, to differentiate by.
-    pub value: Expr,
-}
-
-#[allow(dead_code)]
 impl Expr {
-    /// The parameter of this name, to differentiate by, if the expression contains it.
-    pub(crate) fn find_parameter(&self, name: &str) -> Option<Expr> {
-        let mut parts = Graph::of(self).nodes.into_iter().map(|node| node.expr);
-        parts.find(|part| matches!(part.op(), Op::Parameter(own) if own.name == name))
-    }
-
-    /// The calls of the table of this name, one for each distinct argument.
-    pub(crate) fn table_calls(&self, name: &str) -> Vec<TableCall> {
-        let call = |part: Expr| match part.op() {
-            Op::Unary(Function::Table { table, order: 0 }, argument) if table.name == name => {
-                Some(TableCall {
-                    table: table.rows.clone(),
-                    argument: argument.clone(),
-                    value: part.clone(),
-                })
+    /// The name of the parameter that this is, or of the parameter table that it calls.
+    fn parameter_name(&self) -> Option<&str> {
+        match self.op() {
+            Op::Parameter(parameter) => Some(&parameter.name),
+            Op::Unary(Function::Table { table, order: 0 }, _) if table.rows.is_parameter() => {
+                Some(&table.name)
             }
             _ => None,
-        };
+        }
+    }
+
+    /// The names of the parameters that it contains.
+    #[doc(hidden)]
+    pub fn parameters(&self) -> Vec<String> {
         let nodes = Graph::of(self).nodes.into_iter();
-        nodes.filter_map(|node| call(node.expr)).collect()
+        (nodes.filter_map(|node| node.expr.parameter_name().map(String::from))).collect()
+    }
+
+    /// What to differentiate by: the parameter of this name, or each distinct call of that table.
+    pub(crate) fn parts_named(&self, name: &str) -> Vec<Expr> {
+        let parts = Graph::of(self).nodes.into_iter().map(|node| node.expr);
+        parts
+            .filter(|part| part.parameter_name() == Some(name))
+            .collect()
+    }
+
+    /// The table and the argument, if this is a call of one.
+    pub(crate) fn as_table_call(&self) -> Option<(Table, Expr)> {
+        match self.op() {
+            Op::Unary(Function::Table { table, .. }, argument) => {
+                Some((table.rows.clone(), argument.clone()))
+            }
+            _ => None,
+        }
+    }
+
+    /// A function that jumps wherever this argument passes a row of `table`, whatever its values.
+    pub(crate) fn row_in(&self, table: &Table) -> Expr {
+        let table = Arc::new(NamedTable {
+            name: "row".into(),
+            rows: table.row_numbers(),
+        });
+        self.apply(Function::Table { table, order: 0 })
     }
 
     /// The derivative by the value of a `part`, such as a parameter, wherever it occurs.

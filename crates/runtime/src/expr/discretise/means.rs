@@ -41,7 +41,6 @@ impl Expr {
 
     /// The derivative of [`Self::on_grid`] by a parameter or a table's value. The jumps in time
     /// that this moves add [`Self::impulses_by`].
-    #[allow(dead_code)]
     pub(crate) fn derivative_on_grid(&self, part: &Expr, axes: &[Axis], times: [f64; 2]) -> Expr {
         let axes = axes.to_vec();
         let domain = Domain { axes, times };

@@ -57,7 +57,6 @@ impl Expr {
             };
             // The sensitivity would not show how a table moves a jump, or another table's fit.
             let is_plain = table.rows.interpolation() == Interpolation::Cubic
-                && !table.rows.is_parameter()
                 && !argument.is_constant()
                 && !argument.is_complex()
                 && !Graph::of(argument)

@@ -88,7 +88,6 @@ impl Expr {
     }
 
     /// The same with each parameter replaced by its value, which lets constants fold.
-    #[allow(dead_code)]
     pub(crate) fn without_parameters(&self) -> Expr {
         self.substitute(|part| match part.op() {
             Op::Parameter(parameter) => Some(parameter.value.into()),

@@ -1,10 +1,23 @@
 //! The transpose of a table's interpolation, for derivatives by its values.
 
-use super::rows::{Interpolation, Table};
+use super::rows::{Interpolation, Outside, Table};
 use super::spline;
 
+impl Table {
+    /// The number of the row that an argument falls in, counted from 1.
+    pub(crate) fn row_numbers(&self) -> Table {
+        let numbers = (1..=self.knots().len()).map(|row| row as f64).collect();
+        Table::new(
+            self.knots().to_vec(),
+            numbers,
+            Interpolation::Constant,
+            Outside::Zero,
+        )
+        .expect("these knots have made a table before")
+    }
+}
+
 /// Gathers `Σ weight · table(argument)`, and differentiates that sum by each of the table's values.
-#[allow(dead_code)]
 pub(crate) struct TableGradient {
     table: Table,
     /// The derivative of the sum by each coefficient of each piece.
@@ -12,7 +25,6 @@ pub(crate) struct TableGradient {
     cursor: usize,
 }
 
-#[allow(dead_code)]
 impl TableGradient {
     pub(crate) fn new(table: &Table) -> Self {
         Self {

@@ -22,7 +22,7 @@ fn derivatives_by_a_parameter_match_differences() {
         "step(x - a*t)*exp(a*x*t)",
     ] {
         let expr = with_a(text, Expr::parameter("a", 0.8));
-        let derivative = expr.derivative_on_grid(&expr.find_parameter("a").unwrap(), &axes, TIMES);
+        let derivative = expr.derivative_on_grid(&expr.parts_named("a")[0], &axes, TIMES);
         let [above, below] = [0.8 + 1e-5, 0.8 - 1e-5]
             .map(|a| values_on(&with_a(text, a.into()).on_grid(&axes, TIMES), &axes, 1.2));
         for (j, actual) in values_on(&derivative, &axes, 1.2).into_iter().enumerate() {
@@ -54,7 +54,7 @@ fn a_parameter_separates_like_a_constant() {
         );
     }
     let off = with_a("a*x", Expr::parameter("a", 0.0));
-    assert!(off.find_parameter("a").is_some() && off.find_parameter("b").is_none());
+    assert_eq!(off.parameters(), ["a"]);
 }
 
 #[test]
@@ -84,10 +84,10 @@ fn each_call_of_a_table_has_its_own_derivative() {
     scope.define_table("f", rows().into_parameter()).unwrap();
     scope.define_table("g", rows()).unwrap();
     let expr = scope.parse("x*f(t)^2 + 5*g(t) + f(0)*x^2").unwrap();
-    let found: Vec<[f64; 2]> = (expr.table_calls("f").iter())
+    let found: Vec<[f64; 2]> = (expr.parts_named("f").iter())
         .map(|call| {
-            let derivative = expr.derivative_on_grid(&call.value, &[axis(-4.0, 4.0, 8)], TIMES);
-            [&call.argument, &derivative].map(|e| value_at(e, 3.0, 1.0))
+            let derivative = expr.derivative_on_grid(call, &[axis(-4.0, 4.0, 8)], TIMES);
+            [&call.as_table_call().unwrap().1, &derivative].map(|e| value_at(e, 3.0, 1.0))
         })
         .collect();
     assert_eq!(found, [[1.0, 12.0], [0.0, 9.0]]);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ptr;
 
-use zassenhaus_runtime::Scope;
+use zassenhaus_runtime::{Expr, Scope};
 
 use crate::problem_file::data::Profile;
 use crate::problem_file::grid;
@@ -37,8 +37,8 @@ pub(super) fn constants(root: &Node) -> Result<&[Entry], ProblemError> {
 /// A list of masses gives no name, since there is then no one `mass`.
 pub(super) fn define(
     root: &Node,
-    constants: &[Entry],
-    arrays: &[Entry],
+    [constants, arrays]: [&[Entry]; 2],
+    parameters: &[&str],
     scope: &mut Scope,
 ) -> Result<(), ProblemError> {
     let is_parameter = |entry: &&Entry| match entry.node.value {
@@ -63,6 +63,7 @@ pub(super) fn define(
         root,
         entries,
         arrays,
+        parameters,
         defined: BTreeSet::new(),
         waiting: Vec::new(),
         scope,
@@ -74,6 +75,7 @@ struct Definer<'a> {
     root: &'a Node,
     entries: BTreeMap<&'a str, &'a Entry>,
     arrays: &'a [Entry],
+    parameters: &'a [&'a str],
     defined: BTreeSet<&'a str>,
     /// Each of these uses the next.
     waiting: Vec<&'a str>,
@@ -93,7 +95,7 @@ impl<'a> Definer<'a> {
             )));
         }
         self.waiting.push(name);
-        let value = if self.arrays.iter().any(|array| ptr::eq(array, entry)) {
+        let mut value = if self.arrays.iter().any(|array| ptr::eq(array, entry)) {
             (grid::axes(self.root)?.into_iter()).try_for_each(|axis| self.define_used_by(axis))?;
             Profile::function(node, name, &grid::read(self.root, self.scope)?)?
         } else {
@@ -102,8 +104,17 @@ impl<'a> Definer<'a> {
         };
         self.waiting.pop();
         // A constant such as `1/0` is reported where it is defined.
-        if value.is_constant() {
-            value.value().map_err(|error| node.locate(&error))?;
+        let number = value.is_constant().then(|| value.value());
+        let number = number.transpose().map_err(|error| node.locate(&error))?;
+        if self.parameters.contains(&name.as_str()) {
+            let reason =
+                format_args!("there is no gradient by `{name}`, which is not a real number");
+            let number = number.ok_or_else(|| node.error(reason))?;
+            // One that is defined by other parameters goes on following them.
+            value = match value.parameters().is_empty() {
+                true => Expr::parameter(name, number),
+                false => value + Expr::parameter(name, 0.0),
+            };
         }
         self.defined.insert(name);
         (self.scope.define(name, value)).map_err(|error| place.error(error))

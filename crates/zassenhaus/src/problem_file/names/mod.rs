@@ -5,6 +5,7 @@ mod synonyms;
 mod tables;
 mod units;
 
+use zassenhaus_diagnostics::{did_you_mean, quotable};
 use zassenhaus_runtime::{Expr, Scope};
 
 use super::grid;
@@ -21,7 +22,8 @@ pub(super) struct Names {
     pub(super) remarks: Remarks,
 }
 
-pub(super) fn define(root: &Node) -> Result<Names, ProblemError> {
+/// The constants and tables among `parameters` stay in the formulas, for a gradient.
+pub(super) fn define(root: &Node, parameters: &[&str]) -> Result<Names, ProblemError> {
     let mut scope = Scope::new();
     let constants = definitions::constants(root)?;
     let (tables, arrays) = (root.section("tables")?, root.section("arrays")?);
@@ -31,6 +33,16 @@ pub(super) fn define(root: &Node) -> Result<Names, ProblemError> {
             .flatten()
             .find(|entry| entry.name == name)
     };
+
+    let candidates = || constants.iter().chain(tables).map(|entry| &*entry.name);
+    if let Some(name) = (parameters.iter()).find(|&&name| candidates().all(|own| own != name)) {
+        let hint =
+            did_you_mean(name, candidates()).map_or_else(String::new, |hint| format!("; {hint}"));
+        return Err(ProblemError::new(format_args!(
+            "there is no gradient by `{}`, which is not one of the problem's constants or tables{hint}",
+            quotable(name)
+        )));
+    }
 
     let dimensions = grid::axes(root)?.len();
     for (name, axis) in AXES
@@ -63,8 +75,8 @@ pub(super) fn define(root: &Node) -> Result<Names, ProblemError> {
     {
         (scope.define(name, default.into())).map_err(|error| root.error(error))?;
     }
-    tables::define(tables, &mut scope)?;
-    definitions::define(root, constants, arrays, &mut scope)?;
+    tables::define(tables, parameters, &mut scope)?;
+    definitions::define(root, [constants, arrays], parameters, &mut scope)?;
 
     let [epsilon, mass] = defaults.map(|(name, default)| (name, root.get(name), default));
     let positive = |(name, node, default): (&str, Option<&Node>, f64)| match node {

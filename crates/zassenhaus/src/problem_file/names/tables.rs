@@ -13,7 +13,11 @@ enum Source<'a> {
     File(DataFile<'a>),
 }
 
-pub(super) fn define(entries: &[Entry], scope: &mut Scope) -> Result<(), ProblemError> {
+pub(super) fn define(
+    entries: &[Entry],
+    parameters: &[&str],
+    scope: &mut Scope,
+) -> Result<(), ProblemError> {
     if let Some(extra) = entries.get(MOST_TABLES) {
         let message = format_args!("there are more than {MOST_TABLES} tables, the limit");
         return Err(extra.place.error(message));
@@ -37,6 +41,10 @@ pub(super) fn define(entries: &[Entry], scope: &mut Scope) -> Result<(), Problem
         let table = match source {
             Source::Built(table) => table.clone(),
             Source::File(file) => Samples::function(&file, &entry.name)?,
+        };
+        let table = match parameters.contains(&&*entry.name) {
+            true => table.into_parameter(),
+            false => table,
         };
         (scope.define_table(&entry.name, table)).map_err(|error| entry.place.error(error))?;
     }

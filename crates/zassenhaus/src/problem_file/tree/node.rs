@@ -145,7 +145,14 @@ impl Node {
     }
 
     pub(crate) fn real(&self, scope: &Scope) -> Result<f64, ProblemError> {
-        (self.expression(scope)?.value()).map_err(|error| self.locate(&error))
+        let expression = self.expression(scope)?;
+        if let Some(name) = expression.parameters().first() {
+            return Err(self.error(format_args!(
+                "this depends on `{name}`, but a gradient can follow only the potential, the \
+                 absorber's formula and the initial state"
+            )));
+        }
+        expression.value().map_err(|error| self.locate(&error))
     }
 
     /// A whole number from `least` to `most`, give or take the round-off of computing it.

@@ -1,0 +1,75 @@
+//! Moves a state with whichever schemes a run took.
+
+use super::schedule::{SLIVER, Stretch};
+use crate::control::Method;
+use crate::problem::{Analysis, Problem};
+use crate::propagate::{Accuracy, Overrides, Plan, Propagator, Spaces, State};
+use crate::report::Error;
+
+pub(super) struct Flow<'a> {
+    problem: &'a Problem,
+    pub(super) analysis: Analysis,
+    overrides: Overrides,
+    methods: Vec<Method<'a>>,
+}
+
+impl<'a> Flow<'a> {
+    /// Goes on with the `method` that a run ended with.
+    pub(super) fn new(problem: &'a Problem, analysis: Analysis, method: Method<'a>) -> Self {
+        let overrides = method.scheme().map(|scheme| scheme.overrides.clone());
+        Self {
+            problem,
+            analysis,
+            overrides: overrides.unwrap_or_default(),
+            methods: vec![method],
+        }
+    }
+
+    /// The flow of `H†`, if an absorber makes that another one.
+    pub(super) fn adjoint(&self) -> Option<Self> {
+        self.problem.absorber.as_ref().map(|_| Self {
+            problem: self.problem,
+            analysis: self.analysis.with_absorber_negated(),
+            overrides: self.overrides.clone(),
+            methods: Vec::new(),
+        })
+    }
+
+    /// Takes `state` from one time to another within `stretch`, as carefully as the run did.
+    pub(super) fn carry(
+        &mut self,
+        spaces: &mut Spaces,
+        state: &mut State,
+        [from, to]: [f64; 2],
+        stretch: &Stretch,
+    ) -> Result<(), Error> {
+        if from == to {
+            return Ok(());
+        }
+        // An exact method serves every stretch.
+        let serves = |method: &Method<'_>| match (method.scheme(), &stretch.scheme) {
+            (Some(_), Some(scheme)) => scheme.name() == method.name(),
+            _ => true,
+        };
+        let known = self.methods.iter().position(serves);
+        if let (None, Some(scheme)) = (known, &stretch.scheme) {
+            let plan = Plan::new(
+                self.problem,
+                &self.analysis,
+                scheme.clone(),
+                &self.overrides,
+            )?;
+            let propagator = Propagator::new(self.problem, &self.analysis, spaces, plan);
+            self.methods.push(Method::Splitting(Box::new(propagator)));
+        }
+        let index = known.unwrap_or(self.methods.len() - 1);
+        let accuracy = Accuracy {
+            reads_limits: false,
+            most_parts: 100,
+            ..stretch.accuracy
+        };
+        let longest = (1.0 + 2.0 * SLIVER) * stretch.step();
+        self.methods[index].carry(spaces, state, (from, to - from), longest, accuracy);
+        Ok(())
+    }
+}
