@@ -83,7 +83,7 @@ def walker_preston() -> Model:
 
 def harmonics() -> Model:
     """An atom in a strong pulse, with the layer that the solver shapes."""
-    x, end, width = line(-140, 140, 1024), 16 * np.pi / 0.057, 60
+    x, end, width = line(-140, 140, 1024), 16 * np.pi / 0.057, 80
 
     def profile(depth: Real) -> Real:
         q = np.sin(np.pi / 2 * np.maximum(depth, 0.007))

@@ -156,7 +156,7 @@ fn each_interpolation_matches_differences() {
 fn any_use_of_a_parameter_matches_differences() {
     for potential in [
         "x^2/2 - exp(-(x - a*f(t))^2)",
-        "x^2/2 + x*f(t)*sin(60*a*t)",
+        "x^2/2 + x*f(t)*sin(60*t + a*t)",
         "x^2/2 + x*f(a*t^2/3) + f(0)*cos(x)",
         "x^2/2 + x*f(t) + cos(x)*window(t, a, 2*a)",
     ] {

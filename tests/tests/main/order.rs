@@ -86,12 +86,21 @@ fn order_10_shows_in_both_layouts() {
 
 #[test]
 fn the_designed_schemes_have_their_order() {
-    let runs = [
-        ("gradient4", 4.0, [32, 64]),
-        ("gradient6", 6.0, [24, 48]),
-        ("gradient8", 8.0, [12, 20]),
-    ];
+    let runs = [("gradient4", 4.0, [32, 64]), ("gradient6", 6.0, [24, 48])];
     check(SEMICLASSICAL, &runs);
+    // In a short run, its leading error is below round-off before it dominates.
+    let long = Case {
+        name: "long",
+        mass: 1.0,
+        potential: "x^4/64 - x^2/4 + 0.2*cos(x - sin(t/3))",
+        initial: "exp(-(x + 2)^2/2)",
+        x: (-10.0, 10.0),
+        points: 96,
+        time: (0.0, 100.0),
+        reference_steps: 800,
+        ..ATOMIC
+    };
+    check(long, &[("gradient8", 8.0, [220, 300])]);
 }
 
 #[test]

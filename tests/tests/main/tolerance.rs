@@ -1,6 +1,7 @@
 //! The solver meets a tolerance, on problems of every kind, without much waste.
 
 use rayon::prelude::*;
+use zassenhaus::runtime::Warning;
 use zassenhaus::schemes::{self, Gauss8, Srkn11b};
 use zassenhaus::{Complex64, Problem, Solver};
 use zassenhaus_tests::problems::*;
@@ -24,7 +25,14 @@ fn check(name: &str, solver: &Solver, exact: &[Complex64], tolerances: &[f64]) {
             estimate <= 1.1 * tolerance,
             "{run}: the estimate is {estimate:e}"
         );
-        assert_eq!(solution.warnings(), [], "{run}");
+        // That problem is a spline through a square wave, which does ring.
+        let rings = |warning| matches!(warning, &Warning::SplineRings { .. });
+        let expected = usize::from(name == SPLINE_PULSE.name);
+        let warnings = solution.warnings();
+        assert!(
+            warnings.len() == expected && warnings.iter().all(rings),
+            "{run}: {warnings:?}"
+        );
     }
 }
 

@@ -110,7 +110,7 @@ fn a_slip_in_these_forms_is_refused_with_its_cause() {
         ("step = exp(V(2 t))", "such as `t + h/2`"),
         ("step = exp(t U)", "belongs in the time"),
         ("a = (-8)^(1/3)", "several such powers"),
-        ("a = exp(100)\nb = a", "are limited to"),
+        ("a = exp(100)\nstep = exp(a T)", "are limited to"),
         ("a = sqrt(h)", "takes a number"),
         ("a = tan(pi/2)", "are limited to"),
         ("a = 1 + 2j", "the imaginary unit is `i`"),

@@ -2,7 +2,7 @@
 
 use super::monitor::Monitor;
 use super::resolution::{for_a_kink, for_the_motion, for_the_potential, points_for};
-use crate::problem::Analysis;
+use crate::problem::{Absorber, Analysis};
 use crate::propagate::SchemeInfo;
 use crate::report::{AXIS_NAMES, Warning};
 
@@ -34,6 +34,8 @@ enum Loss {
     Potential,
     Edge,
     Boundary,
+    /// A layer stands for open space, so what it returns is an error too.
+    Layer,
 }
 
 impl Demand {
@@ -41,6 +43,8 @@ impl Demand {
     /// cannot be meant if a hundred times more is lost.
     fn alarming(self, loss: Loss) -> f64 {
         match (self, loss) {
+            // Every absorber has a warning of its own.
+            (_, Loss::Layer) => f64::INFINITY,
             (Self::Tolerance(tolerance), Loss::Potential) => tolerance.max(VISIBLE),
             (Self::Tolerance(tolerance), _) => 1e-6_f64.clamp(tolerance, 100.0 * tolerance),
             (Self::Steps, Loss::Edge | Loss::Boundary) => 0.1 * VISIBLE,
@@ -74,7 +78,15 @@ impl Monitor<'_> {
                 && edge < 3.0 * boundary
                 && findings.boundary[axis].since <= findings.edge[axis].since;
             let is_from_edge = !is_from_boundary && boundary < 0.5 * edge;
+            // Its amplitude is larger, but is mostly in slow waves that never get back.
+            let is_layer = self
+                .problem
+                .absorber
+                .as_ref()
+                .is_some_and(Absorber::is_layer);
+            let returned = findings.returned[axis].iter().sum::<f64>();
             [
+                (Loss::Layer, if is_layer { returned } else { 0.0 }),
                 (Loss::InitialState, initial),
                 (
                     Loss::Potential,
@@ -141,7 +153,7 @@ impl Monitor<'_> {
             _ => None,
         };
         let is_slight = |&(loss, _, size): &(Loss, _, f64)| {
-            size > demand.notable() && size <= demand.alarming(loss)
+            loss != Loss::Layer && size > demand.notable() && size <= demand.alarming(loss)
         };
         if let Some((loss, axis, error)) =
             largest.filter(|largest| loosened.is_some() || is_slight(largest))
@@ -276,7 +288,7 @@ impl Monitor<'_> {
                     .filter(|kink| kink.derivative < 2)
                     .map(|kink| kink.cause.clone()),
             },
-            Loss::Boundary => Warning::PacketAtBoundary {
+            Loss::Boundary | Loss::Layer => Warning::PacketAtBoundary {
                 t: self.findings.boundary[axis].since,
                 amplitude: size,
                 axis,
@@ -296,6 +308,7 @@ fn cause(analysis: &Analysis, loss: Loss, axis: char, size: f64) -> String {
         (Loss::Edge, None) => {
             format!("a probability of {probability:.0e} reaches the edge of its spectrum in {axis}")
         }
+        (Loss::Layer, _) => format!("its absorbing layer in {axis} returns that probability"),
         (Loss::Boundary, _) => {
             format!("a probability of {probability:.0e} reaches the boundary in {axis}")
         }

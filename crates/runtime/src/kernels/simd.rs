@@ -17,23 +17,30 @@ macro_rules! vectorised {
 
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = pulp::x86::V3::try_new().filter(|_| $crate::kernels::simd::is_allowed()) {
-                return avx2.vectorize(
+                return avx2.vectorize($crate::kernels::simd::once(
                     #[inline(always)]
                     move || kernel(avx2, $($arg),*),
-                );
+                ));
             }
             #[cfg(target_arch = "aarch64")]
             if let Some(neon) = pulp::aarch64::Neon::try_new().filter(|_| $crate::kernels::simd::is_allowed()) {
-                return neon.vectorize(
+                return neon.vectorize($crate::kernels::simd::once(
                     #[inline(always)]
                     move || kernel(neon, $($arg),*),
-                );
+                ));
             }
             kernel(pulp::Scalar, $($arg),*)
         }
     };
 }
 pub(crate) use vectorised;
+
+/// Makes a closure a plain `FnOnce`. Any other kind is called through a shim, which need not be
+/// inlined, and a large kernel would then be compiled for the baseline alone.
+#[inline(always)]
+pub(crate) fn once<R, F: FnOnce() -> R>(closure: F) -> F {
+    closure
+}
 
 /// `a·b + c`, fused where the processor does that; emulating the fusion would be 20 times slower.
 #[inline(always)]

@@ -69,7 +69,7 @@ fn a_run_ends_in_the_same_bits_however_often_it_is_stopped() {
 #[test]
 fn levels_absorbers_spectra_and_stills_resume_to_the_same_bits() {
     let folder = oscillator::folder();
-    let flags = "--set points=16 --set 'grid.y={min=-9,max=9,points=12}' --set width=3 --set of=a \
+    let flags = "--set points=16 --set 'grid.y={min=-9,max=9,points=12}' --set width=7 --set of=a \
                  --set observables.a=x*y --set \"potential=[['x^2/2','t'],['t','y^2']]\" \
                  --set \"initial=['exp(-x^2-y^2)',0]\"";
     let line = format!("run p.toml --scheme strang --steps 3000 --every 0.01 --snapshots {flags}");

@@ -29,7 +29,10 @@ fn yoshidas_triple_jump() {
 #[test]
 fn yoshidas_three_solutions_of_order_6() {
     let step = "step = S(c) S(b) S(a) S(1 - 2 (a + b + c)) S(a) S(b) S(c)";
-    let designs = solved(&source(6, "a, b, c", &format!("{STRANG}{step}")), 200);
+    let designs = solved(
+        &source(6, "a, b, c", &format!("{STRANG}{step}")),
+        Search::DEFAULT_STARTS,
+    );
     // H. Yoshida, Phys. Lett. A 150 (1990) 262, table 1.
     let mut found: Vec<f64> = designs.solutions().iter().map(|d| value(d, "c")).collect();
     assert!((found[0] - 0.784_513_610_477_560).abs() < 1e-13);

@@ -43,7 +43,22 @@ pub fn simplify(expression: &str) -> Result<Operator, Error> {
 /// ```
 pub fn simplify_in(expression: &str, dimensions: Dimensions) -> Result<Operator, Error> {
     let source = admitted(expression)?;
-    let has_signs = dimensions.max(implied_dimensions(source)) != Dimensions::One;
+    let implied = implied_dimensions(source);
+    let outcome = read(
+        source,
+        dimensions,
+        dimensions.max(implied) != Dimensions::One,
+    );
+    match outcome {
+        // What makes no sense as a derivative may still be a function of that name.
+        Err(error) if dimensions == Dimensions::One && implied != dimensions => {
+            read(source, dimensions, false).or(Err(error))
+        }
+        outcome => outcome,
+    }
+}
+
+fn read(source: &str, dimensions: Dimensions, has_signs: bool) -> Result<Operator, Error> {
     let names = Names::new(has_signs);
     let role = |name: &str| names.role(name);
     let formula = Grammar::new(Dialect::Functions, &role).formula(source);

@@ -304,8 +304,12 @@ fn operator_index(term: &Monomial) -> String {
 
 /// Fills lines with the terms after `lead`. Each group starts a line unless all fit on one.
 pub(super) fn filled(lead: &str, groups: &[Vec<Piece>], style: Style) -> String {
+    filled_to(COLUMNS, lead, groups, style)
+}
+
+pub(super) fn filled_to(columns: usize, lead: &str, groups: &[Vec<Piece>], style: Style) -> String {
     let pieces = || groups.iter().flatten();
-    let fits = width(lead) + pieces().map(|p| width(&p.text) + 3).sum::<usize>() <= COLUMNS;
+    let fits = width(lead) + pieces().map(|p| width(&p.text) + 3).sum::<usize>() <= columns;
     let indent = if lead.is_empty() { 0 } else { 3 };
     let (mut text, mut column) = (lead.to_owned(), width(lead));
     for (number, group) in groups.iter().enumerate() {
@@ -314,7 +318,7 @@ pub(super) fn filled(lead: &str, groups: &[Vec<Piece>], style: Style) -> String 
             let length = width(&piece.text) + 3;
             if number + position == 0 {
                 text += if piece.negative { sign } else { "" };
-            } else if position == 0 && !fits || column + length > COLUMNS {
+            } else if position == 0 && !fits || column + length > columns {
                 column = indent + if position == 0 { 0 } else { 4 };
                 text += &format!("\n{:column$}{sign} ", "");
             } else {

@@ -1,6 +1,6 @@
 //! Writes the text format.
 
-use super::formula::{COLUMNS, Writer, filled};
+use super::formula::{COLUMNS, Writer, filled, filled_to};
 use super::legend::{legend, stated_class};
 use super::outline::Outline;
 use super::size::Sizes;
@@ -15,6 +15,10 @@ use crate::terms::operator::Operator;
 /// The user's own functions are written in ASCII, as they were typed on a command line.
 /// Formulas in the potential are written as in a scheme.
 pub(super) fn operator(operator: &Operator) -> String {
+    operator_within(COLUMNS, operator)
+}
+
+fn operator_within(columns: usize, operator: &Operator) -> String {
     let (atoms, sum) = (&operator.atoms, &shown_terms(operator));
     let is_plain = match atoms.all().first() {
         Some(atom) => atom.is_users(),
@@ -26,7 +30,7 @@ pub(super) fn operator(operator: &Operator) -> String {
         Style::Unicode
     };
     let writer = Writer::new(atoms, style, operator.rounded).scientific(operator.residue.is_some());
-    let mut text = filled("", &writer.groups(sum), style);
+    let mut text = filled_to(columns, "", &writer.groups(sum), style);
     for (left, terms) in writer.kernels() {
         text += &filled(&format!("\nwhere {left} = "), &[terms], style);
     }
@@ -77,7 +81,8 @@ fn leading_error(error: &Operator) -> String {
     let notes = [&*heading, legend]
         .into_iter()
         .chain(error.residue.is_some().then_some(rounding));
-    let terms = operator(error);
+    // This leaves room for the comment's margin, and for terminals that give a dot its own column.
+    let terms = operator_within(COLUMNS - 10, error);
     comment(notes)
         + &terms
             .lines()

@@ -8,7 +8,7 @@ use super::stored::{self, Damaged};
 
 const MOST_COLUMNS: usize = 600;
 const ROWS: usize = 400;
-/// The time of the latest state, its density, and the rows.
+/// The time of the latest state, its density, and the rows that have been reached.
 const TAG: &[u8] = b"density2";
 /// The grid's min, max and points, a number of no use now, and states, each after its time.
 const RELEASED_TAG: &[u8] = b"density1";
@@ -45,7 +45,9 @@ impl DensityMap {
             .latest
             .iter()
             .flat_map(|(time, density)| [time].into_iter().chain(density));
-        stored::encode(TAG, latest.chain(self.rows.iter().flatten()).copied())
+        let last = (self.rows.iter()).rposition(|row| row.iter().any(|&sum| sum != 0.0));
+        let rows = &self.rows[..last.map_or(0, |last| last + 1)];
+        stored::encode(TAG, latest.chain(rows.iter().flatten()).copied())
     }
 
     /// Fills a new map with what one of the same grid and span has stored.
@@ -57,14 +59,15 @@ impl DensityMap {
             return states.remainder().is_empty().then_some(()).ok_or(Damaged);
         }
         let numbers = stored::decode(TAG, bytes)?;
-        let (latest, rows) =
-            numbers.split_at(numbers.len().checked_sub(ROWS * width).ok_or(Damaged)?);
-        self.latest = match latest {
-            [] => None,
-            [time, density @ ..] if density.len() == width => Some((*time, density.to_vec())),
-            _ => return Err(Damaged),
+        let Some((&time, numbers)) = numbers.split_first() else {
+            return Ok(());
         };
-        self.rows = rows.chunks(width).map(<[_]>::to_vec).collect();
+        if numbers.len() % width != 0 || numbers.len() > (1 + ROWS) * width {
+            return Err(Damaged);
+        }
+        let mut rows = numbers.chunks(width).map(<[_]>::to_vec);
+        self.latest = Some((time, rows.next().ok_or(Damaged)?));
+        (self.rows.iter_mut().zip(rows)).for_each(|(own, row)| *own = row);
         Ok(())
     }
 
