@@ -260,6 +260,51 @@ fn a_leak_loosens_the_default_tolerance_and_says_so() {
 }
 
 #[test]
+fn the_error_of_a_displaced_jump_is_reported_at_its_size() {
+    for (potential, end, is_gross) in [
+        ("2*window(x, -0.5, 0.5)", 3.5, false),
+        ("1e4*step(abs(x) - 6.1)", 40.0, true),
+    ] {
+        let on = |points| {
+            problem(
+                potential,
+                "exp(-(x + 3)^2/2 + 2*i*x)",
+                &[(-24.0, 24.0, points)],
+                end,
+            )
+        };
+        let (coarse, fine) = (solve(&on(384)), solve(&on(1536)));
+        let fine: Vec<_> = fine.state().iter().step_by(4).copied().collect();
+        let reported = match (coarse.warnings(), coarse.notes(), is_gross) {
+            ([Warning::JumpDisplaced { error, .. }, ..], _, true) => error,
+            ([], [Warning::AccuracyLimited { error, .. }], false) => error,
+            other => panic!("{other:?}"),
+        };
+        let ratio = reported / coarse.distance_from(&fine);
+        assert!((0.5..10.0).contains(&ratio), "{potential}: {ratio}");
+    }
+}
+
+#[test]
+fn jumps_hide_neither_a_fine_lattice_nor_each_other() {
+    let warnings = |potential| {
+        let problem = problem(potential, "exp(-x^2/2)", &[(-10.0, 10.0, 64)], 1.0);
+        solve(&problem).warnings().to_vec()
+    };
+    assert_eq!(warnings("x^2/2 + 1e4*step(abs(x) - 9)"), []);
+    for hidden in [
+        "x^2/2 + 1e4*step(abs(x) - 9) + cos(20*x)",
+        "floor(20*x)^2/800",
+    ] {
+        let found = warnings(hidden);
+        assert!(
+            matches!(found[..], [Warning::PotentialAliased { .. }]),
+            "{hidden}: {found:?}"
+        );
+    }
+}
+
+#[test]
 fn too_few_steps_are_not_blamed_on_the_grid() {
     let solution = Solver::new(&five_photons()).steps(4000).run().unwrap();
     assert!(

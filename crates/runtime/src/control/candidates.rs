@@ -69,7 +69,7 @@ pub(super) fn candidates(
         }
     } else if roughness < 3 {
         if is_below(TIGHT) {
-            vec![&Srkn11b, &Srkn6b]
+            vec![&Srkn11b, &Srkn6b, &S10]
         } else {
             vec![&Srkn6b, &Srkn11b, &Strang]
         }

@@ -7,7 +7,7 @@ use super::pair::{Comparison, Pair};
 use super::round_off::TimeRounding;
 use super::stops::{end_of_step, toward};
 use crate::kernels::pieces;
-use crate::problem::{Analysis, Problem};
+use crate::problem::{Analysis, PotentialClass, Problem};
 use crate::propagate::{Accuracy, Propagator, SchemeInfo, Spaces, State};
 use crate::report::{Error, StepReport};
 use crate::spectral::{Exact, ExactMethod, spectral_bounds};
@@ -245,17 +245,19 @@ impl<'a> StepController<'a> {
         let follows_every_wave =
             self.bounds.is_some_and(|bounds| turns(bounds) < 0.5) && scheme.derivatives == 0;
         let mut boundaries = report.boundary.iter().zip(analysis.is_periodic);
-        let conditions = Conditions {
+        let mut conditions = Conditions {
             is_fast: report.is_fast,
-            kink: kinks
-                .map(|kink| kink.derivative)
-                .min()
-                .filter(|_| !follows_every_wave),
-            feels_limits: !follows_every_wave
-                && (report.edge.into_iter().any(matters)
-                    || boundaries.any(|(&share, is_periodic)| !is_periodic && matters(share))),
+            kink: kinks.map(|kink| kink.derivative).min(),
+            feels_limits: report.edge.into_iter().any(matters)
+                || boundaries.any(|(&share, is_periodic)| !is_periodic && matters(share)),
         };
-        gain::assumed(scheme.order, tolerance, conditions)
+        let mut order = scheme.order;
+        if follows_every_wave && (conditions.kink.is_some() || conditions.feels_limits) {
+            // On such a grid, T and V are matrices that obey no rule of commutators.
+            order = (scheme.stepper.order_for(PotentialClass::Matrix)).unwrap_or(order.min(2));
+            (conditions.kink, conditions.feels_limits) = (None, false);
+        }
+        gain::assumed(order, tolerance, conditions)
     }
 
     /// The error after a step. A lower gain than before applies to what that step changed.

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use crate::expr::{Expr, Tape};
 use crate::kernels::fourier::fast_size;
 use crate::kernels::vector;
-use crate::problem::{Line, Problem};
+use crate::problem::{Analysis, Line, Part, Problem};
 
 /// Where to look, in spacings. No low harmonic of the grid has the same value at both as on it.
 const OFFSETS: [f64; 2] = [0.382, 0.707];
@@ -84,10 +84,80 @@ pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
     )
 }
 
+/// A part of the potential, as far as it can be checked against the grid.
+pub(super) struct Formula {
+    /// Without its jumps. Each of those is averaged over its cell.
+    smooth: Tape,
+    /// What that averaging adds. Jumps in cell after cell are averaged away, and show nowhere else.
+    averaging: Option<Tape>,
+    /// The terms that jump.
+    pub(super) jumps: Option<Tape>,
+}
+
+impl Formula {
+    /// Those of the parts that can vary unseen, each with its expression.
+    pub(super) fn all<'p>(problem: &'p Problem, analysis: &Analysis) -> Vec<(&'p Expr, Self)> {
+        let is_polynomial = |f: &Expr| f.degree_in_space().is_some_and(|degree| degree < 12);
+        let tape = |expr: Expr| Tape::of(&[expr]);
+        let of_part = |part: &'p Part| {
+            let expr = Some(&part.expr).filter(|e| !e.has_samples() && !is_polynomial(e))?;
+            if !analysis.has_jump() {
+                let (smooth, averaging, jumps) = (tape(expr.clone()), None, None);
+                return Some((
+                    expr,
+                    Self {
+                        smooth,
+                        averaging,
+                        jumps,
+                    },
+                ));
+            }
+            // What still jumps has a pole, where no interpolation means anything.
+            let smooth = Some(expr.without_jumps())
+                .filter(|rest| (rest.kink_in(&problem.region())).is_none_or(|k| k.derivative > 0));
+            let smooth = smooth.unwrap_or(0.0.into());
+            let (jumps, smooth) = (Some(tape(expr - &smooth)), tape(smooth));
+            let averaging = Some(tape(expr - expr.without_means()));
+            Some((
+                expr,
+                Self {
+                    smooth,
+                    averaging,
+                    jumps,
+                },
+            ))
+        };
+        problem
+            .hermitian_parts()
+            .iter()
+            .filter_map(of_part)
+            .collect()
+    }
+
+    /// On a line of any number of points.
+    pub(super) fn smooth_mismatch(&mut self, line: &Line, t: f64) -> [Vec<f64>; 2] {
+        potential_mismatch(line, &mut self.smooth, t)
+    }
+
+    /// On a line of the grid.
+    pub(super) fn mismatch(&mut self, line: &Line, t: f64) -> [Vec<f64>; 2] {
+        let mut mismatches = self.smooth_mismatch(line, t);
+        let added = self.averaging.as_mut().map(|tape| line.real(tape, t));
+        for (first, cells) in added.unwrap_or_default().windows(3).enumerate() {
+            if cells.iter().all(|change| change.is_normal()) {
+                mismatches
+                    .iter_mut()
+                    .for_each(|own| own[first + 1] += cells[1]);
+            }
+        }
+        mismatches
+    }
+}
+
 /// Compares a potential between the points of a line with what its values on them imply.
 ///
 /// A potential is not periodic, so it is interpolated by polynomials, and not near the ends.
-pub(super) fn potential_mismatch(line: &Line, tape: &mut Tape, t: f64) -> [Vec<f64>; 2] {
+fn potential_mismatch(line: &Line, tape: &mut Tape, t: f64) -> [Vec<f64>; 2] {
     let (on_grid, points) = (line.real(tape, t), line.grid.points());
     OFFSETS.map(|offset| {
         let between = line.shifted(offset).real(tape, t);

@@ -35,7 +35,9 @@ pub(crate) struct Findings {
     pub(crate) quadrature: Trouble,
     /// The error from an aliased potential along each axis: what adds up in time, and what does not.
     pub(crate) aliasing: [[f64; 2]; AXES],
-    /// The time and the count of transforms when that was last looked at.
+    /// The error from where the grid puts the potential's jumps.
+    pub(crate) displacement: [f64; AXES],
+    /// The time and the count of transforms when those were last looked at.
     pub(crate) looked_at: (f64, u64),
     /// The probabilities that the absorber of each axis has reflected and leaked.
     pub(crate) returned: [[f64; 2]; AXES],

@@ -4,6 +4,7 @@ mod absorption;
 mod advice;
 mod aliasing;
 mod findings;
+mod jumps;
 mod monitor;
 mod resolution;
 mod verdict;

@@ -1,10 +1,11 @@
 //! The checks that take work of their own, and when they are worth it.
 
 use super::absorption::Scattering;
-use super::aliasing::{largest, potential_mismatch, response, state_mismatch};
+use super::aliasing::{Formula, largest, response, state_mismatch};
 use super::findings::Findings;
+use super::jumps;
 use super::resolution::peak;
-use crate::expr::{Expr, Tape};
+use crate::expr::Expr;
 use crate::kernels::pieces;
 use crate::kernels::shape::AXES;
 use crate::problem::{Analysis, Line, Probes, Problem};
@@ -20,7 +21,7 @@ const TRANSFORMS_PER_LOOK: u64 = 120;
 
 /// An absorber is looked at again once it has taken this much more, and at least this probability.
 const ABSORBED_RATIO: f64 = 1.3;
-const LEAST_ABSORBED: f64 = 1e-7;
+const LEAST_ABSORBED: f64 = 1e-12;
 
 /// An amplitude at the limits from which fixed steps are tested for being its cause.
 const SUSPICIOUS: f64 = 1e-6;
@@ -37,6 +38,7 @@ pub(crate) struct Monitor<'a> {
     pub(super) initial_aliasing: [f64; AXES],
     /// For each axis, a line and a time at which the potential varies between the points.
     pub(super) suspects: [Option<(Line, f64)>; AXES],
+    formulas: Vec<(&'a Expr, Formula)>,
     /// The most that the limits held at the start.
     pub(super) initial_amplitude: f64,
     norm_squared: f64,
@@ -66,12 +68,14 @@ impl<'a> Monitor<'a> {
         let is_spread = |axis: usize| {
             initial.boundary[axis].sqrt() > SPREAD.max(10.0 * initial.edge[axis].sqrt())
         };
+        let mut formulas = Formula::all(problem, analysis);
         Self {
             problem,
             findings,
             is_ring: std::array::from_fn(|axis| analysis.is_periodic[axis] && is_spread(axis)),
             initial_aliasing: std::array::from_fn(|axis| hidden_mismatch(axis).unwrap_or(0.0)),
-            suspects: std::array::from_fn(|axis| suspect(problem, analysis, line(axis)?)),
+            suspects: std::array::from_fn(|axis| suspect(problem, &mut formulas, line(axis)?)),
+            formulas,
             initial_amplitude: initial
                 .edge
                 .into_iter()
@@ -99,7 +103,7 @@ impl<'a> Monitor<'a> {
         let is_due = t == problem.end
             || (t - then).abs() * LOOKS >= problem.duration().abs()
                 && !(1..TRANSFORMS_PER_LOOK).contains(&work);
-        let looks = is_due && self.suspects.iter().any(Option::is_some);
+        let looks = is_due && (0..AXES).any(|axis| self.is_watched(axis));
         let absorbed = state
             .absorbed
             .map(|ends| ends.map(|squares| squares / self.norm_squared));
@@ -134,22 +138,29 @@ impl<'a> Monitor<'a> {
         }
     }
 
+    fn is_watched(&self, axis: usize) -> bool {
+        self.suspects[axis].is_some() || self.formulas.iter().any(|own| own.1.jumps.is_some())
+    }
+
     fn look_at_potential(&mut self, t: f64, interval: f64) {
         let (problem, state) = (self.problem, &self.scratch[0].values);
         let (top, amplitude) = (
             peak(state),
             (pieces::norm_squared(state) / self.norm_squared).sqrt(),
         );
-        for axis in (0..AXES).filter(|&axis| self.suspects[axis].is_some()) {
+        for axis in 0..problem.grid.dimensions() {
+            if !self.is_watched(axis) {
+                continue;
+            }
             let (line, values) = Line::through(&problem.grid, axis, top, state);
             let mut worst = [0.0_f64; 2];
-            for part in problem
-                .hermitian_parts()
-                .iter()
-                .filter(|part| !part.expr.has_samples())
-            {
-                let mismatches =
-                    potential_mismatch(&line, &mut Tape::of(std::slice::from_ref(&part.expr)), t);
+            for (_, formula) in &mut self.formulas {
+                if let Some(jumps) = &mut formula.jumps {
+                    let rate = jumps::phase_rate(problem, &line, &line.real(jumps, t), &values);
+                    let sum = &mut self.findings.displacement[axis];
+                    *sum = (*sum + amplitude * rate * interval).min(2.0);
+                }
+                let mismatches = formula.mismatch(&line, t);
                 for [rate, perturbation] in
                     mismatches.map(|mismatch| response(problem, &line, &mismatch, &values))
                 {
@@ -201,9 +212,11 @@ impl<'a> Monitor<'a> {
 }
 
 /// A line and a time at which the potential varies between the points by enough to matter.
-///
-/// A jump is averaged over its cell, and what is left of it shows at the edge of the spectrum.
-fn suspect(problem: &Problem, analysis: &Analysis, central: Line) -> Option<(Line, f64)> {
+fn suspect(
+    problem: &Problem,
+    formulas: &mut [(&Expr, Formula)],
+    central: Line,
+) -> Option<(Line, f64)> {
     let probes = Probes::new(&problem.grid, 5);
     let others = (1..probes.len() - 1)
         .map(|probe| Line::new(&problem.grid, central.axis, probes.point(probe)));
@@ -211,28 +224,12 @@ fn suspect(problem: &Problem, analysis: &Analysis, central: Line) -> Option<(Lin
         .into_iter()
         .chain(others.filter(|_| problem.grid.dimensions() > 1))
         .collect();
-    let parts = problem.hermitian_parts().iter().zip(&analysis.parts);
     let mut worst = (
         HARMLESS_PHASE * problem.epsilon / problem.duration().abs(),
         None,
     );
-    for (part, separated) in
-        parts.filter(|(part, _)| !analysis.has_jump() && !part.expr.has_samples())
-    {
-        let functions = separated
-            .modes
-            .iter()
-            .map(|mode| &mode.space)
-            .chain([&separated.fixed])
-            .chain(&separated.rest);
-        let is_safe = |f: &Expr| f.degree_in_space().is_some_and(|degree| degree < 12);
-        if functions.into_iter().all(is_safe) {
-            continue;
-        }
-        let (times, mut tape) = (
-            problem.telling_times(&part.expr),
-            Tape::of(std::slice::from_ref(&part.expr)),
-        );
+    for (expr, formula) in formulas {
+        let times = problem.telling_times(expr);
         // The times between pulses come last.
         let (even, pulses) = times.split_at(times.len().min(16));
         for &t in even
@@ -242,7 +239,7 @@ fn suspect(problem: &Problem, analysis: &Analysis, central: Line) -> Option<(Lin
             .chain(pulses.iter().step_by(pulses.len() / 4 + 1))
         {
             for line in &lines {
-                let found = largest(&potential_mismatch(line, &mut tape, t));
+                let found = largest(&formula.mismatch(line, t));
                 if found > worst.0 {
                     worst = (found, Some((*line, t)));
                 }

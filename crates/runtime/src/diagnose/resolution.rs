@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::aliasing::{band_edge, finer, largest, potential_mismatch, spectrum, state_mismatch};
+use super::aliasing::{Formula, band_edge, finer, largest, spectrum, state_mismatch};
 use crate::expr::Tape;
 use crate::kernels::fourier::fast_size;
 use crate::problem::{Analysis, Line, Problem};
@@ -128,16 +128,18 @@ pub(super) fn for_a_kink(points: usize, derivative: usize, amplitude: f64, targe
 }
 
 /// The points on which the potential's mismatch along a line falls by `factor`.
-pub(super) fn for_the_potential(problem: &Problem, line: Line, t: f64, factor: f64) -> usize {
-    let parts = problem.hermitian_parts().iter();
-    let mut tapes: Vec<_> = parts
-        .map(|part| Tape::of(std::slice::from_ref(&part.expr)))
-        .collect();
+pub(super) fn for_the_potential(
+    (problem, analysis): (&Problem, &Analysis),
+    line: Line,
+    t: f64,
+    factor: f64,
+) -> usize {
+    let mut formulas = Formula::all(problem, analysis);
     let mut mismatch = |line: &Line| {
-        tapes
+        let own = formulas
             .iter_mut()
-            .map(|tape| largest(&potential_mismatch(line, tape, t)))
-            .sum::<f64>()
+            .map(|(_, own)| largest(&own.smooth_mismatch(line, t)));
+        own.sum::<f64>()
     };
     // A narrow feature shows its height only as the points close in on it.
     let mut worst = mismatch(&line);

@@ -12,6 +12,9 @@ const HARMFUL: f64 = 1e-10;
 /// An error that would show in a plot, or in the third digit of a result.
 const VISIBLE: f64 = 1e-3;
 
+/// An error that changes the shape of a plot.
+const GROSS: f64 = 0.1;
+
 /// The accuracy that the user expects.
 #[derive(Clone, Copy)]
 pub(crate) enum Demand {
@@ -32,6 +35,7 @@ pub(crate) struct Verdict {
 enum Loss {
     InitialState,
     Potential,
+    Jump,
     Edge,
     Boundary,
     /// A layer stands for open space, so what it returns is an error too.
@@ -45,6 +49,8 @@ impl Demand {
         match (self, loss) {
             // Every absorber has a warning of its own.
             (_, Loss::Layer) => f64::INFINITY,
+            // No grid holds a jump to many digits, and most of this error is a phase.
+            (_, Loss::Jump) => GROSS,
             (Self::Tolerance(tolerance), Loss::Potential) => tolerance.max(VISIBLE),
             (Self::Tolerance(tolerance), _) => 1e-6_f64.clamp(tolerance, 100.0 * tolerance),
             (Self::Steps, Loss::Edge | Loss::Boundary) => 0.1 * VISIBLE,
@@ -78,7 +84,6 @@ impl Monitor<'_> {
                 && edge < 3.0 * boundary
                 && findings.boundary[axis].since <= findings.edge[axis].since;
             let is_from_edge = !is_from_boundary && boundary < 0.5 * edge;
-            // Its amplitude is larger, but is mostly in slow waves that never get back.
             let is_layer = self
                 .problem
                 .absorber
@@ -86,8 +91,9 @@ impl Monitor<'_> {
                 .is_some_and(Absorber::is_layer);
             let returned = findings.returned[axis].iter().sum::<f64>();
             [
-                (Loss::Layer, if is_layer { returned } else { 0.0 }),
+                (Loss::Layer, if is_layer { returned.sqrt() } else { 0.0 }),
                 (Loss::InitialState, initial),
+                (Loss::Jump, findings.displacement[axis]),
                 (
                     Loss::Potential,
                     findings.aliasing[axis].iter().sum::<f64>().min(2.0),
@@ -178,6 +184,11 @@ impl Monitor<'_> {
                 findings.absorbed[axis].iter().sum::<f64>(),
             );
             let matters = returned > VISIBLE || returned > 0.1 * absorbed;
+            let is_noted = loosened.is_some()
+                && largest.is_some_and(|loss| (loss.0, loss.1) == (Loss::Layer, axis));
+            if is_noted && !matters {
+                continue;
+            }
             let list = if matters {
                 &mut verdict.warnings
             } else {
@@ -251,7 +262,12 @@ impl Monitor<'_> {
             let suspect =
                 self.suspects[axis].filter(|_| aliasing > demand.alarming(Loss::Potential));
             let potential = suspect.map(|(line, t)| {
-                for_the_potential(problem, line, t, (0.01 * target / aliasing).min(0.01))
+                for_the_potential(
+                    (problem, analysis),
+                    line,
+                    t,
+                    (0.01 * target / aliasing).min(0.01),
+                )
             });
             let edge = self.findings.edge[axis].size;
             let kink = analysis
@@ -277,6 +293,7 @@ impl Monitor<'_> {
                 suggested_points: suggested_points(),
                 axis,
             },
+            Loss::Jump => Warning::JumpDisplaced { error: size, axis },
             Loss::Edge => Warning::SpectrumAtEdge {
                 t: self.findings.edge[axis].since,
                 amplitude: size,
@@ -301,14 +318,20 @@ fn cause(analysis: &Analysis, loss: Loss, axis: char, size: f64) -> String {
     let probability = size * size;
     match (loss, &analysis.kink) {
         (Loss::InitialState, _) => format!("the initial state varies between its points in {axis}"),
-        (Loss::Edge | Loss::Potential, Some(kink)) => {
+        (Loss::Jump, None) => format!("the potential jumps between its points in {axis}"),
+        (Loss::Edge | Loss::Jump, Some(kink)) => {
             format!("the potential is not smooth ({})", kink.cause)
         }
-        (Loss::Potential, None) => format!("the potential varies between its points in {axis}"),
+        (Loss::Potential, Some(kink)) if kink.derivative > 0 => {
+            format!("the potential is not smooth ({})", kink.cause)
+        }
+        (Loss::Potential, _) => format!("the potential varies between its points in {axis}"),
         (Loss::Edge, None) => {
             format!("a probability of {probability:.0e} reaches the edge of its spectrum in {axis}")
         }
-        (Loss::Layer, _) => format!("its absorbing layer in {axis} returns that probability"),
+        (Loss::Layer, _) => {
+            format!("its absorbing layer in {axis} returns a probability of {probability:.0e}")
+        }
         (Loss::Boundary, _) => {
             format!("a probability of {probability:.0e} reaches the boundary in {axis}")
         }

@@ -49,6 +49,14 @@ pub enum Warning {
         /// Which axis.
         axis: usize,
     },
+    /// The grid puts a jump in the potential so far off that the phases of the state are wrong.
+    #[non_exhaustive]
+    JumpDisplaced {
+        /// About the error that this causes.
+        error: f64,
+        /// Which axis.
+        axis: usize,
+    },
     /// The grid is too coarse for some of the eigenstates.
     #[non_exhaustive]
     EigenstatesUnresolved {

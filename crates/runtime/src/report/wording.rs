@@ -53,6 +53,13 @@ impl fmt::Display for Warning {
                  its points (an error of about {error:.0e}); try {suggested_points} points in {}",
                 AXIS_NAMES[*axis]
             ),
+            Self::JumpDisplaced { error, axis } => write!(
+                f,
+                "the grid can place a jump in the potential only to a part of its spacing, and the \
+                 phases that this shifts add up to an error of about {error:.0e}; compare with more \
+                 points in {}, or smooth the jump over a few of them",
+                AXIS_NAMES[*axis]
+            ),
             Self::EigenstatesUnresolved { amplitude, axis } => write!(
                 f,
                 "the spectrum of a state reaches the edge of the grid (a probability of {:.1e}), so \

@@ -39,6 +39,22 @@ impl Expr {
         averaged(&self.with_limits(&domain.region()), &domain, true)
     }
 
+    /// The same with the value at each point in place of the mean over its cell.
+    pub(crate) fn without_means(&self) -> Expr {
+        Graph::of(self).fold(|node, done: &[Expr]| match node.op {
+            Op::CellMean(_, operand) => done[operand].clone(),
+            _ => node.rebuilt(done),
+        })
+    }
+
+    /// The same with 1 for each term, or factor along an axis, that jumps in space.
+    pub(crate) fn without_jumps(&self) -> Expr {
+        map_terms(self, |term| match may_jump(&Graph::of(term)) {
+            true => 1.0.into(),
+            false => term.clone(),
+        })
+    }
+
     /// The derivative of [`Self::on_grid`] by a parameter or a table's value. The jumps in time
     /// that this moves add [`Self::impulses_by`].
     pub(crate) fn derivative_on_grid(&self, part: &Expr, axes: &[Axis], times: [f64; 2]) -> Expr {
@@ -69,11 +85,23 @@ fn difference_quotient(mean: &Expr, part: &Expr, domain: &Domain) -> Expr {
     (above - below) / (2.0 * step)
 }
 
+fn may_jump(graph: &Graph) -> bool {
+    switches(graph).iter().any(|s| s.is_jump_in_space())
+}
+
 /// Takes the mean as far inside as it commutes with the operations, so that smooth terms keep their
 /// own values and factors along different axes are averaged alone.
 fn averaged(expr: &Expr, domain: &Domain, may_separate: bool) -> Expr {
+    map_terms(expr, |term| match may_separate && term.depends_on_t() {
+        true => averaged_by_mode(term, domain),
+        false => averaged_whole(term, domain),
+    })
+}
+
+/// Changes the outermost parts that a mean over cells does not commute with, if anything may jump.
+fn map_terms(expr: &Expr, change: impl Fn(&Expr) -> Expr) -> Expr {
     let graph = Graph::of(expr);
-    if !switches(&graph).iter().any(|s| s.is_jump_in_space()) {
+    if !may_jump(&graph) {
         return expr.clone();
     }
     let axes_of = |place: usize| graph.nodes[place].expr.axes();
@@ -96,10 +124,8 @@ fn averaged(expr: &Expr, domain: &Domain, may_separate: bool) -> Expr {
             node.expr.clone()
         } else if commutes(&node.op) {
             node.rebuilt(done)
-        } else if may_separate && node.expr.depends_on_t() {
-            averaged_by_mode(&node.expr, domain)
         } else {
-            averaged_whole(&node.expr, domain)
+            change(&node.expr)
         }
     })
 }

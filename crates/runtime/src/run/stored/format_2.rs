@@ -98,6 +98,7 @@ pub(crate) struct Findings {
     pub(crate) lanczos: [f64; 3],
     pub(crate) quadrature: [f64; 3],
     pub(crate) aliasing: [[f64; 2]; 3],
+    pub(crate) displacement: [f64; 3],
     pub(crate) looked_at: (f64, u64),
     pub(crate) returned: [[f64; 2]; 3],
     pub(crate) absorbed: [[f64; 2]; 3],
