@@ -12,7 +12,7 @@ from pathlib import Path
 
 Module = tuple[str, ...]
 
-NOT_CODE = re.compile(r'//.*|r(#+)"[\s\S]*?"\1|"(?:\\[\s\S]|[^"\\])*"|\'\\?"\'')
+NOT_CODE = re.compile(r'//.*|pub\(in [\w:]+\)|r(#+)"[\s\S]*?"\1|"(?:\\[\s\S]|[^"\\])*"|\'\\?"\'')
 TESTS = re.compile(r"^#\[cfg\(test\)\]\s+mod \w+ \{[\s\S]*?^\}", re.MULTILINE)
 USE = re.compile(r"\buse\s+([^;]+);")
 PATH = re.compile(r"\b(?:crate|super)(?:::\w+)+")

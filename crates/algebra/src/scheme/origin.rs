@@ -3,36 +3,16 @@
 //! A formula in one dimension does not say how its derivatives pair up, so a scheme gains dimensions
 //! by being derived or read again.
 
-use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use super::step::Origin;
 use crate::error::Error;
 use crate::scheme::Scheme;
 use crate::terms::dimensions::Dimensions;
 
 /// This many take some seconds, before like terms merge.
 const MOST_COMPONENTS: usize = 4_000_000;
-
-type Remake = dyn Fn() -> Result<Scheme, Error> + Send + Sync + RefUnwindSafe;
-
-/// A way to make a scheme again, for any dimension. It plays no part in comparisons.
-#[derive(Clone, Default)]
-pub(crate) struct Origin(Option<Arc<Remake>>);
-
-impl PartialEq for Origin {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl Eq for Origin {}
-
-impl fmt::Debug for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Origin")
-    }
-}
 
 impl Scheme {
     /// The dimensions for which the scheme is written.

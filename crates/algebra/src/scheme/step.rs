@@ -1,10 +1,10 @@
 //! One time step, as a product of exponentials.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::decimals::{Decimals, Shifts};
-use super::origin::Origin;
 use super::potential::PotentialClass;
 use crate::error::Error;
 use crate::terms::atom::Atoms;
@@ -37,6 +37,26 @@ pub(crate) struct Claim {
     pub(crate) semiclassical: bool,
     pub(crate) potential: PotentialClass,
     pub(crate) dimensions: Dimensions,
+}
+
+type Remake = dyn Fn() -> Result<Scheme, Error> + Send + Sync + RefUnwindSafe;
+
+/// A way to make a scheme again, for any dimension. It plays no part in comparisons.
+#[derive(Clone, Default)]
+pub(super) struct Origin(pub(super) Option<Arc<Remake>>);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Origin {}
+
+impl fmt::Debug for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Origin")
+    }
 }
 
 impl Scheme {

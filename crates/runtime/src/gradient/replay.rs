@@ -47,7 +47,7 @@ impl<'a> Replay<'a> {
         if self.problem.absorber.is_none() {
             return;
         }
-        if self.advances % self.spacing == 0 {
+        if self.advances.is_multiple_of(self.spacing) {
             self.kept.push((t, self.copy(state)));
         }
         self.advances += 1;

@@ -108,7 +108,7 @@ impl<'a> Pictures<'a> {
             images,
             scale: self.scale,
             peak: 1.0,
-            label: "density over its peak at that time",
+            label: "density over its peak",
         }
     }
 }
