@@ -60,7 +60,10 @@ pub(super) fn candidates(
         .as_ref()
         .map_or(usize::MAX, |kink| kink.derivative);
     // With equal steps the work is given, so the most accurate scheme is the best.
-    let integrates = is_driven_fast(problem, analysis, scales) || tolerance.is_none() && is_line;
+    // But under an absorber, its long corrections blow up sooner when the steps are large.
+    let is_plain_line = is_line && problem.absorber.is_none();
+    let integrates =
+        is_driven_fast(problem, analysis, scales) || tolerance.is_none() && is_plain_line;
     if analysis.class == PotentialClass::Matrix {
         if is_loose {
             vec![&S6, &S10]

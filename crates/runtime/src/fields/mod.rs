@@ -2,6 +2,7 @@
 
 mod batch;
 mod evaluator;
+mod fold;
 pub(crate) mod gauss;
 mod lanes;
 mod pointwise;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::fold::fold;
 use super::lanes::{LANES, Lanes};
-use super::profiles::{Inventory, Profiles};
+use super::profiles::{Inventory, Profiles, Reads};
 use super::quadrature::{Columns, Quadrature};
 use super::signals::Signals;
 use super::span::{Span, sample_time};
@@ -15,7 +16,8 @@ use crate::expr::Tape;
 use crate::kernels::buffer::Buffer;
 use crate::kernels::pieces::{PIECE, PerThread};
 use crate::kernels::shape::{AXES, MultiIndex};
-use crate::problem::{Analysis, Problem};
+use crate::kernels::vector;
+use crate::problem::{Analysis, Problem, values_on};
 use crate::report::StepReport;
 use crate::stepper::Components;
 
@@ -65,8 +67,11 @@ impl Separable {
         let inventory = Inventory::new(analysis, &components.sources)?;
         let terms: usize = components.fields.iter().map(Vec::len).sum();
         let most = MOST_PRODUCTS_PER_TERM * (terms + 20);
-        let expansion = specialise::expand(components, &inventory.by_source, most)?;
-        let profiles = Profiles::new(&inventory.arrays, &problem.grid);
+        let mut expansion = specialise::expand(components, &inventory.by_source, most)?;
+        let profiles = match fold(&mut expansion, &inventory.arrays) {
+            Some(sums) => Profiles::new(&sums, &problem.grid, Reads::Some),
+            None => Profiles::new(&inventory.arrays, &problem.grid, Reads::All),
+        };
 
         let (shapes, slots) = (expansion.shapes.links, expansion.slots);
         let mut shape_sizes = vec![1.0];
@@ -86,14 +91,23 @@ impl Separable {
 
         let modes = analysis.parts.iter().flat_map(|part| &part.modes);
         let tapes: Vec<_> = modes
+            .clone()
             .map(|mode| Tape::of(std::slice::from_ref(&mode.time)))
             .collect();
-        let mut influence = vec![0.0; tapes.len()];
-        let undifferentiated = inventory.by_source[..analysis.parts.len()].iter().flatten();
-        for &(mode, profile) in undifferentiated.filter(|(mode, _)| *mode > 0) {
-            influence[usize::from(mode) - 1] = profiles.size(profile) / problem.epsilon;
-        }
         let schedule = expansion.reducer.words.into_schedule();
+        let size = |space| {
+            let (least, greatest) = vector::extremes(&values_on(&problem.grid, space, 0.0));
+            least.abs().max(greatest.abs()) / problem.epsilon
+        };
+        let is_integrated = !schedule.0.is_empty();
+        let influence = (modes.map(|mode| {
+            if is_integrated {
+                size(&mode.space)
+            } else {
+                0.0
+            }
+        }))
+        .collect();
         let columns = Columns {
             count: tapes.len(),
             influence,

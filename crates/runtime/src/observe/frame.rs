@@ -13,7 +13,6 @@ pub struct Frame<'a> {
     pub(super) momenta: &'a [f64],
     pub(super) absorbed: &'a [[f64; 2]],
     pub(super) observables: &'a [f64],
-    pub(crate) is_listed: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -66,10 +65,5 @@ impl<'a> Frame<'a> {
     /// The values of the [observables](crate::Solver::observe), in their order.
     pub fn observables(&self) -> &'a [f64] {
         self.observables
-    }
-
-    /// Whether this is one of the [output times](crate::Solver::output_times).
-    pub fn is_listed(&self) -> bool {
-        self.is_listed
     }
 }

@@ -140,7 +140,6 @@ impl<'a> Observer<'a> {
                 0
             }],
             observables: &self.values,
-            is_listed: false,
         }
     }
 

@@ -105,7 +105,7 @@ pub enum Error {
         cause: String,
     },
     /// The state became NaN or infinite, though the potential is finite.
-    #[error("the state stopped being finite in the step from t = {t}, first at {}", Place(&[*x], elsewhere))]
+    #[error("the state stopped being finite in the step from t = {t}, first at {}; the potential is finite, so try smaller steps", Place(&[*x], elsewhere))]
     #[non_exhaustive]
     NonFiniteState {
         /// The first such grid point.

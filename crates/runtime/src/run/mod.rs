@@ -4,6 +4,7 @@ mod checkpoint;
 mod driver;
 mod identity;
 mod outputs;
+mod records;
 mod request;
 mod resume;
 mod solution;

@@ -165,8 +165,7 @@ impl<'a> Outputs<'a> {
             if is_within_step { &self.anchor } else { state },
             time,
         );
-        let mut frame = self.observer.frame();
-        frame.is_listed = is_listed;
+        let frame = self.observer.frame();
         if let Some(motion) = self
             .motion
             .as_mut()
