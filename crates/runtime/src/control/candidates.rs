@@ -55,10 +55,11 @@ pub(super) fn candidates(
     let is_line = problem.grid.dimensions() == 1;
     let is_loose = tolerance.is_some_and(|tolerance| tolerance >= LOOSE);
     let is_below = |bound: f64| tolerance.is_none_or(|tolerance| tolerance < bound);
-    let roughness = analysis
-        .kink
-        .as_ref()
-        .map_or(usize::MAX, |kink| kink.derivative);
+    // A formula has derivatives on each side of a kink, but a rough array has none at all.
+    let has_array = (problem.parts().last()).is_some_and(|part| part.expr.has_samples());
+    let absorber_kink = analysis.absorber_kink.iter().filter(|_| has_array);
+    let kinks = analysis.kink.iter().chain(absorber_kink);
+    let roughness = kinks.fold(usize::MAX, |least, kink| least.min(kink.derivative));
     // With equal steps the work is given, so the most accurate scheme is the best.
     // But under an absorber, its long corrections blow up sooner when the steps are large.
     let is_plain_line = is_line && problem.absorber.is_none();
