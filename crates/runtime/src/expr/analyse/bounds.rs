@@ -16,7 +16,7 @@ pub(super) fn bound(op: &Op<usize>, bounds: &[Interval], region: &Region) -> Int
         Op::Parameter(parameter) => Interval::point(parameter.value),
         Op::Sampled(samples, _) => Interval::between(samples.extremes().0, samples.extremes().1),
         Op::CellMean(_, a) => bounds[*a],
-        Op::ImaginaryUnit => Interval::EVERYTHING,
+        Op::ImaginaryUnit | Op::Changing(..) => Interval::EVERYTHING,
         Op::Unary(function, a) => unary(function, bounds[*a]),
         Op::Binary(Operator::Mul, a, b) if a == b => unary(&Function::Powi(2), bounds[*a]),
         Op::Binary(operator, a, b) => {
@@ -67,7 +67,7 @@ pub(super) fn may_jump(op: &Op<usize>, bounds: &[Interval]) -> bool {
     use Elementary::{Ceil, Floor, Round, Sign, Step};
     match op {
         _ if op.operands().all(|&a| bounds[a].width() == 0.0) => false,
-        Op::Sampled(..) => true,
+        Op::Sampled(..) | Op::Changing(..) => true,
         Op::Binary(Operator::Atan2, y, x) => meets_branch_cut(bounds[*y], bounds[*x]),
         Op::Binary(Operator::Mod, a, b) => wraps(bounds[*a], bounds[*b]),
         Op::Binary(Operator::Div, _, a) | Op::Unary(Function::Powi(..0), a) => {

@@ -24,10 +24,16 @@ impl Expr {
     /// and `sin(x)/x` has a pole until it is given its [limit](Self::with_limits).
     pub(crate) fn kink_in(&self, region: &Region) -> Option<Kink> {
         let graph = Graph::of(self);
-        let is_rough = |op: &Op<usize>| matches!(op, Op::Sampled(array, _) if !array.is_smooth());
-        let array = (graph.nodes.iter().any(|node| is_rough(&node.op))).then(|| Kink {
+        let cause = graph.nodes.iter().find_map(|node| match &node.op {
+            Op::Sampled(array, _) if !array.is_smooth() => {
+                Some("an array whose spectrum does not show it smooth and periodic")
+            }
+            Op::Changing(..) => Some("possibly, since it is known only by its samples"),
+            _ => None,
+        });
+        let array = cause.map(|cause| Kink {
             derivative: 1,
-            cause: "an array whose spectrum does not show it smooth and periodic".into(),
+            cause: cause.into(),
         });
         let mut switches = switches(&graph);
         switches.retain(|switch| switch.argument.depends_on_space());

@@ -5,7 +5,7 @@ use super::pulse;
 use super::scan::Scanner;
 use super::search::Search;
 use super::switch::switches;
-use crate::expr::formula::{Expr, Graph, Variable};
+use crate::expr::formula::{Expr, Graph, Op, Variable};
 
 /// Where to cut integrals over time. Both lists increase, strictly inside the interval.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,9 @@ impl Expr {
             }
         }
         for node in &graph.nodes {
+            if let Op::Changing(snapshots, ..) = &node.op {
+                breaks.extend(snapshots.breaks());
+            }
             if !search.is_spent() {
                 features.extend(pulse::cuts(node.expr.op(), *region, search));
             }

@@ -13,7 +13,6 @@ use super::recurrence::{
 use crate::expr::formula::{
     Elementary, Expr, Function, Graph, Node, Op, Operator, Variable, power_digits,
 };
-use crate::expr::table::Samples;
 
 /// `expr` and its first `order` derivatives. Where it is piecewise, they are those of the pieces.
 pub(crate) fn jet(expr: &Expr, variable: Variable, order: usize) -> Vec<Expr> {
@@ -37,7 +36,17 @@ pub(super) fn jet_of(node: &Node, jets: &[Jet], order: usize) -> Jet {
     let mut jet = match &node.op {
         Op::Unary(function, a) => unary(function, value, &jets[*a]),
         Op::Binary(operator, a, b) => binary(*operator, value, &jets[*a], &jets[*b]),
-        Op::Sampled(samples, position) => sampled(samples, value, position.map(|a| &jets[a][..])),
+        Op::Sampled(samples, position) => {
+            sampled(value, position.map(|a| &jets[a][..]), |axis, m, at| {
+                Op::Sampled(Arc::new(samples.differentiated(axis, m)), at)
+            })
+        }
+        Op::Changing(snapshots, position, t) => {
+            sampled(value, position.map(|a| &jets[a][..]), |axis, m, at| {
+                let derivative = Arc::new(snapshots.differentiated(axis, m));
+                Op::Changing(derivative, at, jets[*t][0].clone())
+            })
+        }
         Op::CellMean(_, a) => [&[value], &jets[*a][1..]].concat(),
         _ => vec![value, 1.0.into()],
     };
@@ -45,12 +54,16 @@ pub(super) fn jet_of(node: &Node, jets: &[Jet], order: usize) -> Jet {
     jet
 }
 
-fn sampled(samples: &Samples, value: Expr, position: [&[Expr]; 3]) -> Jet {
+/// The jet of an array, given how to read its `derivative` of some order along an axis.
+fn sampled(
+    value: Expr,
+    position: [&[Expr]; 3],
+    derivative: impl Fn(usize, usize, [Expr; 3]) -> Op<Expr>,
+) -> Jet {
     let moves = |axis: &usize| !position[*axis][1].is_zero();
     match (0..3).filter(moves).collect::<Vec<_>>()[..] {
         [axis] => compose(position[axis], |m| {
-            let derivative = Arc::new(samples.differentiated(axis, m));
-            Expr::new(Op::Sampled(derivative, position.map(|u| u[0].clone())))
+            Expr::new(derivative(axis, m, position.map(|u| u[0].clone())))
         }),
         _ => recur(value, position[0], |_, _| f64::NAN.into()),
     }

@@ -79,6 +79,11 @@ impl Compiler {
                 let reads = position.map(|a| self.row(values[a]));
                 Value::Row(self.emit(Kernel::Sampled(samples.clone()), reads))
             }
+            Op::Changing(snapshots, position, _) => {
+                let reads = position.map(|a| self.row(values[a]));
+                let time = self.scalar(Op::Variable(Variable::T));
+                Value::Row(self.emit(Kernel::Changing(snapshots.clone(), time), reads))
+            }
             Op::CellMean(means, a) => {
                 let reads = [self.row(values[*a]), UNUSED, UNUSED];
                 let time = self.scalar(Op::Variable(Variable::T));

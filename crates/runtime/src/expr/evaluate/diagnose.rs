@@ -55,6 +55,7 @@ impl Expr {
                 Readable(values[a]),
                 Readable(values[b])
             ),
+            Op::Changing(..) => format!("the function gives {}", values[place]),
             _ => format!("it contains the number {}", values[place]),
         }
     }

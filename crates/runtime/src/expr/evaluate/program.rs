@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pulp::Simd;
 
 use crate::expr::formula::{CellMeans, Elementary, Function, Op, Operator, Point, power_digits};
-use crate::expr::table::Samples;
+use crate::expr::table::{Samples, Snapshots};
 use crate::kernels::elementary::{exp, sech, sin_cos, tanh};
 use crate::kernels::simd::vectorised;
 
@@ -50,7 +50,8 @@ pub(super) enum Kernel {
     Binary(Operator),
     SinCos,
     Sampled(Arc<Samples>),
-    /// With the place of the time among the scalars.
+    /// This and the next have the place of the time among the scalars.
+    Changing(Arc<Snapshots>, usize),
     CellMean(Arc<dyn CellMeans>, usize),
     /// Copies `a` to the caller.
     Store {
@@ -205,6 +206,10 @@ fn execute<S: Simd>(instruction: &Instruction, scalars: &[f64], rows: &mut [Row]
         Kernel::Binary(operator) => each!(out[j] = operator.apply(a[j], b[j])),
         Kernel::Unary(ref function) => apply::<S>(function, a, out, live),
         Kernel::Sampled(ref samples) => each!(out[j] = samples.at([a[j], b[j], c[j]])),
+        Kernel::Changing(ref snapshots, time) => {
+            let samples = snapshots.at(scalars[time]);
+            each!(out[j] = samples.at([a[j], b[j], c[j]]));
+        }
         Kernel::CellMean(ref means, time) => {
             out.copy_from_slice(a);
             let points = std::array::from_fn(|input| &read(input)[..live]);

@@ -7,7 +7,7 @@ use super::node::Expr;
 use super::op::{Op, Parameter};
 use super::variable::Variable;
 use crate::expr::error::{ExprError, Readable};
-use crate::expr::table::{Axis, Samples};
+use crate::expr::table::{Axis, Samples, Snapshots};
 
 impl Expr {
     /// A named constant that stays in the formula, so that a result can be differentiated by it.
@@ -35,9 +35,7 @@ impl Expr {
     ///
     /// There must be one to three axes, each with `min < max`, and a finite value for each point.
     pub fn from_samples(axes: &[(f64, f64, usize)], values: Vec<f64>) -> Result<Expr, ExprError> {
-        let axes: Vec<Axis> = (axes.iter())
-            .map(|&(min, max, points)| Axis { min, max, points })
-            .collect();
+        let axes = to_axes(axes);
         let is_sound = |axis: &Axis| axis.spacing() > 0.0 && axis.spacing().is_finite();
         let count = (axes.iter()).fold(1, |count, axis| axis.points.saturating_mul(count));
         let fault = if !(1..=3).contains(&axes.len()) {
@@ -56,14 +54,27 @@ impl Expr {
         } else if let Some(index) = values.iter().position(|value| !value.is_finite()) {
             format!("value {} of the array is {}", index + 1, values[index])
         } else {
-            let position = std::array::from_fn(|k| match axes.get(k) {
-                Some(Axis { points: 2.., .. }) => Expr::new(Op::Variable(Variable::SPACE[k])),
-                _ => 0.0.into(),
-            });
+            let position = position_on(&axes);
             let samples = Arc::new(Samples::new(axes, values));
             return Ok(Expr::new(Op::Sampled(samples, position)));
         };
         Err(ExprError::new(fault))
+    }
+
+    /// A function of position and time, known only by its `values_at` any time that is asked for.
+    /// They are in C order, on the `axes` of the problem's own grid. Steps stop at the `breaks`.
+    ///
+    /// It counts as rough, so the solver takes a classical splitting.
+    #[doc(hidden)]
+    pub fn from_snapshots(
+        axes: &[(f64, f64, usize)],
+        breaks: Vec<f64>,
+        values_at: impl Fn(f64) -> Vec<f64> + Send + Sync + 'static,
+    ) -> Expr {
+        let axes = to_axes(axes);
+        let position = position_on(&axes);
+        let snapshots = Arc::new(Snapshots::new(axes, breaks, values_at));
+        Expr::new(Op::Changing(snapshots, position, Expr::t()))
     }
 
     /// Checks that every array in the expression lies on the grid with these axes.
@@ -94,6 +105,19 @@ impl Expr {
             _ => None,
         })
     }
+}
+
+fn to_axes(axes: &[(f64, f64, usize)]) -> Vec<Axis> {
+    (axes.iter())
+        .map(|&(min, max, points)| Axis { min, max, points })
+        .collect()
+}
+
+fn position_on(axes: &[Axis]) -> [Expr; 3] {
+    std::array::from_fn(|k| match axes.get(k) {
+        Some(Axis { points: 2.., .. }) => Expr::new(Op::Variable(Variable::SPACE[k])),
+        _ => 0.0.into(),
+    })
 }
 
 /// Such as "64 × 32 points in [−1, 1) × [0, 2)".

@@ -51,7 +51,8 @@ impl Expr {
             variables,
             complex: matches!(op, Op::ImaginaryUnit) || op.operands().any(Expr::is_complex),
             has_parameters: is_parameter(&op) || op.operands().any(Expr::has_parameters),
-            has_samples: matches!(op, Op::Sampled(..)) || op.operands().any(Expr::has_samples),
+            has_samples: matches!(op, Op::Sampled(..) | Op::Changing(..))
+                || op.operands().any(Expr::has_samples),
             degree: if is_uniform { Some(0) } else { degree(&op) },
             size: op
                 .operands()
@@ -189,6 +190,10 @@ fn digest(op: &Op<Expr>) -> u128 {
             [a.digest(), checksum(table.name.bytes()).into()]
         }
         Op::Sampled(_, position) => [mix(position.iter().map(Expr::digest)), 0],
+        Op::Changing(snapshots, ..) => [
+            mix(op.operands().map(Expr::digest)),
+            Arc::as_ptr(snapshots).addr() as u128,
+        ],
         Op::Unary(_, a) => [a.digest(), 0],
         Op::Binary(Operator::Add | Operator::Mul, a, b) if a.digest() > b.digest() => {
             [b.digest(), a.digest()]

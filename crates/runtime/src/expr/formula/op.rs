@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::function::Function;
 use super::variable::{Point, Variable};
-use crate::expr::table::Samples;
+use crate::expr::table::{Samples, Snapshots};
 use crate::kernels::fingerprint::{checksum, fingerprint};
 
 /// One operation, on operands of type `A`: expressions, or places in a list.
@@ -18,6 +18,8 @@ pub(crate) enum Op<A> {
     Parameter(Arc<Parameter>),
     /// An array, read at a position.
     Sampled(Arc<Samples>, [A; 3]),
+    /// An array that changes, read at a position and a time.
+    Changing(Arc<Snapshots>, [A; 3], A),
     /// The operand, except in the cells of a grid that one of its jumps cuts.
     CellMean(Arc<dyn CellMeans>, A),
 }
@@ -36,10 +38,11 @@ pub(crate) trait CellMeans: Send + Sync {
 impl<A> Op<A> {
     pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &A> {
         let operands = match self {
-            Self::Unary(_, a) | Self::CellMean(_, a) => [Some(a), None, None],
-            Self::Binary(_, a, b) => [Some(a), Some(b), None],
-            Self::Sampled(_, position) => position.each_ref().map(Some),
-            _ => [None; 3],
+            Self::Unary(_, a) | Self::CellMean(_, a) => [Some(a), None, None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None, None],
+            Self::Sampled(_, [x, y, z]) => [Some(x), Some(y), Some(z), None],
+            Self::Changing(_, [x, y, z], t) => [x, y, z, t].map(Some),
+            _ => [None; 4],
         };
         operands.into_iter().flatten()
     }
@@ -54,6 +57,10 @@ impl<A> Op<A> {
             Self::Parameter(parameter) => Op::Parameter(parameter.clone()),
             Self::Sampled(samples, position) => {
                 Op::Sampled(samples.clone(), position.each_ref().map(convert))
+            }
+            Self::Changing(snapshots, position, t) => {
+                let position = position.each_ref().map(&mut convert);
+                Op::Changing(snapshots.clone(), position, convert(t))
             }
             Self::CellMean(means, a) => Op::CellMean(means.clone(), convert(a)),
         }
@@ -84,6 +91,7 @@ impl<A> Op<A> {
             }
             Self::Sampled(samples, _) => [12, samples.fingerprint()],
             Self::CellMean(..) => [13, 0],
+            Self::Changing(..) => [15, 0],
         }
     }
 }
@@ -100,6 +108,9 @@ impl Op<usize> {
             Self::Binary(operator, a, b) => operator.apply(values[*a], values[*b]),
             Self::Parameter(parameter) => parameter.value,
             Self::Sampled(samples, position) => samples.at(position.map(|a| values[a])),
+            Self::Changing(snapshots, position, t) => {
+                snapshots.at(values[*t]).at(position.map(|a| values[a]))
+            }
             Self::CellMean(means, a) => {
                 let (position, mut value) =
                     (Variable::SPACE.map(|axis| [point[axis]]), [values[*a]]);

@@ -1,5 +1,5 @@
-//! Functions given by their values: a table of `rows` with its `spline`, a smooth `fit` to one, or
-//! `samples` on a grid.
+//! Functions given by their values: a table of `rows` with its `spline`, a smooth `fit` to one,
+//! `samples` on a grid, or `snapshots` of such samples in time.
 
 mod error;
 mod fit;
@@ -8,6 +8,7 @@ pub(super) mod polynomial;
 mod ringing;
 mod rows;
 mod samples;
+mod snapshots;
 mod spline;
 
 pub use error::TableError;
@@ -17,3 +18,4 @@ pub(crate) use ringing::Ringing;
 pub use rows::{Interpolation, Outside, Table};
 pub(crate) use samples::Axis;
 pub(super) use samples::Samples;
+pub(super) use snapshots::Snapshots;

@@ -65,6 +65,21 @@ impl Samples {
             axes,
             values,
         };
+        Self::of(source)
+    }
+
+    /// Spares the work of looking at the values, for an array that is only read.
+    pub(crate) fn without_derivatives(axes: Vec<Axis>, values: Vec<f64>) -> Self {
+        Self::of(Array {
+            axes,
+            values,
+            bands: None,
+            extremes: (f64::NEG_INFINITY, f64::INFINITY),
+            fingerprint: 0,
+        })
+    }
+
+    fn of(source: Array) -> Self {
         Self {
             source: Arc::new(source),
             orders: [0; 3],

@@ -1,0 +1,75 @@
+//! Functions of position and time that give their values on a grid when asked, one time at once.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::samples::{Axis, Samples};
+
+/// Each piece of a grid asks in turn for every time of a step, and no scheme has more times.
+const REMEMBERED: usize = 24;
+
+/// Such a function, or one of its derivatives in space.
+pub(crate) struct Snapshots {
+    source: Arc<Source>,
+    orders: [u8; 3],
+    /// The latest comes first.
+    recent: Mutex<VecDeque<(f64, Arc<Samples>)>>,
+}
+
+struct Source {
+    axes: Vec<Axis>,
+    breaks: Vec<f64>,
+    values_at: Box<dyn Fn(f64) -> Vec<f64> + Send + Sync>,
+}
+
+impl Snapshots {
+    pub(crate) fn new(
+        axes: Vec<Axis>,
+        breaks: Vec<f64>,
+        values_at: impl Fn(f64) -> Vec<f64> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            source: Arc::new(Source {
+                axes,
+                breaks,
+                values_at: Box::new(values_at),
+            }),
+            orders: [0; 3],
+            recent: Mutex::default(),
+        }
+    }
+
+    /// The times that no step should cross.
+    pub(crate) fn breaks(&self) -> &[f64] {
+        &self.source.breaks
+    }
+
+    pub(crate) fn differentiated(&self, axis: usize, order: usize) -> Self {
+        let mut orders = self.orders;
+        orders[axis] += order as u8;
+        Self {
+            source: self.source.clone(),
+            orders,
+            recent: Mutex::default(),
+        }
+    }
+
+    /// The array at time `t`. Other threads wait for it, rather than ask for it too.
+    pub(crate) fn at(&self, t: f64) -> Arc<Samples> {
+        let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, samples)) = recent.iter().find(|(time, _)| *time == t) {
+            return samples.clone();
+        }
+        let (axes, mut values) = (self.source.axes.clone(), (self.source.values_at)(t));
+        values.resize(axes.iter().map(|axis| axis.points).product(), f64::NAN);
+        let samples = Arc::new(match self.orders {
+            [0, 0, 0] => Samples::without_derivatives(axes, values),
+            orders => (0..3).fold(Samples::new(axes, values), |samples, axis| {
+                samples.differentiated(axis, orders[axis].into())
+            }),
+        });
+        recent.truncate(REMEMBERED - 1);
+        recent.push_front((t, samples.clone()));
+        samples
+    }
+}
