@@ -65,10 +65,16 @@ impl<'a, T: Scalar> Davidson<'a, T> {
         }
     }
 
-    pub(super) fn solve(mut self) -> Result<Converged<T>, Failure> {
+    pub(super) fn solve(
+        mut self,
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Result<Converged<T>, Failure> {
         self.refresh(&[], block_size(self.wanted, self.rows))?;
         let mut progress = Progress::default();
         loop {
+            if !goes_on() {
+                return Err(Failure::Interrupted);
+            }
             let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
             if values.len() < self.wanted {
                 return Err(progress.failure(f64::INFINITY));

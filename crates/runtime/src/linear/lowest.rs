@@ -20,11 +20,16 @@ pub(crate) struct Eigenpairs {
 ///
 /// Residuals are near the round-off of the operator's scale plus the highest value, and never above
 /// 1e-11 of that. A vector does not depend on `count`, beyond what round-off leaves open.
-pub(crate) fn eigenpairs(operator: &mut dyn Operator, count: usize) -> Result<Eigenpairs, Failure> {
+/// Each iteration first asks whether the work `goes_on`.
+pub(crate) fn eigenpairs(
+    operator: &mut dyn Operator,
+    count: usize,
+    goes_on: &mut dyn FnMut() -> bool,
+) -> Result<Eigenpairs, Failure> {
     let (values, vectors) = if operator.is_real() {
-        solve::<f64>(operator, count)?
+        solve::<f64>(operator, count, goes_on)?
     } else {
-        solve::<Complex64>(operator, count)?
+        solve::<Complex64>(operator, count, goes_on)?
     };
     let mut image = vec![Complex64::ZERO; vectors.len() / count];
     let residual = |(vector, value): (&[Complex64], &f64)| {
@@ -50,13 +55,14 @@ pub(crate) fn eigenpairs(operator: &mut dyn Operator, count: usize) -> Result<Ei
 fn solve<T: Scalar>(
     operator: &mut dyn Operator,
     count: usize,
+    goes_on: &mut dyn FnMut() -> bool,
 ) -> Result<(Vec<f64>, Vec<Complex64>), Failure> {
     let shape = operator.shape();
     let Converged {
         mut values,
         mut vectors,
         resolution,
-    } = Davidson::<T>::new(OnColumns::new(operator), count).solve()?;
+    } = Davidson::<T>::new(OnColumns::new(operator), count).solve(goes_on)?;
     canonical::fix(&values, &mut vectors, resolution, &shape)?;
     vectors.truncate(vectors.len() / values.len() * count);
     values.truncate(count);

@@ -30,4 +30,6 @@ pub(crate) enum Failure {
     NotFinite,
     /// The iteration stopped with this largest `‖Hu − Eu‖`.
     Unconverged { residual: f64, iterations: usize },
+    /// The caller asked for the work to end.
+    Interrupted,
 }

@@ -79,7 +79,7 @@ impl Model {
     #[track_caller]
     fn lowest(&mut self, count: usize) -> Eigenpairs {
         self.products = 0;
-        let pairs = lowest::eigenpairs(self, count).unwrap();
+        let pairs = lowest::eigenpairs(self, count, &mut || true).unwrap();
         let vectors: Vec<_> = pairs.vectors.chunks(self.kinetic.len()).collect();
         assert_eq!((pairs.values.len(), vectors.len()), (count, count));
         let scale = self.scale() + pairs.values[count - 1].abs();
@@ -310,18 +310,18 @@ fn an_operator_that_cannot_be_solved_is_an_error() {
     for points in [16, 600] {
         let mut model = Model::new(&[points], 4.0, |x| x[0].sqrt());
         assert_eq!(
-            lowest::eigenpairs(&mut model, 1).err(),
+            lowest::eigenpairs(&mut model, 1, &mut || true).err(),
             Some(Failure::NotFinite)
         );
     }
     // So many states reach up a wall of 1e26, whose round-off swamps the lowest.
     let mut model = Model::new(&[64], 5.0, |x| 400.0 * (x[0] + 5.01).powi(-12));
-    assert!(lowest::eigenpairs(&mut model, 64).is_err());
+    assert!(lowest::eigenpairs(&mut model, 64, &mut || true).is_err());
     // Claiming to be real, this one mixes the two vectors that share a product.
     let mut model = Model::drifting(&[24], 4.0, 0.7, oscillator);
     model.drift = 0.0;
     assert!(matches!(
-        lowest::eigenpairs(&mut model, 1),
+        lowest::eigenpairs(&mut model, 1, &mut || true),
         Err(Failure::Unconverged { .. })
     ));
 }

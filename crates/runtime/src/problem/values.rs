@@ -78,6 +78,13 @@ impl PotentialValues {
 }
 
 impl Problem {
+    /// The shape of a state as an array: any levels, and then the axes.
+    #[doc(hidden)]
+    pub fn state_shape(&self) -> Vec<usize> {
+        let levels = Some(self.levels()).filter(|&levels| levels > 1);
+        levels.into_iter().chain(self.grid.shape()).collect()
+    }
+
     /// The eigenvalues of the potential's matrix at time `t`: the lowest at each grid point, then
     /// the next, and so on.
     pub fn adiabatic_potential_at(&self, t: f64) -> Vec<f64> {

@@ -81,6 +81,16 @@ impl Eigenstates {
 impl Problem {
     /// The lowest `count` eigenstates. The initial state is not used, and may be empty.
     pub fn eigenstates(&self, count: usize) -> Result<Eigenstates, Error> {
+        self.eigenstates_with(count, || true)
+    }
+
+    /// Asks before each iteration whether the work `goes_on`, or ends with [`Error::Interrupted`].
+    #[doc(hidden)]
+    pub fn eigenstates_with(
+        &self,
+        count: usize,
+        mut goes_on: impl FnMut() -> bool,
+    ) -> Result<Eigenstates, Error> {
         self.check_equation()?;
         let range = format!(
             "from 1 to {}, the number of values in a state",
@@ -105,7 +115,7 @@ impl Problem {
             .then_some(())
             .ok_or(Error::out_of_memory(bytes))?;
         let pairs = hamiltonian.with_operator(&still, spaces.fourier.plan(), |operator| {
-            lowest::eigenpairs(operator, count)
+            lowest::eigenpairs(operator, count, &mut goes_on)
         });
         let mut pairs = pairs?;
         pairs

@@ -101,21 +101,23 @@ impl Hamiltonian {
         solve: impl FnOnce(&mut dyn Operator) -> Result<R, Failure>,
     ) -> Result<R, Error> {
         let diagonal = problem.potential_at(problem.start);
-        let levels = (problem.levels() > 1).then_some(problem.levels());
         let outcome = solve(&mut Preconditioned {
             hamiltonian: self,
             plan,
-            shape: levels.into_iter().chain(problem.grid.shape()).collect(),
+            shape: problem.state_shape(),
             scale: highest_kinetic_energy(problem) + self.potential.bounds().0.abs(),
             preconditioner: Preconditioner::new(plan, &self.kinetic.0, &diagonal),
         });
-        outcome.map_err(|failure| Error::EigenUnconverged(match failure {
-            Failure::NotFinite => "the potential is so large that products with it overflow".into(),
-            Failure::Unconverged { residual, iterations } => format!(
+        outcome.map_err(|failure| match failure {
+            Failure::Interrupted => Error::Interrupted,
+            Failure::NotFinite => Error::EigenUnconverged(
+                "the potential is so large that products with it overflow".into(),
+            ),
+            Failure::Unconverged { residual, iterations } => Error::EigenUnconverged(format!(
                 "after {iterations} iterations a residual is still {residual:.1e}; ask for fewer states, \
                  or take a smaller grid"
-            ),
-        }))
+            )),
+        })
     }
 
     pub(super) fn is_real(&self) -> bool {

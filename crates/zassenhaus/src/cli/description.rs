@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Serialize;
-use zassenhaus_runtime::{Grid, Problem};
+use zassenhaus_runtime::Grid;
 
 use super::problem_argument::ProblemArgument;
 use crate::ProblemFile;
@@ -98,12 +98,6 @@ impl Description {
 
 pub(crate) fn json(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).expect("every key is a string") + "\n"
-}
-
-/// The shape of a state in a file: any levels, and then the axes.
-pub(crate) fn state_shape(problem: &Problem) -> Vec<usize> {
-    let levels = Some(problem.levels()).filter(|&levels| levels > 1);
-    levels.into_iter().chain(problem.grid().shape()).collect()
 }
 
 /// Writes the points of each axis.

@@ -67,7 +67,7 @@ impl Arguments {
     fn write(&self, file: &ProblemFile, states: &Eigenstates) -> Result<(), Failure> {
         let (problem, count, path) = (file.problem(), self.count, |name| self.out.join(name));
         output::create_folder(&self.out)?;
-        let shape = [vec![count], description::state_shape(problem)].concat();
+        let shape = [vec![count], problem.state_shape()].concat();
         npy::write(
             &path("states.npy"),
             &shape,

@@ -8,7 +8,6 @@ use super::checkpoint::{Outputs, Records};
 use super::folder::{self, Folder};
 use super::log::Log;
 use super::plan::Plan;
-use crate::cli::description::state_shape;
 use crate::files::atomic::WriteError;
 use crate::files::npy::RowWriter;
 use crate::plot::{DensityMap, Stills};
@@ -35,7 +34,7 @@ impl<'a> Recorder<'a> {
         let snapshots = || {
             RowWriter::create(
                 &folder.working(folder::SNAPSHOTS),
-                &state_shape(plan.problem),
+                &plan.problem.state_shape(),
             )
         };
         Ok(Self {
@@ -86,7 +85,7 @@ impl<'a> Recorder<'a> {
         .map_err(|error| error.to_string())?;
         let snapshots = || {
             let path = folder.working(folder::SNAPSHOTS);
-            RowWriter::resume(&path, &state_shape(plan.problem), outputs.rows)
+            RowWriter::resume(&path, &plan.problem.state_shape(), outputs.rows)
                 .map_err(|error| error.to_string())
         };
         let [observables, motion] =
