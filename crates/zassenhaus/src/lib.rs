@@ -47,4 +47,6 @@ pub use zassenhaus_runtime::{
 };
 
 pub use evaluated::Evaluated;
+#[doc(hidden)]
+pub use problem_file::bindings;
 pub use problem_file::{ProblemError, ProblemFile, ProblemTree, ProblemValue};

@@ -13,7 +13,6 @@ use super::{Failure, activity, console};
 use crate::Evaluated;
 use crate::files::text;
 
-const LARGEST_SCHEME_FILE: u64 = 256 << 20;
 const LARGEST_LAYOUT_FILE: u64 = 1 << 20;
 
 /// The scheme of that name, or the one in that text or JSON file.
@@ -77,7 +76,7 @@ fn is_path(argument: &str) -> bool {
 
 fn scheme_file(path: &str) -> Result<Scheme, Failure> {
     activity::during(format!("reading {path}"), |_| {
-        parsed(path, LARGEST_SCHEME_FILE, Scheme::parse)
+        parsed(path, text::LARGEST_SCHEME_FILE, Scheme::parse)
     })
 }
 

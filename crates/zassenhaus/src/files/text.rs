@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+pub(crate) const LARGEST_SCHEME_FILE: u64 = 256 << 20;
+
 /// The decoded content of a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Text {

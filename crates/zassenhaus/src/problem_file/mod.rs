@@ -4,6 +4,7 @@
 //! defined first, some from `data` files. Then `file` evaluates the `grid`, the `equation`, the
 //! `initial` state and the `output`.
 
+pub mod bindings;
 mod data;
 mod equation;
 // Without the command line, nothing asks for a file's outputs.

@@ -10,6 +10,7 @@ pub(crate) mod indices;
 mod json;
 mod latex;
 mod legend;
+mod notebook;
 mod number;
 pub(crate) mod outline;
 pub(crate) mod size;

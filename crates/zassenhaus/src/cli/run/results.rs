@@ -2,8 +2,6 @@
 
 use std::iter;
 
-use zassenhaus_runtime::units;
-
 use super::folder::{self, Folder};
 use super::job::Outcome;
 use super::plan::Plan;
@@ -30,7 +28,7 @@ impl Results<'_> {
             outcome,
             ..
         } = *self;
-        let shape = description::state_shape(plan.problem);
+        let shape = plan.problem.state_shape();
         npy::write(
             &folder.working(folder::FINAL),
             &shape,
@@ -78,26 +76,8 @@ impl Results<'_> {
 
     fn write_spectra(&self, request: &Spectra, columns: &[Vec<f64>]) -> Result<Analysis, Failure> {
         let analysis = Analysis::new(request, columns)?;
-        let scaled = |factor: f64| {
-            Vec::from_iter(
-                analysis
-                    .frequencies
-                    .iter()
-                    .map(|frequency| frequency * factor),
-            )
-        };
-        // Each with its column's name and its axis's. The plot takes the last.
-        let mut abscissae = vec![("frequency", "angular frequency ω", scaled(1.0))];
-        if self.has_atomic_units {
-            abscissae.push((
-                "eV",
-                "energy in eV",
-                scaled(self.plan.problem.epsilon() / units::EV),
-            ));
-        }
-        if let Some(fundamental) = request.fundamental {
-            abscissae.push(("harmonic", "harmonic order", scaled(1.0 / fundamental)));
-        }
+        let epsilon = self.has_atomic_units.then(|| self.plan.problem.epsilon());
+        let abscissae = analysis.abscissae(request, epsilon);
         let names = (abscissae.iter().map(|abscissa| abscissa.0))
             .chain(request.signals.iter().map(|signal| &*signal.name));
         let table: Vec<_> = (abscissae.iter().map(|abscissa| &abscissa.2))

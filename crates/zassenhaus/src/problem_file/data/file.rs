@@ -10,7 +10,7 @@ use crate::files::columns::{self, Columns};
 use crate::files::npy::{self, Array};
 use crate::files::text::{self, Text};
 use crate::problem_file::tree::keys::DATA_FILE;
-use crate::problem_file::tree::{Node, ProblemError, Value};
+use crate::problem_file::tree::{Node, ProblemError, ProblemValue, Value};
 
 const ARRAY_EXTENSIONS: &[&str] = &["npy", "npz"];
 const TEXT_EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "dat"];
@@ -66,6 +66,13 @@ impl<'a> DataFile<'a> {
         };
         let (path, content) = match &name.value {
             Value::Array(array) => (None, Content::Array(Cow::Borrowed(array))),
+            Value::FileText(text) => {
+                let text = Text {
+                    content: text.clone(),
+                    guessed_code_page: false,
+                };
+                (None, Content::Text(text))
+            }
             _ => {
                 let path = name.place.resolve(name.text("a file name in quotes")?);
                 let content = read(&path, limit).map_err(|message| name.error(message))?;
@@ -78,6 +85,14 @@ impl<'a> DataFile<'a> {
             path,
             content,
         })
+    }
+
+    /// The content, as a value that can stand in place of the file's name.
+    pub(crate) fn to_value(&self) -> ProblemValue {
+        match &self.content {
+            Content::Array(array) => ProblemValue::Array(array.shape.clone(), array.values.clone()),
+            Content::Text(text) => ProblemValue::FileText(text.content.clone()),
+        }
     }
 
     /// The shape, if this is an array.

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
-use zassenhaus_runtime::{Error, Spectrum};
+use zassenhaus_runtime::{Error, Spectrum, units};
 
 use super::spectra::{Signal, Spectra};
 
@@ -69,6 +69,24 @@ impl Analysis {
             }
         }
         Ok(analysis)
+    }
+
+    /// Each scale of frequency, with its column's name and its axis's. The most telling is last.
+    /// There is an `epsilon` if the units are atomic.
+    pub(crate) fn abscissae(
+        &self,
+        request: &Spectra,
+        epsilon: Option<f64>,
+    ) -> Vec<(&'static str, &'static str, Vec<f64>)> {
+        let scales = [
+            Some(("frequency", "angular frequency ω", 1.0)),
+            epsilon.map(|epsilon| ("eV", "energy in eV", epsilon / units::EV)),
+            (request.fundamental).map(|first| ("harmonic", "harmonic order", 1.0 / first)),
+        ];
+        let scaled = |factor: f64| self.frequencies.iter().map(|f| f * factor).collect();
+        (scales.into_iter().flatten())
+            .map(|(column, axis, factor)| (column, axis, scaled(factor)))
+            .collect()
     }
 }
 

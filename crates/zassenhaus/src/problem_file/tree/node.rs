@@ -25,6 +25,7 @@ pub(crate) enum Value {
     Array(Array),
     Expression(Expr),
     Table(Table),
+    FileText(String),
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +52,7 @@ impl Node {
             Value::Array(_) => "an array",
             Value::Expression(_) => "an expression",
             Value::Table(_) => "a table",
+            Value::FileText(_) => "the content of a file",
         };
         self.error(format_args!("expected {wanted}, but found {found}"))
     }

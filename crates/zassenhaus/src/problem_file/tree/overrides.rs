@@ -79,7 +79,7 @@ fn replace(
 }
 
 /// The dotted keys that `name` stands for. The file's own names come before short forms.
-fn full_keys(root: &Node, name: &str) -> Result<Vec<String>, String> {
+pub(super) fn full_keys(root: &Node, name: &str) -> Result<Vec<String>, String> {
     let names_in = |section| {
         (root.section(section).unwrap_or_default().iter()).map(|entry| entry.name.as_str())
     };

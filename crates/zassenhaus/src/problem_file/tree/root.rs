@@ -70,6 +70,12 @@ impl ProblemTree {
         overrides::apply(&mut self.root, name, value).map_err(|error| error.with_note(self.note))
     }
 
+    /// The dotted keys that [`set`](Self::set) would replace for this name.
+    #[doc(hidden)]
+    pub fn keys_named(&self, name: &str) -> Result<Vec<String>, ProblemError> {
+        overrides::full_keys(&self.root, name).map_err(ProblemError::new)
+    }
+
     /// Reads `text` as if it were the content of the file at `path`.
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self, ProblemError> {
         Self::new(text::document(&Place::file(path, text.into()))?)

@@ -28,6 +28,9 @@ pub enum ProblemValue {
     Expression(Expr),
     /// A function in `tables` that is already built.
     Table(Table),
+    /// The content of a text file, as the `file` of `{ file = … }`.
+    #[doc(hidden)]
+    FileText(String),
 }
 
 /// The node for the value at this dotted `key`.
@@ -43,6 +46,7 @@ pub(crate) fn node(key: &str, value: ProblemValue) -> Result<Node, ProblemError>
         ProblemValue::Flag(flag) => Value::Flag(flag),
         ProblemValue::Expression(expression) => Value::Expression(expression),
         ProblemValue::Table(table) => Value::Table(table),
+        ProblemValue::FileText(text) => Value::FileText(text),
         ProblemValue::Array(shape, values) => {
             let size = shape
                 .iter()

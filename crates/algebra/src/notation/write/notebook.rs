@@ -1,0 +1,61 @@
+//! Writes a scheme as one display, in the part of LaTeX that a notebook shows.
+
+use super::formula::{Piece, Writer};
+use super::outline::Outline;
+use super::style::Style;
+use crate::scheme::Scheme;
+
+/// A browser takes seconds over a few hundred terms, and breaks no line by itself.
+const MOST_TERMS: usize = 18;
+const TERMS_PER_ROW: usize = 3;
+const MOST_FORMULAS: usize = 24;
+const EXPONENTIALS_PER_ROW: usize = 9;
+
+impl Scheme {
+    /// The step, its exponents and their kernels as an `aligned` display. Long ones are cut short.
+    #[doc(hidden)]
+    pub fn latex_display(&self) -> String {
+        let scheme = &*self.shown();
+        let writer = Writer::new(&scheme.atoms, Style::Latex, false);
+        let outline = Outline::of(scheme);
+        let exponentials: Vec<_> = outline.exponentials(Style::Latex).collect();
+        let step = (exponentials.chunks(EXPONENTIALS_PER_ROW)).map(|row| row.join(r"\,"));
+        let mut rows = vec![format!(r"u(h) \approx{{}} & {}\,u(0)", continued(step))];
+
+        let exponents = (outline.exponents.iter().enumerate()).map(|(number, exponent)| {
+            let terms = writer.groups(exponent).into_iter().flatten().collect();
+            (outline.exponent_name(number, Style::Latex), terms)
+        });
+        let mut formulas: Vec<(String, Vec<Piece>)> = exponents.collect();
+        formulas.extend(writer.kernels());
+        let shown = formulas.iter().take(MOST_FORMULAS);
+        rows.extend(shown.map(|(name, terms)| format!("{name} ={{}} & {}", sum(terms))));
+        if let more @ 1.. = formulas.len().saturating_sub(MOST_FORMULAS) {
+            rows.push(format!(r"& \text{{and {more} more formulas}}"));
+        }
+        format!(
+            "\\begin{{aligned}}\n{}\n\\end{{aligned}}",
+            rows.join(" \\\\\n")
+        )
+    }
+}
+
+fn sum(terms: &[Piece]) -> String {
+    let signed = |(index, term): (usize, &Piece)| match (index, term.negative) {
+        (0, false) => term.text.clone(),
+        (0, true) => format!("-{}", term.text),
+        (_, false) => format!("{{}}+ {}", term.text),
+        (_, true) => format!("{{}}- {}", term.text),
+    };
+    let mut shown: Vec<_> = (terms.iter().take(MOST_TERMS).enumerate().map(signed)).collect();
+    match terms.len().saturating_sub(MOST_TERMS) {
+        0 if terms.is_empty() => shown.push("0".into()),
+        0 => {}
+        more => shown.push(format!(r"{{}}+ \text{{{more} more terms}}")),
+    }
+    continued(shown.chunks(TERMS_PER_ROW).map(|row| row.join(" ")))
+}
+
+fn continued(rows: impl Iterator<Item = String>) -> String {
+    Vec::from_iter(rows).join(" \\\\\n& ")
+}

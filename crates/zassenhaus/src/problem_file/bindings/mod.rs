@@ -1,0 +1,54 @@
+//! What the Python package needs of problem files beyond their public API.
+
+mod contents;
+mod recording;
+mod setting;
+
+use std::path::Path;
+
+use zassenhaus_runtime::{Error, Expr};
+
+use super::{ProblemError, ProblemFile, ProblemTree, equation};
+use crate::files::text;
+pub use contents::contents;
+pub use recording::{Record, Recorder};
+pub use setting::Setting;
+
+/// The text of a scheme, a layout or an ansatz, in any of the encodings that the commands read.
+pub fn read_text(path: &Path) -> Result<String, ProblemError> {
+    let text = text::read(path, text::LARGEST_SCHEME_FILE).map_err(ProblemError::new)?;
+    Ok(text.content)
+}
+
+/// Refuses what is wrong with a problem, as far as that takes no search for eigenstates. Such a search
+/// needs no initial state and no end, so these may be absent.
+pub fn check(tree: &ProblemTree) -> Result<(), ProblemError> {
+    let has = |section, key| {
+        tree.root
+            .get(section)
+            .and_then(|node| node.get(key))
+            .is_some()
+    };
+    let is_whole = tree.root.get("initial").is_some() && has("time", "end");
+    match is_whole && !has("initial", "eigenstate") && !has("output", "populations") {
+        true => ProblemFile::evaluate(tree).map(drop),
+        false => ProblemFile::evaluate_equation(tree).map(drop),
+    }
+}
+
+/// The function that has this name under `observables`.
+pub fn observable(tree: &ProblemTree, name: &str) -> Result<Expr, ProblemError> {
+    let Setting { scope, grid, .. } = Setting::of(tree)?;
+    let section = tree.root.require("observables", "observables.f = \"x\"")?;
+    equation::function(
+        section.require(name, "f = \"x\"")?,
+        "observable",
+        &grid,
+        &scope,
+    )
+}
+
+/// Points at the potential or the absorber, if a solver's `error` is about one.
+pub fn locate(file: &ProblemFile, error: &Error) -> ProblemError {
+    file.locate(error)
+}
