@@ -1,0 +1,85 @@
+//! A gradient.
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use zassenhaus::{Complex64, Objective, ProblemFile, ProblemTree, bindings};
+
+use crate::errors::{bad_input, of_problem, of_solver};
+use crate::job::{Function, Job};
+use crate::problem::{Any, description, texts};
+use crate::solve::Method;
+use crate::values;
+
+enum Goal {
+    /// With its shape.
+    Target(Vec<usize>, Vec<Complex64>),
+    /// That of the problem's observable named `expectation`.
+    Expectation,
+    Given(Function),
+}
+
+/// The `goal` is a target, a function of the state and its shape, or `None` for the expectation.
+#[pyfunction]
+pub(crate) fn gradient<'py>(
+    values: Any<'py>,
+    method: Method,
+    goal: Any<'py>,
+    names: Vec<String>,
+    watch: Any<'py>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, mut job) = (values.py(), Job::new(watch));
+    let tree = values::tree(&values, &mut job)?;
+    let goal = if goal.is_none() {
+        Goal::Expectation
+    } else if goal.is_callable() {
+        Goal::Given(job.lend(goal))
+    } else {
+        let (shape, target) = values::array(&goal)?;
+        Goal::Target(shape, target)
+    };
+    let (file, gradient, derivatives) = job.run(move |caller| {
+        let names = Vec::from_iter(names.iter().map(String::as_str));
+        let file = ProblemFile::evaluate_for_gradient(&tree, &names).map_err(of_problem)?;
+        let report = |fraction| caller.goes_on(Some(fraction), "");
+        let objective = goal.objective(&tree, &file)?;
+        let gradient = method
+            .solver(&file)
+            .gradient_with(objective, &names, report);
+        let gradient = gradient.map_err(|error| of_solver(&file, &error))?;
+        let derivatives = names.iter().filter_map(|name| gradient.by(name));
+        let derivatives = Vec::from_iter(derivatives.flatten().copied());
+        Ok((file, gradient, derivatives))
+    })?;
+    let result = description(py, &file)?;
+    result.set_item("value", gradient.value())?;
+    result.set_item("derivatives", derivatives.into_pyarray(py))?;
+    result.set_item("warnings", texts(gradient.solution().warnings()))?;
+    Ok(result)
+}
+
+impl Goal {
+    fn objective(self, tree: &ProblemTree, file: &ProblemFile) -> PyResult<Objective<'static>> {
+        let shape = file.problem().state_shape();
+        Ok(match self {
+            Self::Target(found, target) if found == shape => Objective::overlap(target),
+            Self::Target(found, _) => {
+                return Err(bad_input(format_args!(
+                    "`target` has shape {found:?}, but a state has shape {shape:?}"
+                )));
+            }
+            Self::Expectation => Objective::expectation(
+                bindings::observable(tree, "expectation").map_err(of_problem)?,
+            ),
+            Self::Given(function) => Objective::new(move |state| {
+                let state = state.to_vec();
+                Some(function.call(move |function| {
+                    let result =
+                        function.call1((PyArray1::from_vec(function.py(), state), shape))?;
+                    let (value, costate): (f64, PyReadonlyArray1<Complex64>) = result.extract()?;
+                    Ok((value, costate.as_array().to_vec()))
+                }))
+            }),
+        })
+    }
+}

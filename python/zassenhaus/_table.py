@@ -1,0 +1,70 @@
+"""Tabulated functions."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import Real, real_array
+from ._errors import InputError
+
+
+class Table:
+    """A real function of one argument, given by its rows, such as a pulse or a potential curve.
+
+    `times` must strictly rise or fall. `interpolation` is a not-a-knot spline, straight lines, or
+    each value held up to the next larger time. Past either end, a table is an error or zero.
+
+    >>> ramp = Table([0, 2], [0, 1], interpolation="linear", outside="zero")
+    >>> ramp([0.5, 3]).tolist()
+    [0.25, 0.0]
+    """
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        values: ArrayLike,
+        interpolation: Literal["cubic", "linear", "constant"] = "cubic",
+        outside: Literal["error", "zero"] = "error",
+    ) -> None:
+        times, values = real_array(times, "times"), real_array(values, "values")
+        if times.ndim != 1 or values.shape != times.shape:
+            raise InputError(
+                "a table needs one value for each of a list of times, but the times have shape "
+                f"{times.shape} and the values {values.shape}"
+            )
+        self._native = _native.Table(times, values, interpolation, outside)
+        times.flags.writeable = values.flags.writeable = False
+        self._arguments = (times, values, interpolation, outside)
+
+    @property
+    def times(self) -> Real:
+        """The argument of each row."""
+        return self._arguments[0]
+
+    @property
+    def values(self) -> Real:
+        """The value of each row."""
+        return self._arguments[1]
+
+    def __call__(self, at: ArrayLike) -> Real:
+        """The interpolated values. A traced function may call it on `x` or `t` too."""
+        if (traced := getattr(at, "read_table", None)) is not None:
+            return traced(self)  # type: ignore[no-any-return]
+        places = real_array(at, "at")
+        return self._native.at(np.ravel(places)).reshape(places.shape)[()]
+
+    def __repr__(self) -> str:
+        times, _, interpolation, _ = self._arguments
+        return f"<Table of {len(times)} rows from {times[0]:g} to {times[-1]:g}, {interpolation}>"
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
+        return type(self), self._arguments
+
+    def _replace(self, **changes: object) -> Self:
+        names = ("times", "values", "interpolation", "outside")
+        if unknown := changes.keys() - set(names):
+            raise InputError(f"`{unknown.pop()}` is an option of files, and this table is read")
+        arguments: dict[str, Any] = dict(zip(names, self._arguments, strict=True)) | changes
+        return type(self)(**arguments)

@@ -1,0 +1,200 @@
+"""A problem as a tree with the keys of a problem file, which is never changed in place.
+
+Its leaves are numbers, texts, flags, complex arrays, the bytes of data files, tables, and functions
+that have been traced or are to be sampled.
+"""
+
+import numbers
+import os
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import _native
+from ._arguments import complex_array, real_array
+from ._errors import InputError
+from ._function import MOST_LEVELS, bind
+from ._progress import unseen
+from ._sampling import Sampled
+from ._symbol import Untraceable, literal
+from ._table import Table
+from ._tracing import Formula, trace
+
+Values: TypeAlias = dict[str, Any]
+Key: TypeAlias = tuple[str | int, ...]
+
+# Under these keys a function of position may stand, and under the next, data.
+FUNCTIONS = ("potential", "initial", "absorber", "observables")
+DATA = (*FUNCTIONS, "tables", "arrays")
+NAMES = ("constants", "tables", "arrays")
+SCHEDULES = ("times", "every", "count")
+
+
+def dotted(key: Key) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
+
+
+def normal(value: Any, key: Key) -> Any:  # noqa: ANN401
+    """What a user gave for `key`, as a branch of the tree. Functions are left as they are."""
+    if isinstance(value, Mapping):
+        if not all(isinstance(name, str) for name in value):
+            raise TypeError(f"the keys of `{dotted(key)}` must be strings")
+        return {name: normal(v, (*key, name)) for name, v in value.items() if v is not None}
+    if isinstance(value, str) or isinstance(value, Table) and key[0] == "tables":
+        return value
+    if isinstance(value, os.PathLike) and key[0] in DATA:
+        return os.fspath(value) if key[-1] == "file" else {"file": os.fspath(value)}
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, numbers.Number):
+        number = complex(value)  # type: ignore[call-overload]
+        return literal(number) if number.imag else number.real
+    if callable(value):
+        if key[0] not in FUNCTIONS:
+            raise TypeError(
+                f"`{dotted(key)}` cannot be a function; only {', '.join(FUNCTIONS)} can"
+            )
+        return value
+    if isinstance(value, list | tuple | range) and not _is_array(value, key):
+        if key[0] == "grid" and len(key) == 2:
+            if len(value) != 3:
+                raise InputError(f"`{dotted(key)}` must be (min, max, points)")
+            return normal(dict(zip(("min", "max", "points"), value, strict=True)), key)
+        return [normal(item, (*key, index)) for index, item in enumerate(value)]
+    array = complex_array(value, dotted(key))
+    if array.ndim == 0:
+        return normal(array.item(), key)
+    return array if key[0] in DATA else normal(real_array(array, dotted(key)).tolist(), key)
+
+
+def _is_array(items: list[Any] | tuple[Any, ...] | range, key: Key) -> bool:
+    """Whether a list holds values on the grid, rather than levels or settings."""
+    is_data = key[0] in ("tables", "arrays") and len(key) == 2
+    return is_data or key[0] in FUNCTIONS and len(items) > MOST_LEVELS
+
+
+def adopted(value: Any) -> Any:  # noqa: ANN401
+    """A tree from the native module."""
+    return _mapped(value, (), lambda leaf, _: _table(leaf))
+
+
+def _table(leaf: object) -> object:
+    return Table(*leaf.arguments()) if isinstance(leaf, _native.Table) else leaf
+
+
+def with_contents(values: Values) -> Values:
+    """The same with files read in, so that it can travel and cannot change."""
+    functions = {key: leaf for key, leaf in leaves(values) if _is_function(leaf, key)}
+    stand_ins = _mapped(values, (), lambda leaf, key: 0.0 if key in functions else leaf)
+    contents = _native.contents(lowered(stand_ins), unseen())
+    restored: Values = _mapped(contents, (), lambda leaf, key: functions.get(key, _table(leaf)))
+    return restored
+
+
+def _is_function(leaf: object, key: Key) -> bool:
+    return callable(leaf) and key[0] in FUNCTIONS or isinstance(leaf, Formula | Sampled)
+
+
+def with_formulas(values: Values) -> Values:
+    """The same with each new function traced, or else marked to be sampled."""
+    if not any(callable(leaf) and key[0] in FUNCTIONS for key, leaf in leaves(values)):
+        return values
+    setting = setting_of(values)
+    own = {name for section in NAMES for name in values.get(section, {})}
+
+    def traced(leaf: object, key: Key) -> object:
+        if not callable(leaf) or key[0] not in FUNCTIONS:
+            return leaf
+        function = bind(leaf, dotted(key), setting, own)
+        try:
+            return trace(function, setting, values.get("tables", {}), with_data)
+        except Untraceable as reason:
+            return Sampled(function, str(reason))
+
+    def with_data(formula: Formula) -> _native.Setting:
+        return setting_of(_with_data(values, [formula]))
+
+    result: Values = _mapped(values, (), traced)
+    return result
+
+
+def setting_of(values: Values) -> _native.Setting:
+    return _native.Setting(outline(values), unseen())
+
+
+def outline(values: Values) -> Values:
+    """What the native module needs to know the names, the grid and the span of time."""
+    return lowered(without(values, *FUNCTIONS))
+
+
+def lowered(values: Values) -> Values:
+    """The plain data that the native module takes. This calls the sampled functions."""
+    found = [leaf for _, leaf in leaves(values)]
+    setting = setting_of(values) if any(isinstance(leaf, Sampled) for leaf in found) else None
+
+    def lower(leaf: object, key: Key) -> object:
+        if isinstance(leaf, Sampled) and setting is not None:
+            is_coupling = key[0] == "potential" and len(set(key[1:])) > 1
+            return leaf.lowered(setting, values.get("tables", {}), is_coupling)
+        if isinstance(leaf, Table):
+            return leaf._native
+        return leaf.text if isinstance(leaf, Formula) else leaf
+
+    formulas = [leaf for leaf in found if isinstance(leaf, Formula)]
+    result: Values = _mapped(_with_data(values, formulas), (), lower)
+    return result
+
+
+def _with_data(values: Values, formulas: list[Formula]) -> Values:
+    for formula in formulas:
+        for section, data in (("tables", formula.tables), ("arrays", formula.arrays)):
+            values = values | {section: values.get(section, {}) | data}
+    return values
+
+
+def changed(values: Values, key: tuple[str, ...], value: object) -> Values:
+    """The tree with a normal `value` at `key`, or with nothing there if that is None."""
+    first, rest = key[0], key[1:]
+    if rest:
+        section = values.get(first, {})
+        if isinstance(section, Table):
+            return values | {first: section._replace(**{rest[0]: value})}
+        # These take the place of whatever form was there.
+        if not isinstance(section, dict) or key in (
+            ("initial", "eigenstate"),
+            ("absorber", "width"),
+        ):
+            section = {}
+        if first == "output" and rest[0] in SCHEDULES:
+            section = without(section, *SCHEDULES)
+        value = changed(section, rest, value)
+    if value is None:
+        return without(values, first)
+    return values | {first: value}
+
+
+def without(values: Values, *keys: str) -> Values:
+    return {key: value for key, value in values.items() if key not in keys}
+
+
+def at(values: Values, key: tuple[str, ...]) -> object:
+    """The branch at `key`, or the leaf that stands on the way to it."""
+    branch = values.get(key[0])
+    return at(branch, key[1:]) if key[1:] and isinstance(branch, dict) else branch
+
+
+def leaves(value: object, key: Key = ()) -> Iterator[tuple[Key, object]]:
+    if isinstance(value, dict | list):
+        for name, child in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(child, (*key, name))
+    else:
+        yield key, value
+
+
+def _mapped(value: object, key: Key, convert: Callable[[Any, Key], object]) -> Any:  # noqa: ANN401
+    if isinstance(value, dict):
+        return {name: _mapped(child, (*key, name), convert) for name, child in value.items()}
+    if isinstance(value, list):
+        return [_mapped(child, (*key, index), convert) for index, child in enumerate(value)]
+    return convert(value, key)
