@@ -31,7 +31,8 @@ def line(low: float, high: float, points: int) -> Real:
 
 def inside(x: Real, reach: float) -> Real:
     """The share of each point's cell that is within `reach` of 0."""
-    return np.clip(0.5 + (reach - np.abs(x)) / (x[1] - x[0]), 0, 1)
+    share: Real = np.clip(0.5 + (reach - np.abs(x)) / (x[1] - x[0]), 0, 1)
+    return share
 
 
 def morse(x: Real, depth: float, a: float, mass: float) -> tuple[Real, Real]:
