@@ -1,6 +1,6 @@
 """Whole-process times of default runs, beside a NumPy splitting that is as accurate.
 
-    python benches/real_problems.py target/release/zassenhaus [NAME ...]
+    python benches/real_problems.py target/release/zassenhaus [NAME[:TOLERANCE] ...]
 
 NumPy gets the best of three splittings, at the fewest equal steps that reach the tolerance of our
 run. Our time includes its observables and plots, and NumPy's only the final state.
@@ -84,7 +84,7 @@ def walker_preston() -> Model:
 
 def harmonics() -> Model:
     """An atom in a strong pulse, with the layer that the solver shapes."""
-    x, end, width = line(-140, 140, 1024), 16 * np.pi / 0.057, 80
+    x, end, width = line(-140, 140, 1024), 16 * np.pi / 0.057, 60
 
     def profile(depth: Real) -> Real:
         q = np.sin(np.pi / 2 * np.maximum(depth, 0.007))
@@ -130,8 +130,9 @@ def fewest_steps(error: Callable[[int], float], target: float, most: int) -> int
     return steps
 
 
-def row(program: str, name: str, out: Path) -> str:
-    """Measures one problem."""
+def row(program: str, request: str, out: Path) -> str:
+    """Measures one problem, at the tolerance after a colon or else at the default."""
+    name, _, tolerance = request.partition(":")
     model = MODELS[name]()
     folder = HERE.parent / "examples" if name == "harmonics" else HERE / "problems"
     run = [program, "run", str(folder / f"{name}.toml"), "--out", str(out)]
@@ -140,7 +141,7 @@ def row(program: str, name: str, out: Path) -> str:
         subprocess.run([*run, "--no-plots", *flags], check=True, capture_output=True)
         return np.asarray(np.load(out / "final.npy"))
 
-    ours = seconds(run)
+    ours = seconds([*run, "--tolerance", tolerance] if tolerance else run)
     summary, state = json.loads((out / "summary.json").read_text()), np.load(out / "final.npy")
     target = summary["tolerance"]
     exact = final("--tolerance", str(target / 30))
@@ -158,7 +159,7 @@ def row(program: str, name: str, out: Path) -> str:
         if steps := fewest_steps(error_of, target, least // len(drifts)):
             best, least = (scheme, steps), steps * len(drifts)
 
-    cells = f"| {name} | {summary['scheme']} | {target:.0e} | {error(state):.0e} | {ours:.3f} |"
+    cells = f"| {request} | {summary['scheme']} | {target:.0e} | {error(state):.0e} | {ours:.3f} |"
     if best is None:
         return f"{cells} none within a minute | | |"
     theirs = seconds([sys.executable, __file__, "child", name, best[0], str(best[1]), str(out)])
@@ -174,7 +175,7 @@ def main() -> None:
         return
     print("| Problem | Method | Tolerance | Error | Seconds | NumPy's best | Seconds | Gain |")
     print("| --- | --- | --: | --: | --: | --- | --: | --: |")
-    for name in sys.argv[2:] or MODELS:
+    for name in sys.argv[2:] or [*MODELS, "harmonics:1e-4"]:
         with tempfile.TemporaryDirectory() as folder:
             print(row(sys.argv[1], name, Path(folder)), flush=True)
 

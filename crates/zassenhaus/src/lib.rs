@@ -47,6 +47,6 @@ pub use zassenhaus_runtime::{
 };
 
 pub use evaluated::Evaluated;
+pub use problem_file::{ProblemError, ProblemFile, ProblemTree};
 #[doc(hidden)]
-pub use problem_file::bindings;
-pub use problem_file::{ProblemError, ProblemFile, ProblemTree, ProblemValue};
+pub use problem_file::{ProblemValue, bindings};

@@ -118,6 +118,29 @@ fn a_fast_pulse_stays_cheap() {
 }
 
 #[test]
+fn decay_within_a_well_is_not_taken_for_reflection() {
+    let well = problem("x^2/2", "exp(-(x - 2)^2/2)", &[(-10.0, 10.0, 96)], 10.0);
+    let decaying = well.with_absorber(Absorber::new(expr("0.02*x^2")));
+    let solution = Solver::new(&decaying).run().unwrap();
+    assert!(solution.absorbed()[0][0] > 0.1 && solution.tolerance() == Some(1e-8));
+    assert_eq!(solution.warnings(), []);
+}
+
+#[test]
+fn a_layer_that_reflects_loosens_the_default_tolerance() {
+    let open = problem("0", "exp(-x^2/2 + i*x)", &[(-20.0, 20.0, 128)], 20.0);
+    let solution = Solver::new(&open.with_absorber(Absorber::layer(8.0)))
+        .run()
+        .unwrap();
+    assert_eq!(solution.tolerance(), Some(1e-3));
+    assert!(
+        solution.notes()[0]
+            .to_string()
+            .contains("layer in x returns")
+    );
+}
+
+#[test]
 fn a_poor_absorber_is_reported_with_about_what_it_returns() {
     for (w, is_reflecting) in [
         ("50*step(abs(x) - 20)", true),

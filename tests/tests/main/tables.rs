@@ -11,7 +11,8 @@ const SHAKEN: &str = "f(x) + 0.2*x*sin(300*t)";
 fn table(curve: &str, rows: u32, digits: usize, stray: f64) -> Table {
     let abscissa = |k: u32| {
         let offset = stray * ((f64::from(k * k) * 0.618_034).fract() - 0.5);
-        24.0 * (f64::from(k) + if k % rows == 0 { 0.0 } else { offset }) / f64::from(rows) - 12.0
+        24.0 * (f64::from(k) + if k.is_multiple_of(rows) { 0.0 } else { offset }) / f64::from(rows)
+            - 12.0
     };
     let abscissae: Vec<f64> = (0..=rows).map(abscissa).collect();
     let values = (expr(curve).complex_values(&abscissae).unwrap().iter())

@@ -41,6 +41,9 @@ pub(crate) struct Monitor<'a> {
     formulas: Vec<(&'a Expr, Formula)>,
     /// The most that the limits held at the start.
     pub(super) initial_amplitude: f64,
+    /// The probability that the run would lose at its initial rate. An absorber that takes this much
+    /// from where the state starts is a model of decay, and not a boundary that could reflect.
+    pub(super) decay: f64,
     norm_squared: f64,
     scattering: [[Scattering; 2]; AXES],
     scratch: [State; 2],
@@ -68,6 +71,9 @@ impl<'a> Monitor<'a> {
         let is_spread = |axis: usize| {
             initial.boundary[axis].sqrt() > SPREAD.max(10.0 * initial.edge[axis].sqrt())
         };
+        let rates = problem.sides().map(|sides| sides.rates(&problem.initial));
+        let rate: f64 = rates.unwrap_or_default().as_flattened().iter().sum();
+        let norm_squared = pieces::norm_squared(&problem.initial);
         let mut formulas = Formula::all(problem, analysis);
         Self {
             problem,
@@ -82,7 +88,8 @@ impl<'a> Monitor<'a> {
                 .chain(initial.boundary)
                 .fold(0.0, f64::max)
                 .sqrt(),
-            norm_squared: pieces::norm_squared(&problem.initial),
+            decay: 2.0 * rate / norm_squared * problem.duration() / problem.epsilon,
+            norm_squared,
             scattering: Default::default(),
             scratch: [(); 2].map(|()| State::reserved(problem)),
         }

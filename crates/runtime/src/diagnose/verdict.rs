@@ -12,6 +12,10 @@ const HARMFUL: f64 = 1e-10;
 /// An error that would show in a plot, or in the third digit of a result.
 const VISIBLE: f64 = 1e-3;
 
+/// An absorber may return this probability with only a note. The figure is mostly of slow waves, of
+/// which few get back before the end.
+const MUCH_RETURNED: f64 = 5e-3;
+
 /// An error that changes the shape of a plot.
 const GROSS: f64 = 0.1;
 
@@ -68,6 +72,13 @@ impl Demand {
 }
 
 impl Monitor<'_> {
+    fn has_layer(&self) -> bool {
+        self.problem
+            .absorber
+            .as_ref()
+            .is_some_and(Absorber::is_layer)
+    }
+
     /// Each loss with its axis and its size. One that another explains is left out.
     fn losses(&self, is_periodic: [bool; 3]) -> impl Iterator<Item = (Loss, usize, f64)> {
         (0..self.problem.grid.dimensions()).flat_map(move |axis| {
@@ -84,14 +95,16 @@ impl Monitor<'_> {
                 && edge < 3.0 * boundary
                 && findings.boundary[axis].since <= findings.edge[axis].since;
             let is_from_edge = !is_from_boundary && boundary < 0.5 * edge;
-            let is_layer = self
-                .problem
-                .absorber
-                .as_ref()
-                .is_some_and(Absorber::is_layer);
             let returned = findings.returned[axis].iter().sum::<f64>();
             [
-                (Loss::Layer, if is_layer { returned.sqrt() } else { 0.0 }),
+                (
+                    Loss::Layer,
+                    if self.has_layer() {
+                        returned.sqrt()
+                    } else {
+                        0.0
+                    },
+                ),
                 (Loss::InitialState, initial),
                 (Loss::Jump, findings.displacement[axis]),
                 (
@@ -183,7 +196,10 @@ impl Monitor<'_> {
                 reflected + leaked,
                 findings.absorbed[axis].iter().sum::<f64>(),
             );
-            let matters = returned > VISIBLE || returned > 0.1 * absorbed;
+            if self.decay > 0.1 * absorbed && !self.has_layer() {
+                continue;
+            }
+            let matters = returned > MUCH_RETURNED || returned > 0.1 * absorbed;
             let is_noted = loosened.is_some()
                 && largest.is_some_and(|loss| (loss.0, loss.1) == (Loss::Layer, axis));
             if is_noted && !matters {

@@ -167,8 +167,8 @@ mod tests {
             (7, 40.0_f64),
         ] {
             let mut g = [[[0.0; RUN]; MOST_LEVELS]; MOST_LEVELS];
-            for j in 0..=n {
-                g[j][j] = [shift; RUN];
+            for (j, row) in g[..=n].iter_mut().enumerate() {
+                row[j] = [shift; RUN];
             }
             for j in 0..n {
                 let entry = Complex64::from_polar(t * (((j + 1) * (n - j)) as f64).sqrt(), -phi);

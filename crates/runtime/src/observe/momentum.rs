@@ -7,6 +7,7 @@ use crate::report::Error;
 
 impl Problem {
     /// The momenta `εk` that an axis of the grid holds, rising. There are none for an absent axis.
+    #[doc(hidden)]
     pub fn momenta(&self, axis: usize) -> Vec<f64> {
         let Some(line) = self.grid.axes().nth(axis) else {
             return Vec::new();
@@ -18,6 +19,7 @@ impl Problem {
     }
 
     /// The probability in a unit of momentum, in the shape of `state`, at the [`momenta`](Self::momenta).
+    #[doc(hidden)]
     pub fn momentum_density(&self, state: &[Complex64]) -> Result<Vec<f64>, Error> {
         self.check_state("the length of the state", state.len())?;
         let (mut fourier, mut spectrum, shape) =

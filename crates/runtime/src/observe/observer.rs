@@ -261,6 +261,12 @@ fn adiabatic_populations(problem: &Problem, u: &[Complex64], time: f64) -> [f64;
                 .norm_sqr()
         })
     };
-    let of_piece = |range: Range<usize>| range.map(of_point).fold([0.0; MOST_LEVELS], pieces::add);
+    // Most of a grid is often empty, and together those points could not change a sum.
+    let negligible = 0.25 * f64::EPSILON * pieces::norm_squared(u) / u.len() as f64;
+    let is_occupied =
+        |&point: &usize| (u[point..].iter().step_by(points)).any(|u| u.norm_sqr() > negligible);
+    let of_piece = |range: Range<usize>| {
+        (range.filter(is_occupied).map(of_point)).fold([0.0; MOST_LEVELS], pieces::add)
+    };
     pieces::survey(points, of_piece, pieces::add)
 }

@@ -205,6 +205,7 @@ impl Problem {
     }
 
     /// The absorber's `W` at each grid point, if there is one.
+    #[doc(hidden)]
     pub fn absorber_values(&self) -> Option<Vec<f64>> {
         let damping = self
             .parts()

@@ -292,6 +292,7 @@ impl<'a> Run<'a> {
     }
 
     /// What keeps the steps small, and what to do about it, if that is something avoidable.
+    #[doc(hidden)]
     pub fn advice(&self) -> Option<String> {
         let (adaptive, scheme) = (self.adaptive()?, self.method.scheme());
         let named = scheme.filter(|_| adaptive.selection.is_none());

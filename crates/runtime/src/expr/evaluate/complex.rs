@@ -42,6 +42,7 @@ impl Expr {
     ///
     /// An axis that the expression uses has too few coordinates, or a value fails as for
     /// [`complex_values`](Self::complex_values).
+    #[doc(hidden)]
     pub fn complex_values_at(
         &self,
         points: [&[f64]; 3],

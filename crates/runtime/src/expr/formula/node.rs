@@ -101,22 +101,26 @@ impl Expr {
     }
 
     /// Whether it contains `x`, `y` and `z`.
+    #[doc(hidden)]
     pub fn axes(&self) -> [bool; 3] {
         Variable::SPACE.map(|axis| self.depends_on(axis))
     }
 
     /// Whether it contains `t`.
+    #[doc(hidden)]
     pub fn depends_on_t(&self) -> bool {
         self.depends_on(Variable::T)
     }
 
     /// Whether it contains `i`.
+    #[doc(hidden)]
     pub fn is_complex(&self) -> bool {
         self.0.complex
     }
 
     /// Whether it contains no variable and no `i`. Then it has a [`value`](Self::value), unless
     /// that is not finite.
+    #[doc(hidden)]
     pub fn is_constant(&self) -> bool {
         self.0.variables == 0 && !self.0.complex
     }

@@ -90,6 +90,7 @@ impl Scope {
     /// # Errors
     ///
     /// As for [`define`](Self::define).
+    #[doc(hidden)]
     pub fn define_function(
         &mut self,
         name: &str,

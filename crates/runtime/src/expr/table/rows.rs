@@ -118,21 +118,25 @@ impl Table {
     }
 
     /// The abscissae, in the order in which they were given.
+    #[doc(hidden)]
     pub fn abscissae(&self) -> Vec<f64> {
         self.in_given_order(self.knots.iter().copied())
     }
 
     /// The values, in the order in which they were given.
+    #[doc(hidden)]
     pub fn values(&self) -> Vec<f64> {
         self.in_given_order(self.pieces.iter().map(Cubic::start))
     }
 
     /// How the gaps between the rows are filled.
+    #[doc(hidden)]
     pub fn interpolation(&self) -> Interpolation {
         self.interpolation
     }
 
     /// What the table gives beyond its first and last rows.
+    #[doc(hidden)]
     pub fn outside(&self) -> Outside {
         self.outside
     }

@@ -25,8 +25,8 @@ impl<'a> Samples<'a> {
             Content::Text(text) => Self::from_columns(file, file.parse(text)?, purpose)?,
             Content::Array(array) => Self::from_array(file, array, purpose)?,
         };
-        let parts: [(&str, fn(&Complex64) -> f64); 2] =
-            [("real", |z| z.re), ("imaginary", |z| z.im)];
+        let (real, imaginary): (fn(&Complex64) -> f64, _) = (|z| z.re, |z: &Complex64| z.im);
+        let parts = [("real", real), ("imaginary", imaginary)];
         match (file.option("part", &parts)?, samples.values.iter().position(|z| z.im != 0.0)) {
             (Some(part), _) => samples.table(part),
             (None, None) => samples.table(|z| z.re),

@@ -26,6 +26,7 @@ impl ProblemError {
     }
 
     /// Whether the problem was refused as it stood, rather than failing in work on it.
+    #[doc(hidden)]
     pub fn is_bad_input(&self) -> bool {
         self.is_bad_input
     }

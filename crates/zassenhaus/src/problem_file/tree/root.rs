@@ -57,6 +57,7 @@ impl ProblemTree {
     /// # Errors
     ///
     /// The values are not a section of known keys.
+    #[doc(hidden)]
     pub fn from_values(values: ProblemValue) -> Result<Self, ProblemError> {
         Self::new(values::node("", values)?)
     }
