@@ -9,7 +9,7 @@ use super::separable::{FEW_SHAPES, Separable};
 use super::span::Span;
 use super::store::Store;
 use crate::kernels::shape::AXES;
-use crate::kernels::{pieces, vector};
+use crate::kernels::vector;
 use crate::problem::{Analysis, Problem};
 use crate::report::StepReport;
 use crate::stepper::Components;
@@ -100,12 +100,7 @@ impl Fields {
 
     /// The least and the greatest value of an operator's field, or NaN if any value is not finite.
     pub(crate) fn extremes(&self, field: usize) -> (f64, f64) {
-        let merge = |a: (f64, f64), b: (f64, f64)| match (a.0 + b.0).is_nan() {
-            true => (f64::NAN, f64::NAN),
-            false => (a.0.min(b.0), a.1.max(b.1)),
-        };
-        let of_piece = |range| vector::extremes(self.get(field, range));
-        pieces::survey(self.store.points, of_piece, merge)
+        self.store.extremes(field)
     }
 
     /// What decides the field's values, if they will be the same in the next step of this size.

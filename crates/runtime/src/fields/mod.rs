@@ -5,6 +5,7 @@ mod evaluator;
 mod fold;
 pub(crate) mod gauss;
 mod lanes;
+mod planes;
 mod pointwise;
 mod profiles;
 mod quadrature;

@@ -60,56 +60,31 @@ impl Inventory {
     }
 }
 
-/// Which of the arrays one pass over the grid reads.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reads {
-    All,
-    Some,
-}
-
-/// The blocks of one array that lie together, where a pass must be able to skip an array. They fill two
-/// pages, since a processor fetches ahead within a page.
-const LONG_TILE: usize = 32;
-
 pub(super) struct Profiles {
     /// The largest absolute value in each array.
     pub(super) sizes: Vec<f64>,
-    /// For each tile of points, each array in turn. One stream is kinder to the cache than many.
+    /// For each block of points, each array in turn. One stream is kinder to the cache than many.
     blocks: Buffer<Lanes>,
-    /// The blocks in a tile, a power of 2, and from one array to the next.
-    tile: usize,
-    stride: usize,
-}
-
-/// Every array on one block of points.
-#[derive(Clone, Copy)]
-pub(super) struct Block<'a>(&'a [Lanes], usize);
-
-impl<'a> Block<'a> {
-    #[inline(always)]
-    pub(super) fn array(self, index: usize) -> &'a Lanes {
-        &self.0[index * self.1]
-    }
 }
 
 impl Profiles {
-    pub(super) fn new(arrays: &[Expr], grid: &Grid, reads: Reads) -> Self {
+    pub(super) fn new(arrays: &[Expr], grid: &Grid) -> Self {
         let (count, points) = (arrays.len(), grid.points());
-        // A spare block keeps the arrays of a long tile out of each other's cache sets.
-        let (tile, stride) = match reads == Reads::Some && points > PIECE {
-            true => (LONG_TILE, LONG_TILE + 1),
-            false => (1, 1),
-        };
-        let (width, length) = (tile * LANES, (count * stride).max(1));
-        let mut blocks = Buffer::<Lanes>::zeros(count * stride * points.div_ceil(width));
+        let mut blocks = Buffer::<Lanes>::zeros(count * points.div_ceil(LANES));
         let sampler = Sampler::new(arrays, grid);
         let of_piece = |(piece, blocks): (usize, &mut [Lanes])| {
-            let (mut sampler, mut largest) = (sampler.clone(), vec![[0.0; LANES]; length]);
-            let starts = (piece * PIECE..).step_by(width);
-            for (tile, start) in blocks.chunks_mut(length).zip(starts) {
-                let (range, tile) = (start..points.min(start + width), tile.as_flattened_mut());
-                sampler.evaluate(range, 0.0, tile, stride * LANES);
-                vector::keep_largest(largest.as_flattened_mut(), tile);
+            let (mut sampler, mut largest) = (sampler.clone(), vec![[0.0; LANES]; count]);
+            for (block, start) in blocks
+                .chunks_mut(count.max(1))
+                .zip((piece * PIECE..).step_by(LANES))
+            {
+                sampler.evaluate(
+                    start..points.min(start + LANES),
+                    0.0,
+                    block.as_flattened_mut(),
+                    LANES,
+                );
+                vector::keep_largest(largest.as_flattened_mut(), block.as_flattened());
             }
             largest
         };
@@ -118,26 +93,24 @@ impl Profiles {
             a
         };
         let largest = if points <= PIECE || count == 0 {
-            of_piece((0, &mut blocks))
+            Some(of_piece((0, &mut blocks)))
         } else {
-            let pieces = blocks.par_chunks_mut(length * PIECE / width).enumerate();
-            pieces.map(of_piece).reduce_with(merge).unwrap_or_default()
+            let pieces = blocks.par_chunks_mut(count * PIECE / LANES).enumerate();
+            pieces.map(of_piece).reduce_with(merge)
         };
-        let sizes = largest.chunks(stride).take(count);
+        let sizes = largest
+            .iter()
+            .flatten()
+            .map(|lanes| vector::extremes(lanes).1);
         Self {
-            sizes: sizes
-                .map(|own| vector::extremes(own.as_flattened()).1)
-                .collect(),
+            sizes: sizes.collect(),
             blocks,
-            tile,
-            stride,
         }
     }
 
+    /// Every array on one block of points.
     #[inline(always)]
-    pub(super) fn block(&self, index: usize) -> Block<'_> {
-        let (tile, within) = (index >> self.tile.trailing_zeros(), index & (self.tile - 1));
-        let first = tile * self.sizes.len() * self.stride + within;
-        Block(self.blocks.get(first..).unwrap_or_default(), self.stride)
+    pub(super) fn block(&self, index: usize) -> &[Lanes] {
+        &self.blocks[index * self.sizes.len()..][..self.sizes.len()]
     }
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::fold::fold;
 use super::lanes::{LANES, Lanes};
-use super::profiles::{Inventory, Profiles, Reads};
+use super::planes::Planes;
+use super::profiles::{Inventory, Profiles};
 use super::quadrature::{Columns, Quadrature};
 use super::signals::Signals;
 use super::span::{Span, sample_time};
@@ -31,8 +32,13 @@ const NEGLIGIBLE: f64 = 0.05;
 /// grid, memory costs as much as ten times more shapes would.
 pub(super) const FEW_SHAPES: usize = 8;
 
+enum Arrays {
+    Profiles(Profiles),
+    Planes(Planes),
+}
+
 pub(super) struct Separable {
-    profiles: Profiles,
+    arrays: Arrays,
     shapes: Vec<Link>,
     slots: Vec<(usize, usize)>,
     /// For each slot, the largest value of its shape.
@@ -68,15 +74,18 @@ impl Separable {
         let terms: usize = components.fields.iter().map(Vec::len).sum();
         let most = MOST_PRODUCTS_PER_TERM * (terms + 20);
         let mut expansion = specialise::expand(components, &inventory.by_source, most)?;
-        let profiles = match fold(&mut expansion, &inventory.arrays) {
-            Some(sums) => Profiles::new(&sums, &problem.grid, Reads::Some),
-            None => Profiles::new(&inventory.arrays, &problem.grid, Reads::All),
+        let grid = &problem.grid;
+        let arrays = match fold(&mut expansion, &inventory.arrays) {
+            Some(sums) if grid.points() > PIECE => Arrays::Planes(Planes::new(&sums, grid)),
+            sums => Arrays::Profiles(Profiles::new(&sums.unwrap_or(inventory.arrays), grid)),
         };
+        let (Arrays::Profiles(Profiles { sizes, .. }) | Arrays::Planes(Planes { sizes, .. })) =
+            &arrays;
 
         let (shapes, slots) = (expansion.shapes.links, expansion.slots);
         let mut shape_sizes = vec![1.0];
         for shape in &shapes[1..] {
-            shape_sizes.push(shape_sizes[shape.parent] * profiles.sizes[shape.factor]);
+            shape_sizes.push(shape_sizes[shape.parent] * sizes[shape.factor]);
         }
         let mut counts = vec![0; components.fields.len()];
         slots.iter().for_each(|&(field, _)| counts[field] += 1);
@@ -144,7 +153,7 @@ impl Separable {
             monomials: expansion.monomials.links,
             products: expansion.products,
             fields,
-            profiles,
+            arrays,
             shapes,
             slots,
         })
@@ -165,8 +174,19 @@ impl Separable {
         self.choose_terms(store, span.tolerance, wave_numbers);
         let plan = &self.plan;
         if !plan.stored.is_empty() {
-            store.fill(|piece| {
-                sweep::store(plan, &self.profiles, &mut self.scratch.get(), piece);
+            store.fill(|mut piece| {
+                match &self.arrays {
+                    Arrays::Profiles(profiles) => {
+                        sweep::store(plan, profiles, &mut self.scratch.get(), piece)
+                    }
+                    Arrays::Planes(_) => {
+                        for &field in &plan.stored {
+                            let (range, out) = (piece.range.clone(), piece.field(field));
+                            out.fill(0.0);
+                            self.add_to(field, range, out);
+                        }
+                    }
+                }
                 StepReport::default()
             });
         }
@@ -185,14 +205,15 @@ impl Separable {
     /// Adds a field that is not stored.
     pub(super) fn add_to(&self, field: usize, range: Range<usize>, out: &mut [f64]) {
         let (first, out) = (range.start / LANES, &mut out[..range.len()]);
-        sweep::add(
-            &self.plan,
-            &self.profiles,
-            &mut self.scratch.get(),
-            field,
-            first,
-            out,
-        );
+        let plan = &self.plan;
+        match &self.arrays {
+            Arrays::Profiles(profiles) => {
+                sweep::add(plan, profiles, &mut self.scratch.get(), field, first, out)
+            }
+            Arrays::Planes(planes) => {
+                planes.add(&plan.terms[plan.fields[field].clone()], range, out)
+            }
+        }
     }
 
     fn read_scalars(&mut self, span: Span) -> StepReport {

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::lanes::LANES;
 use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::PIECE;
+use crate::kernels::pieces::{self, PIECE};
+use crate::kernels::vector;
 use crate::report::StepReport;
 
 /// The values on the grid of the fields that are not computed as they are used.
@@ -68,6 +69,16 @@ impl Store {
     pub(super) fn get(&self, field: usize, range: Range<usize>) -> &[f64] {
         let row = range.start / PIECE * self.count + self.rows[self.twins[field]].expect(STORED);
         &self.values[row * self.stride + range.start % PIECE..][..range.len()]
+    }
+
+    /// The least and the greatest value of a stored field, or NaN if any value is not finite.
+    pub(super) fn extremes(&self, field: usize) -> (f64, f64) {
+        let merge = |a: (f64, f64), b: (f64, f64)| match (a.0 + b.0).is_nan() {
+            true => (f64::NAN, f64::NAN),
+            false => (a.0.min(b.0), a.1.max(b.1)),
+        };
+        let of_piece = |range| vector::extremes(self.get(field, range));
+        pieces::survey(self.points, of_piece, merge)
     }
 
     pub(super) fn fill(&mut self, work: impl Fn(Piece<'_>) -> StepReport + Sync) -> StepReport {

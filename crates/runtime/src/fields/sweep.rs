@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::lanes::{LANES, Lanes, add_scaled, product};
-use super::profiles::{Block, Profiles};
+use super::profiles::Profiles;
 use super::specialise::Link;
 use super::store::Piece;
 use crate::kernels::simd::vectorised;
@@ -51,9 +51,9 @@ impl Prefixes {
     }
 
     #[inline(always)]
-    fn multiply<S: Simd>(&self, simd: S, shapes: &mut [Lanes], arrays: Block<'_>) {
+    fn multiply<S: Simd>(&self, simd: S, shapes: &mut [Lanes], arrays: &[Lanes]) {
         for &(index, Link { parent, factor }) in &self.0 {
-            shapes[index] = product(simd, &shapes[parent], arrays.array(factor));
+            shapes[index] = product(simd, &shapes[parent], &arrays[factor]);
         }
     }
 }
@@ -63,21 +63,19 @@ fn sum<S: Simd>(
     simd: S,
     terms: &[(f64, Option<Link>)],
     shapes: &[Lanes],
-    arrays: Block<'_>,
+    arrays: &[Lanes],
 ) -> Lanes {
     let mut sum = [0.0; LANES];
     for &(weight, shape) in terms {
         match shape {
             None => add_scaled(simd, &mut sum, weight, &shapes[0]),
-            Some(Link { parent: 0, factor }) => {
-                add_scaled(simd, &mut sum, weight, arrays.array(factor))
-            }
+            Some(Link { parent: 0, factor }) => add_scaled(simd, &mut sum, weight, &arrays[factor]),
             Some(Link { parent, factor }) => {
                 add_scaled(
                     simd,
                     &mut sum,
                     weight,
-                    &product(simd, &shapes[parent], arrays.array(factor)),
+                    &product(simd, &shapes[parent], &arrays[factor]),
                 );
             }
         }

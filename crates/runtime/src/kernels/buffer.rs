@@ -4,48 +4,86 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
+use memmap2::MmapMut;
 
 const CACHE_LINE: usize = 64;
-const PADDING: usize = CACHE_LINE / size_of::<f64>();
+const HUGE_PAGE: usize = 2 << 20;
 
 /// An array of floats, or of types made of floats, that starts on a cache line, so that no vector
 /// straddles two.
 pub(crate) struct Buffer<T> {
-    storage: Vec<f64>,
+    storage: Storage,
+    /// In floats.
     start: usize,
+    end: usize,
     element: PhantomData<T>,
+}
+
+enum Storage {
+    Heap(Vec<f64>),
+    /// On huge pages, which spare a large array most of its page faults and misses of the TLB.
+    Mapped(MmapMut),
+}
+
+impl Storage {
+    /// Zeros that start on a huge page, and where they start, if the system has such pages.
+    fn mapped(floats: usize) -> Option<(Self, usize)> {
+        let bytes = floats * size_of::<f64>();
+        if bytes < HUGE_PAGE || !cfg!(target_os = "linux") {
+            return None;
+        }
+        let map = MmapMut::map_anon(bytes + HUGE_PAGE).ok()?;
+        let start = map.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+        #[cfg(target_os = "linux")]
+        map.advise_range(memmap2::Advice::HugePage, start, bytes)
+            .ok()?;
+        Some((Self::Mapped(map), start / size_of::<f64>()))
+    }
+
+    /// Room for so many floats, of which the first `zeros` are there, and where they start.
+    fn on_the_heap(floats: usize, zeros: usize) -> (Self, usize) {
+        const PADDING: usize = CACHE_LINE / size_of::<f64>();
+        let mut values = vec![0.0; zeros + PADDING];
+        values.reserve_exact(floats - zeros);
+        let start = values.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f64>();
+        (Self::Heap(values), start)
+    }
 }
 
 impl<T: Pod> Buffer<T> {
     pub(crate) fn zeros(length: usize) -> Self {
-        Self::within(vec![0.0; Self::floats(length) + PADDING], length)
+        Self::new(length, length)
     }
 
-    /// Room for `length` elements, which [`Self::claim`] turns into zeros without allocating.
+    /// Room for `length` elements, which [`Self::claim`] takes without allocating.
     /// Unlike zeros, it costs nothing even where the allocator has to clear its memory.
     pub(crate) fn reserved(length: usize) -> Self {
-        let mut storage = Vec::with_capacity(Self::floats(length) + PADDING);
-        storage.resize(PADDING, 0.0);
-        Self::within(storage, 0)
+        Self::new(length, 0)
     }
 
+    fn new(room: usize, length: usize) -> Self {
+        let [room, floats] = [room, length].map(Self::floats);
+        let (storage, start) =
+            Storage::mapped(room).unwrap_or_else(|| Storage::on_the_heap(room, floats));
+        Self {
+            storage,
+            start,
+            end: start + floats,
+            element: PhantomData,
+        }
+    }
+
+    /// The first `length` elements of the room. Those never claimed before are zeros.
     pub(crate) fn claim(&mut self, length: usize) -> &mut [T] {
-        self.storage.resize(self.start + Self::floats(length), 0.0);
+        self.end = self.start + Self::floats(length);
+        if let Storage::Heap(values) = &mut self.storage {
+            values.resize(self.end.max(values.len()), 0.0);
+        }
         self
     }
 
     fn floats(length: usize) -> usize {
         length * size_of::<T>() / size_of::<f64>()
-    }
-
-    fn within(mut storage: Vec<f64>, length: usize) -> Self {
-        let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f64>();
-        storage.truncate(start + Self::floats(length));
-        Self {
-            storage,
-            start,
-            element: PhantomData,
-        }
     }
 
     pub(crate) fn filled(length: usize, value: T) -> Self {
@@ -74,13 +112,21 @@ impl<T: Pod> Deref for Buffer<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.storage[self.start..])
+        let floats: &[f64] = match &self.storage {
+            Storage::Heap(values) => values,
+            Storage::Mapped(map) => bytemuck::cast_slice(map),
+        };
+        bytemuck::cast_slice(&floats[self.start..self.end])
     }
 }
 
 impl<T: Pod> DerefMut for Buffer<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.storage[self.start..])
+        let floats: &mut [f64] = match &mut self.storage {
+            Storage::Heap(values) => values,
+            Storage::Mapped(map) => bytemuck::cast_slice_mut(map),
+        };
+        bytemuck::cast_slice_mut(&mut floats[self.start..self.end])
     }
 }
