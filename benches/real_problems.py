@@ -2,7 +2,7 @@
 
     python benches/real_problems.py target/release/zassenhaus [NAME[:TOLERANCE] ...]
 
-NumPy gets the best of three splittings, at the fewest equal steps that reach the tolerance of our
+NumPy gets the best of three splittings, at the fewest equal steps that reach the error of our
 run. Our time includes its observables and plots, and NumPy's only the final state.
 """
 
@@ -143,12 +143,12 @@ def row(program: str, request: str, out: Path) -> str:
 
     ours = seconds([*run, "--tolerance", tolerance] if tolerance else run)
     summary, state = json.loads((out / "summary.json").read_text()), np.load(out / "final.npy")
-    target = summary["tolerance"]
-    exact = final("--tolerance", str(target / 30))
+    exact = final("--tolerance", str(summary["tolerance"] / 1000))
 
     def error(state: State) -> float:
         return float(np.linalg.norm(state - exact) / np.linalg.norm(model.initial))
 
+    target = error(state)
     # Our program takes the same steps as the script, and finds their number sooner.
     best, least = None, round(MOST_WORK / (len(model.x) + 500))
     for scheme, (_, drifts) in reversed(SCHEMES.items()):
@@ -159,7 +159,8 @@ def row(program: str, request: str, out: Path) -> str:
         if steps := fewest_steps(error_of, target, least // len(drifts)):
             best, least = (scheme, steps), steps * len(drifts)
 
-    cells = f"| {request} | {summary['scheme']} | {target:.0e} | {error(state):.0e} | {ours:.3f} |"
+    method = f"{summary['scheme']} | {summary['tolerance']:.0e}"
+    cells = f"| {request} | {method} | {target:.0e} | {ours:.3f} |"
     if best is None:
         return f"{cells} none within a minute | | |"
     theirs = seconds([sys.executable, __file__, "child", name, best[0], str(best[1]), str(out)])

@@ -35,12 +35,19 @@ pub(crate) struct Scales {
 }
 
 /// Whether steps that follow the motion would each span several radians or jumps of the drive.
-fn is_driven_fast(problem: &Problem, analysis: &Analysis, scales: Scales) -> bool {
+fn is_driven_fast(
+    problem: &Problem,
+    analysis: &Analysis,
+    scales: Scales,
+    tolerance: Option<f64>,
+) -> bool {
+    // Samples take an advance for each jump. Integrals take about six for each radian at 1e-8.
+    let advances = tolerance.map_or(0.0, |tolerance| 6.0 * (1e-8 / tolerance).powf(1.0 / 6.0));
     let duration = problem.duration().abs();
     let radians = (scales.frequency * duration).max(2.0);
     let is_brief = analysis.drive_frequency == 0.0 && !analysis.marks.is_empty();
     analysis.drive_frequency * duration > FAST * radians
-        || analysis.marks.len() as f64 > 2.0 * radians
+        || analysis.marks.len() as f64 > advances.max(2.0) * radians
         || is_brief
 }
 
@@ -63,8 +70,8 @@ pub(super) fn candidates(
     // With equal steps the work is given, so the most accurate scheme is the best.
     // But under an absorber, its long corrections blow up sooner when the steps are large.
     let is_plain_line = is_line && problem.absorber.is_none();
-    let integrates =
-        is_driven_fast(problem, analysis, scales) || tolerance.is_none() && is_plain_line;
+    let integrates = is_driven_fast(problem, analysis, scales, tolerance)
+        || tolerance.is_none() && is_plain_line;
     if analysis.class == PotentialClass::Matrix {
         if is_loose {
             vec![&S6, &S10]

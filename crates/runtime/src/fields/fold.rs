@@ -6,19 +6,17 @@
 use super::specialise::{Chains, Expansion, Link, Product};
 use crate::expr::Expr;
 
-/// An expansion with more shapes never comes down to so few sums.
-const MOST_SHAPES: usize = 400;
+/// Sums may outnumber the derivatives if they halve the shapes, and fit in a last-level cache.
+const SPARE_BYTES: usize = 32 << 20;
+
+/// So many products are searched on any grid.
+const FEW_PRODUCTS: usize = 500;
 
 /// Coefficients that differ by less than this part are the same but for rounding.
 const ROUNDING: f64 = 1e-14;
 
 /// The coefficient of each field and monomial in the weights of a shape, in order.
 type Weights = Vec<((usize, u32), f64)>;
-
-struct Sum {
-    weights: Weights,
-    expr: Expr,
-}
 
 fn weights_by_shape(expansion: &Expansion) -> Vec<Weights> {
     let mut all = vec![Weights::new(); expansion.shapes.links.len()];
@@ -44,27 +42,43 @@ fn ratio(weights: &Weights, known: &Weights) -> Option<f64> {
     (weights.len() == known.len() && weights.iter().zip(known).all(agrees)).then_some(ratio)
 }
 
-/// Makes each shape one of the sums, and returns those, unless they would outnumber the `arrays`.
-pub(super) fn fold(expansion: &mut Expansion, arrays: &[Expr]) -> Option<Vec<Expr>> {
-    let links = Some(&expansion.shapes.links).filter(|links| links.len() <= MOST_SHAPES)?;
+/// Makes each shape one of the sums, and returns those, if they are few enough for a grid of `points`.
+pub(super) fn fold(expansion: &mut Expansion, arrays: &[Expr], points: usize) -> Option<Vec<Expr>> {
+    // The search should cost no more than a pass over the grid.
+    if expansion.products.len() > points.max(FEW_PRODUCTS) {
+        return None;
+    }
+    let links = &expansion.shapes.links[1..];
+    let most = (SPARE_BYTES / size_of::<f64>() / points)
+        .min(links.len() / 2)
+        .max(arrays.len());
     let mut by_shape = weights_by_shape(expansion).into_iter();
     let constant = by_shape.next()?;
-    let (mut shapes, mut sums) = (vec![Expr::from(1.0)], Vec::<Sum>::new());
-    for (link, weights) in links[1..].iter().zip(by_shape) {
-        let expr = &shapes[link.parent] * &arrays[link.factor];
-        shapes.push(expr.clone());
-        let is_full = sums.len() == arrays.len();
-        let known = (sums.iter_mut()).find_map(|sum| Some((ratio(&weights, &sum.weights)?, sum)));
-        match known {
-            Some((ratio, sum)) => sum.expr = &sum.expr + ratio * expr,
-            None if weights.is_empty() => {}
-            None if is_full => return None,
-            None => sums.push(Sum { weights, expr }),
+    // Each shape's sum, and its factor there.
+    let (mut weights, mut shares) = (Vec::<Weights>::new(), Vec::new());
+    for own in by_shape {
+        let mut known = weights.iter().enumerate();
+        shares.push(
+            match known.find_map(|(sum, known)| Some((sum, ratio(&own, known)?))) {
+                None if own.is_empty() => None,
+                None if weights.len() == most => return None,
+                None => {
+                    weights.push(own);
+                    Some((weights.len() - 1, 1.0))
+                }
+                share => share,
+            },
+        );
+    }
+    let (mut shapes, mut exprs) = (vec![Expr::from(1.0)], vec![Expr::from(0.0); weights.len()]);
+    for (link, share) in links.iter().zip(shares) {
+        let shape = &shapes[link.parent] * &arrays[link.factor];
+        if let Some((sum, factor)) = share {
+            exprs[sum] = &exprs[sum] + factor * &shape;
         }
+        shapes.push(shape);
     }
 
-    let (weights, exprs): (Vec<_>, Vec<_>) =
-        sums.into_iter().map(|sum| (sum.weights, sum.expr)).unzip();
     let of_shape = |(shape, weights): (usize, Weights)| {
         (weights.into_iter())
             .map(move |((field, monomial), value)| ((field, shape), monomial, value))

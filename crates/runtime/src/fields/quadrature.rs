@@ -50,7 +50,8 @@ pub(super) struct Columns {
 pub(super) struct Quadrature {
     marks: Arc<[f64]>,
     columns: Columns,
-    /// The work of each rule on one panel, in products with a sample.
+    /// The work of each rule on one panel, in products with a sample. To take a sample costs about
+    /// as much for each column.
     operations: [f64; 3],
     interpolation: Option<Interpolation>,
     legendre: Buffer<[f64; MANY]>,
@@ -78,7 +79,10 @@ impl Quadrature {
         let degree = schedule.highest_degree(|_| true);
         Self {
             marks: analysis.marks.clone(),
-            operations: RULES.each_ref().map(|rule| schedule.operations(rule.count)),
+            operations: RULES.each_ref().map(|rule| {
+                let samples = rule.count * columns.count + MANY * columns.influence.len();
+                schedule.operations(rule.count) + samples as f64
+            }),
             interpolation: nodes.map(|count| Interpolation::new(count, degree, columns.count)),
             legendre: Buffer::zeros(degree + 1),
             scouted: Buffer::zeros(MANY * columns.influence.len()),

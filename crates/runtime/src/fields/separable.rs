@@ -75,7 +75,7 @@ impl Separable {
         let most = MOST_PRODUCTS_PER_TERM * (terms + 20);
         let mut expansion = specialise::expand(components, &inventory.by_source, most)?;
         let grid = &problem.grid;
-        let arrays = match fold(&mut expansion, &inventory.arrays) {
+        let arrays = match fold(&mut expansion, &inventory.arrays, grid.points()) {
             Some(sums) if grid.points() > PIECE => Arrays::Planes(Planes::new(&sums, grid)),
             sums => Arrays::Profiles(Profiles::new(&sums.unwrap_or(inventory.arrays), grid)),
         };

@@ -9,7 +9,7 @@ use super::frame::Frame;
 const STRAYING: f64 = 0.015;
 
 /// The longest interval is one part in this many of the run, and the first is one in that many.
-const FEWEST_SAMPLES: f64 = 200.0;
+const FEWEST_SAMPLES: f64 = 100.0;
 const FIRST_PARTS: f64 = 20_000.0;
 
 /// Rows that no one would read.
