@@ -31,7 +31,7 @@ pub(crate) fn samples(values: usize) -> f64 {
 
 /// The fields at one vector of positions, from so many products with a sample and terms.
 pub(crate) fn pointwise_batch(quadrature: f64, terms: usize) -> f64 {
-    2.5 * quadrature + 3000.0 + 12.0 * terms as f64
+    4.0 * quadrature + 2000.0 + 12.0 * terms as f64
 }
 
 /// So many values of fields, interpolated across a tile.

@@ -31,6 +31,7 @@ const NEGLIGIBLE: f64 = 0.05;
 /// A phase with more shapes than this is stored, since it shares many with the others. On a large
 /// grid, memory costs as much as ten times more shapes would.
 pub(super) const FEW_SHAPES: usize = 8;
+const MANY_POINTS: usize = 1 << 17;
 
 enum Arrays {
     Profiles(Profiles),
@@ -89,7 +90,7 @@ impl Separable {
         }
         let mut counts = vec![0; components.fields.len()];
         slots.iter().for_each(|&(field, _)| counts[field] += 1);
-        let few = if problem.grid.points() > PIECE {
+        let few = if grid.points() > MANY_POINTS {
             10 * FEW_SHAPES
         } else {
             FEW_SHAPES
