@@ -43,12 +43,11 @@ fn main() {
     let is_wanted = |part: &str| words.is_empty() || words[0] == part;
     if is_wanted("2d") {
         let guesses = [
-            ("lobatto4", 200),
-            ("lobatto6", 50),
-            ("mz6", 100),
-            ("gradient6", 1200),
-            ("srkn6b", 2000),
-            ("srkn11b", 950),
+            ("lobatto4", 430),
+            ("lobatto6", 64),
+            ("gradient6", 900),
+            ("srkn6b", 1670),
+            ("srkn11b", 1180),
         ];
         compare("chirped-laser-2d", &chirped_laser(), &guesses);
     }
