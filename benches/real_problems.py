@@ -3,7 +3,8 @@
     python benches/real_problems.py target/release/zassenhaus [NAME[:TOLERANCE] ...]
 
 NumPy gets the best of three splittings, at the fewest equal steps that reach the error of our
-run. Our time includes its observables and plots, and NumPy's only the final state.
+run, or a tenth of its tolerance if that is more. Our time includes its observables and plots, and
+NumPy's only the final state.
 """
 
 import json
@@ -143,12 +144,12 @@ def row(program: str, request: str, out: Path) -> str:
 
     ours = seconds([*run, "--tolerance", tolerance] if tolerance else run)
     summary, state = json.loads((out / "summary.json").read_text()), np.load(out / "final.npy")
-    exact = final("--tolerance", str(summary["tolerance"] / 1000))
+    exact = final("--tolerance", str(summary["tolerance"] / 300))
 
     def error(state: State) -> float:
         return float(np.linalg.norm(state - exact) / np.linalg.norm(model.initial))
 
-    target = error(state)
+    target = max(error(state), summary["tolerance"] / 10)
     # Our program takes the same steps as the script, and finds their number sooner.
     best, least = None, round(MOST_WORK / (len(model.x) + 500))
     for scheme, (_, drifts) in reversed(SCHEMES.items()):
@@ -160,7 +161,7 @@ def row(program: str, request: str, out: Path) -> str:
             best, least = (scheme, steps), steps * len(drifts)
 
     method = f"{summary['scheme']} | {summary['tolerance']:.0e}"
-    cells = f"| {request} | {method} | {target:.0e} | {ours:.3f} |"
+    cells = f"| {request} | {method} | {error(state):.0e} | {ours:.3f} |"
     if best is None:
         return f"{cells} none within a minute | | |"
     theirs = seconds([sys.executable, __file__, "child", name, best[0], str(best[1]), str(out)])
