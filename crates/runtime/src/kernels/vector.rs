@@ -132,44 +132,30 @@ vectorised!(
 );
 
 vectorised!(
-    /// The least and the greatest value, ignoring NaN, and NaN for both if the sum is not finite.
-    pub(crate) fn extremes(_simd: S, values: &[f64]) -> (f64, f64) {
-        let (blocks, rest) = values.as_chunks::<LANES>();
-        let (mut least, mut greatest) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    /// The least and the greatest value, or NaN for both if their sum is not finite.
+    pub(crate) fn extremes(simd: S, values: &[f64]) -> (f64, f64) {
+        const CHAINS: usize = 4;
+        let (blocks, _) = S::as_simd_f64s(values).0.as_chunks::<CHAINS>();
+        let rest = &values[size_of_val(blocks) / size_of::<f64>()..];
+        let mut least = [simd.splat_f64s(f64::INFINITY); CHAINS];
+        let mut greatest = [simd.splat_f64s(f64::NEG_INFINITY); CHAINS];
+        let mut sums = [simd.splat_f64s(0.0); CHAINS];
         for block in blocks {
-            for lane in 0..LANES {
-                least[lane] = if block[lane] < least[lane] {
-                    block[lane]
-                } else {
-                    least[lane]
-                };
-                greatest[lane] = if block[lane] > greatest[lane] {
-                    block[lane]
-                } else {
-                    greatest[lane]
-                };
+            for chain in 0..CHAINS {
+                least[chain] = simd.min_f64s(least[chain], block[chain]);
+                greatest[chain] = simd.max_f64s(greatest[chain], block[chain]);
+                sums[chain] = simd.add_f64s(sums[chain], block[chain]);
             }
         }
-        if !total(
-            values,
-            values,
-            #[inline(always)]
-            |value, _, sum| sum + value,
-        )
-        .is_finite()
-        {
-            return (f64::NAN, f64::NAN);
+        let chains = [&least, &greatest, &sums];
+        let [least, greatest, sums] = chains.map(|own| cast_slice(own).iter().chain(rest));
+        match sums.sum::<f64>().is_finite() {
+            true => (
+                least.fold(f64::INFINITY, |a, &b| a.min(b)),
+                greatest.fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
+            ),
+            false => (f64::NAN, f64::NAN),
         }
-        (
-            least
-                .iter()
-                .chain(rest)
-                .fold(f64::INFINITY, |a, &b| a.min(b)),
-            greatest
-                .iter()
-                .chain(rest)
-                .fold(f64::NEG_INFINITY, |a, &b| a.max(b)),
-        )
     }
 );
 
