@@ -164,7 +164,7 @@ fn an_exact_method_and_its_samples_resume_too() {
         samples
     };
     let mut run = solver.start().unwrap();
-    samples(&mut run, 60);
+    samples(&mut run, 30);
     let checkpoint = Checkpoint::from_bytes(&run.checkpoint().to_bytes()).unwrap();
     assert_eq!(checkpoint.scheme(), "diagonalisation");
     let rest = samples(&mut run, 200);

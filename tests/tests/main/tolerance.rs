@@ -110,8 +110,13 @@ fn the_choice_of_scheme_follows_the_problem() {
     assert_eq!(chosen(MOVING_WELL.problem()), "gradient6");
     assert!(chosen(MORSE.problem()).starts_with("gradient"));
     assert!(chosen(ROUGH_WELL.problem()).starts_with("srkn"));
-    // This starts on samples, and finds on the way that integrals are cheaper.
-    assert!(chosen(SHAKEN_WELL.problem()).starts_with("lobatto"));
+    // These start on samples. Integrals are cheaper only where tiles share them between many points.
+    assert!(!chosen(SHAKEN_WELL.problem()).starts_with("lobatto"));
+    let finer = Case {
+        points: 8192,
+        ..SHAKEN_WELL
+    };
+    assert!(chosen(finer.problem()).starts_with("lobatto"));
 }
 
 #[test]

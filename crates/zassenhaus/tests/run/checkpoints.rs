@@ -93,11 +93,12 @@ fn a_fresh_start_sets_an_unfinished_run_aside() {
 #[test]
 fn a_run_that_ran_out_of_room_resumes_to_the_same_bits() {
     let folder = crate::oscillator::folder();
+    // Default rows begin close together, so only a small first step ends before the room does.
     let requests = [
         "--every 0.2 --set end=20",
-        "--scheme gauss8 --steps 40 --no-plots",
+        "--scheme gauss8 --steps 2000 --no-plots",
         "--scheme gauss6 --tolerance 1e-9 --every 0.1 --no-plots",
-        "--scheme srkn6b --steps 50 --set end=-3",
+        "--scheme srkn6b --steps 2000 --set end=-3",
     ];
     for request in requests {
         let line = format!("run p.toml --snapshots {request}");

@@ -29,7 +29,13 @@ use crate::terms::operator::Operator;
 /// # Ok::<(), zassenhaus_algebra::Error>(())
 /// ```
 pub fn simplify(expression: &str) -> Result<Operator, Error> {
-    simplify_in(expression, implied_dimensions(admitted(expression)?))
+    let source = admitted(expression)?;
+    match implied_dimensions(source) {
+        Dimensions::One => read(source, Dimensions::One, false),
+        // What makes no sense as a derivative may still be a function of that name.
+        implied => read(source, implied, true)
+            .or_else(|error| read(source, Dimensions::One, false).or(Err(error))),
+    }
 }
 
 /// The same in these dimensions, whatever the formula's derivatives call for.
@@ -43,19 +49,8 @@ pub fn simplify(expression: &str) -> Result<Operator, Error> {
 /// ```
 pub fn simplify_in(expression: &str, dimensions: Dimensions) -> Result<Operator, Error> {
     let source = admitted(expression)?;
-    let implied = implied_dimensions(source);
-    let outcome = read(
-        source,
-        dimensions,
-        dimensions.max(implied) != Dimensions::One,
-    );
-    match outcome {
-        // What makes no sense as a derivative may still be a function of that name.
-        Err(error) if dimensions == Dimensions::One && implied != dimensions => {
-            read(source, dimensions, false).or(Err(error))
-        }
-        outcome => outcome,
-    }
+    let has_signs = dimensions.max(implied_dimensions(source)) != Dimensions::One;
+    read(source, dimensions, has_signs)
 }
 
 fn read(source: &str, dimensions: Dimensions, has_signs: bool) -> Result<Operator, Error> {
