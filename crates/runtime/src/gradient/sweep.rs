@@ -12,8 +12,8 @@ use crate::propagate::{Spaces, State};
 use crate::report::Error;
 
 /// The estimated error of an interpolant, relative to its correlation, may be this many tolerances.
-/// The estimate is of the largest error, and some seven times too high.
-const LEEWAY: f64 = 50.0;
+/// The estimate is some seven times too high, but ten times too low for the ripple of a fast pulse.
+const LEEWAY: f64 = 6.0;
 
 /// A correlation that is small by cancellation counts as this part of `‖λ‖·‖Au‖`, since the run's
 /// own error is relative to that.
