@@ -1,7 +1,9 @@
 //! What the tests and the benchmarks share.
 
 pub mod build;
+pub mod families;
 pub mod problems;
+mod random;
 pub mod reference;
 pub mod sweep;
 pub mod work;

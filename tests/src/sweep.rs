@@ -3,6 +3,7 @@
 use zassenhaus_runtime::{Complex64, Interpolation, Outside, Problem, Solution, Solver, Table};
 
 use crate::build::{grid, scope};
+use crate::random::Random;
 use crate::reference::{distance, solve_through};
 
 /// The kinds of problem, which the seeds go through in turn.
@@ -33,22 +34,6 @@ impl Outcome {
     /// Whether it gave neither a warning nor a note.
     pub fn is_silent(&self) -> bool {
         self.solution.warnings().is_empty() && self.solution.notes().is_empty()
-    }
-}
-
-/// SplitMix64.
-struct Random(u64);
-
-impl Random {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        low + (high - low) * ((z ^ z >> 31) >> 11) as f64 / (1_u64 << 53) as f64
-    }
-
-    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.between(0.0, options.len() as f64) as usize]
     }
 }
 

@@ -34,7 +34,11 @@ fn check(problem: &Problem, tolerance: f64, reference_steps: u64) -> u64 {
     let solution = Solver::new(problem).tolerance(tolerance).run().unwrap();
     let reference = Solver::new(problem).scheme(Srkn11b).steps(reference_steps);
     let error = solution.distance_from(reference.run().unwrap().state());
-    assert!(error <= tolerance, "the error is {error:e}");
+    let (scheme, estimate) = (solution.scheme(), solution.error_estimate());
+    assert!(
+        error <= tolerance,
+        "{scheme} errs by {error:e}, and estimates {estimate:?}"
+    );
     solution.ffts()
 }
 

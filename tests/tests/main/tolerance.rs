@@ -4,8 +4,9 @@ use rayon::prelude::*;
 use zassenhaus::runtime::Warning;
 use zassenhaus::schemes::{self, Gauss8, Srkn11b};
 use zassenhaus::{Complex64, Problem, Solver};
+use zassenhaus_tests::families::{BARRIER, STRONG_DRIVE};
 use zassenhaus_tests::problems::*;
-use zassenhaus_tests::reference::exact;
+use zassenhaus_tests::reference::{exact, solve};
 use zassenhaus_tests::work::fewest_steps;
 
 use crate::accuracy::{CHIRPED, LATTICE};
@@ -64,6 +65,27 @@ fn the_benchmark_problems_take_at_most_three_times_the_best_fixed_work() {
             );
         }
     }
+}
+
+#[test]
+fn errors_that_halving_hardly_shrinks_are_not_underrated() {
+    for (family, tolerance) in [(STRONG_DRIVE, 1e-5), (BARRIER, 1e-7)] {
+        (0..12).into_par_iter().for_each(|seed| {
+            let problem = family.draw(seed);
+            let exact = solve(&problem, 2500, |t| problem.potential_at(t));
+            let solution = Solver::new(&problem).tolerance(tolerance).run().unwrap();
+            let error = solution.distance_from(&exact);
+            assert!(error <= tolerance, "{} {seed}: {error:e}", family.name);
+        });
+    }
+}
+
+#[test]
+fn the_estimate_of_an_exact_run_is_near_rounding() {
+    let problem = LATE_KICK.problem();
+    let solution = Solver::new(&problem).tolerance(1e-8).run().unwrap();
+    let estimate = solution.error_estimate().unwrap();
+    assert!(estimate < 1e-10, "{estimate:e}");
 }
 
 #[test]

@@ -39,6 +39,8 @@ pub(crate) struct ErrorBudget {
     /// The estimated error now, and its recent peak.
     pub(crate) error: f64,
     pub(crate) peak: f64,
+    /// What Lanczos, the quadrature, neglected terms and rounding may have left out.
+    pub(crate) omitted: f64,
     /// The recent growth of the peak, and the time in which steps of size `step` would cause it.
     pub(crate) growth: f64,
     pub(crate) exposure: f64,
@@ -73,6 +75,7 @@ impl ErrorBudget {
             tolerance,
             error,
             peak: error,
+            omitted: 0.0,
             growth: 0.0,
             exposure: 0.0,
             step: 0.0,
@@ -81,9 +84,10 @@ impl ErrorBudget {
         }
     }
 
-    /// Comparing solutions does not show what Lanczos and the quadrature were allowed to leave out.
+    /// Comparing solutions does not show what both left out. The sum of that is a loose bound, so it
+    /// counts only up to its allowance.
     pub(crate) fn estimate(&self) -> f64 {
-        self.error.max(INNER * self.tolerance)
+        self.error.max(self.omitted.min(INNER * self.tolerance))
     }
 
     /// The error allowed to each inner approximation. It is a power of 2, so that it recurs.

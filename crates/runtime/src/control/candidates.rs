@@ -34,6 +34,13 @@ pub(crate) struct Scales {
     pub(crate) energy: f64,
 }
 
+impl Scales {
+    /// How much motion the run holds. Even a state at rest is taken to have some.
+    pub(super) fn radians(self, problem: &Problem) -> f64 {
+        (self.frequency * problem.duration().abs()).max(2.0)
+    }
+}
+
 /// Whether steps that follow the motion would each span several radians or jumps of the drive.
 fn is_driven_fast(
     problem: &Problem,
@@ -44,7 +51,7 @@ fn is_driven_fast(
     // Samples take an advance for each jump. Integrals take about six for each radian at 1e-8.
     let advances = tolerance.map_or(0.0, |tolerance| 6.0 * (1e-8 / tolerance).powf(1.0 / 6.0));
     let duration = problem.duration().abs();
-    let radians = (scales.frequency * duration).max(2.0);
+    let radians = scales.radians(problem);
     let is_brief = analysis.drive_frequency == 0.0 && !analysis.marks.is_empty();
     analysis.drive_frequency * duration > FAST * radians
         || analysis.marks.len() as f64 > advances.max(2.0) * radians

@@ -1,7 +1,8 @@
 //! Takes the steps of a run under a tolerance.
 
 use super::budget::{ErrorBudget, Stretch, first_step, is_worth_changing};
-use super::gain::{self, Conditions};
+use super::candidates::Scales;
+use super::gain::{self, Conditions, Drive};
 use super::method::Method;
 use super::pair::{Comparison, Pair};
 use super::round_off::TimeRounding;
@@ -51,6 +52,8 @@ pub(crate) struct StepController<'a> {
     pub(super) norm_squared: f64,
     /// Of the energies on the grid, if the potential is rough or static.
     pub(super) bounds: Option<(f64, f64)>,
+    /// Of the state's own motion.
+    frequency: f64,
     rounding: TimeRounding,
 }
 
@@ -75,7 +78,7 @@ fn is_nonsense(error: f64, tolerance: f64) -> bool {
 impl<'a> StepController<'a> {
     pub(crate) fn new(
         problem: &'a Problem,
-        analysis: &Analysis,
+        (analysis, scales): (&Analysis, Scales),
         tolerance: f64,
         order: u32,
     ) -> Self {
@@ -96,6 +99,7 @@ impl<'a> StepController<'a> {
             spare: [(); 2].map(|()| State::reserved(problem)),
             norm_squared: pieces::norm_squared(&problem.initial),
             bounds: needs_bounds.then(|| spectral_bounds(problem)),
+            frequency: scales.radians(problem) / problem.duration().abs(),
             rounding: TimeRounding::new(problem),
         }
     }
@@ -188,7 +192,7 @@ impl<'a> StepController<'a> {
                 return Ok(advance);
             }
 
-            let gain = self.gain(analysis, &propagator.scheme, fine, &report, h);
+            let gain = self.gain(analysis, &propagator.scheme, fine, &comparison, h);
             stretch.order = gain::effective_order(propagator.scheme.order, gain);
             let error = self.error(distance, gain);
             stretch.round_off = (comparison.round_off + self.rounding.within(t, h)) / gain;
@@ -200,6 +204,7 @@ impl<'a> StepController<'a> {
                 continue;
             }
             self.accept(error, stretch, rejections > 0);
+            self.state.budget.omitted += report.omitted + comparison.round_off;
             self.follow_gain(fine, distance, gain);
             if is_nonsense(error, self.state.budget.tolerance) {
                 break;
@@ -222,16 +227,16 @@ impl<'a> StepController<'a> {
         }
     }
 
-    /// The gain to assume for a step of size `h` that left `state` and this report.
+    /// The gain to assume for a step of size `h` that left `state` and this comparison.
     pub(super) fn gain(
         &self,
         analysis: &Analysis,
         scheme: &SchemeInfo,
         state: &State,
-        report: &StepReport,
+        comparison: &Comparison,
         h: f64,
     ) -> f64 {
-        let tolerance = self.state.budget.tolerance;
+        let (tolerance, report) = (self.state.budget.tolerance, &comparison.report);
         let matters = |share: f64| gain::matters(share, tolerance);
         let is_absorbing =
             matters(state.absorbed.as_flattened().iter().sum::<f64>() / self.norm_squared);
@@ -245,8 +250,14 @@ impl<'a> StepController<'a> {
         let follows_every_wave =
             self.bounds.is_some_and(|bounds| turns(bounds) < 0.5) && scheme.derivatives == 0;
         let mut boundaries = report.boundary.iter().zip(analysis.is_periodic);
+        let in_widths = |quiver: f64| (2.0 * self.frequency * quiver / self.problem.epsilon).sqrt();
         let mut conditions = Conditions {
-            is_fast: report.is_fast,
+            whereabouts: comparison.whereabouts,
+            drive: report.is_fast.then(|| Drive {
+                quiver: report.quiver.map(in_widths),
+                motion: 0.5 * h.abs() * self.frequency,
+                nesting: scheme.nesting,
+            }),
             kink: kinks.map(|kink| kink.derivative).min(),
             feels_limits: report.edge.into_iter().any(matters)
                 || boundaries.any(|(&share, is_periodic)| !is_periodic && matters(share)),

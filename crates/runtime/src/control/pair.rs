@@ -3,15 +3,31 @@
 //! Errors of single steps largely cancel, so their sum would overstate it ten to a hundred times.
 
 use super::round_off;
-use crate::propagate::{Accuracy, Propagator, Spaces, State};
+use crate::propagate::{Accuracy, Propagator, Space, Spaces, State};
 use crate::report::StepReport;
 
 /// The coarse solution's inner errors only blur a distance that is then divided by the gain.
 const MOST_COARSENING: f64 = 8.0;
 
+/// The state is thin where it has less than this part of its greatest amplitude.
+const THIN: f64 = 0.01;
+
+/// The difference is scattered if this share of its square lies where the state is thin.
+const SCATTERED: f64 = 0.9;
+
+/// Where the difference of the two solutions lies.
+#[derive(Clone, Copy)]
+pub(super) enum Whereabouts {
+    AmongOwnWaves,
+    /// At the state's positions, where scattered waves could be too.
+    Unclear,
+    Scattered,
+}
+
 pub(super) struct Comparison {
     /// Relative to the initial norm. It is infinite if the step was too large to compute.
     pub(super) distance: f64,
+    pub(super) whereabouts: Whereabouts,
     /// How much of its change rounding could explain.
     pub(super) round_off: f64,
     pub(super) report: StepReport,
@@ -53,18 +69,21 @@ impl Pair<'_> {
         let is_too_large = |report: &StepReport| report.lanczos > 0.0 && !fixes_depth;
 
         let whole = propagator.step(spaces, self.coarse, span, rough);
-        let (mut report, mut distance) = (whole, f64::INFINITY);
+        let (mut report, mut distance, mut whereabouts) =
+            (whole, f64::INFINITY, Whereabouts::Unclear);
         if !is_too_large(&whole) {
             report = propagator.steps(spaces, self.fine, span, 2, accuracy);
-            (report.effort, report.is_fast) = (report.effort + whole.effort, whole.is_fast);
+            report.effort += whole.effort;
+            (report.is_fast, report.quiver) = (whole.is_fast, whole.quiver);
             report.suspect_time = report.suspect_time.or(whole.suspect_time);
             if !is_too_large(&report) {
-                distance = self.distance(spaces);
+                (distance, whereabouts) = self.distance(spaces);
             }
         }
         let round_off = round_off::of_transforms(spaces.fourier.count() - ffts);
         Comparison {
             distance,
+            whereabouts,
             round_off,
             report,
             accuracy,
@@ -72,7 +91,7 @@ impl Pair<'_> {
     }
 
     /// What has been absorbed is a result too, so it counts beside the state.
-    fn distance(&mut self, spaces: &mut Spaces) -> f64 {
+    fn distance(&mut self, spaces: &mut Spaces) -> (f64, Whereabouts) {
         spaces.settle(self.fine);
         spaces.align(self.coarse, self.fine.space);
         let sides = self
@@ -84,6 +103,13 @@ impl Pair<'_> {
         let absorbed: f64 = sides
             .map(|(a, b)| ((a - b) / self.norm_squared).powi(2))
             .sum();
-        (self.fine.distance_squared(self.coarse) / self.norm_squared + absorbed).sqrt()
+        let squares = self.fine.distance_squared(self.coarse);
+        let stray = self.fine.distance_squared_where_thin(self.coarse, THIN);
+        let whereabouts = match self.fine.space {
+            _ if stray > SCATTERED * squares => Whereabouts::Scattered,
+            Space::Momentum => Whereabouts::AmongOwnWaves,
+            Space::Position => Whereabouts::Unclear,
+        };
+        ((squares / self.norm_squared + absorbed).sqrt(), whereabouts)
     }
 }

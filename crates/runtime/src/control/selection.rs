@@ -230,13 +230,7 @@ impl StepController<'_> {
             };
             let comparison =
                 pair.advance(propagator, spaces, (t, next - t), inner, self.state.gain);
-            let gain = self.gain(
-                analysis,
-                &propagator.scheme,
-                state,
-                &comparison.report,
-                next - t,
-            );
+            let gain = self.gain(analysis, &propagator.scheme, state, &comparison, next - t);
             trial.order = gain::effective_order(propagator.scheme.order, gain);
             trial.error = (comparison.distance + comparison.round_off) / gain;
             trial.effort += comparison.report.effort;

@@ -73,7 +73,11 @@ impl Fields {
         let report = match &mut self.method {
             Method::Separable(separable) => separable.evaluate(store, span, wave_numbers),
             Method::Sampled(sampled) => sampled.evaluate(store, span.t, span.h),
-            Method::Pointwise(pointwise) => store.fill(|piece| pointwise.fill(piece, span)),
+            // Errors at different points do not add up, and each is within the tolerance.
+            Method::Pointwise(pointwise) => StepReport {
+                omitted: span.tolerance,
+                ..store.fill(|piece| pointwise.fill(piece, span))
+            },
         };
         self.evaluated = Some((span, report));
         report

@@ -9,6 +9,7 @@ mod planes;
 mod pointwise;
 mod profiles;
 mod quadrature;
+mod quiver;
 mod rule;
 mod sampled;
 mod separable;

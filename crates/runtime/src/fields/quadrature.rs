@@ -19,6 +19,9 @@ const MOST_PANELS: usize = 1 << 18;
 /// A part of the step, with the potential sampled at its nodes.
 pub(super) struct Panel<'a> {
     pub(super) rule: &'a Rule,
+    /// As fractions of the step.
+    pub(super) start: f64,
+    pub(super) width: f64,
     /// For each degree, the step's Legendre polynomial at the nodes, times the panel's width.
     pub(super) legendre: &'a [[f64; MANY]],
     /// For each node in turn, a row of samples.
@@ -183,6 +186,7 @@ impl Quadrature {
             let rule = (0..2).find(suffices).unwrap_or(2);
             self.take_panel(rule, start, width, span, integrand);
             report.effort += self.operations[rule];
+            report.omitted += errors[rule];
             report.is_fast |= excess[1] > 1.0;
 
             if panels_left == 1.0 {
@@ -222,6 +226,8 @@ impl Quadrature {
         }
         integrand.add(&Panel {
             rule,
+            start,
+            width,
             legendre: &self.legendre,
             samples: &self.samples[..rule.count * self.columns.count],
         });

@@ -7,6 +7,7 @@ use super::lanes::{LANES, Lanes};
 use super::planes::Planes;
 use super::profiles::{Inventory, Profiles};
 use super::quadrature::{Columns, Quadrature};
+use super::quiver::Quiver;
 use super::signals::Signals;
 use super::span::{Span, sample_time};
 use super::specialise::{self, Link, Product, Scalar};
@@ -17,8 +18,7 @@ use crate::expr::Tape;
 use crate::kernels::buffer::Buffer;
 use crate::kernels::pieces::{PIECE, PerThread};
 use crate::kernels::shape::{AXES, MultiIndex};
-use crate::kernels::vector;
-use crate::problem::{Analysis, Problem, values_on};
+use crate::problem::{Analysis, Problem, largest_on};
 use crate::report::StepReport;
 use crate::stepper::Components;
 
@@ -105,19 +105,13 @@ impl Separable {
             .map(|mode| Tape::of(std::slice::from_ref(&mode.time)))
             .collect();
         let schedule = expansion.reducer.words.into_schedule();
-        let size = |space| {
-            let (least, greatest) = vector::extremes(&values_on(&problem.grid, space, 0.0));
-            least.abs().max(greatest.abs()) / problem.epsilon
-        };
         let is_integrated = !schedule.0.is_empty();
-        let influence = (modes.map(|mode| {
-            if is_integrated {
-                size(&mode.space)
-            } else {
-                0.0
-            }
-        }))
-        .collect();
+        let integrated = (modes.map(|mode| &mode.space)).filter(|_| is_integrated);
+        let quiver = Quiver::new(problem, integrated.clone());
+        let mut influence: Vec<_> = integrated
+            .map(|space| largest_on(grid, space) / problem.epsilon)
+            .collect();
+        influence.resize(tapes.len(), 0.0);
         let columns = Columns {
             count: tapes.len(),
             influence,
@@ -128,7 +122,7 @@ impl Separable {
         };
         Some(Self {
             quadrature: Quadrature::new(analysis, &schedule, columns, nodes),
-            signals: Signals::new(tapes, schedule),
+            signals: Signals::new(tapes, schedule, quiver),
             may_jump: !analysis.breaks.is_empty(),
             scalar_values: vec![0.0; expansion.scalars.len()],
             weights: vec![0.0; slots.len()],
@@ -172,7 +166,7 @@ impl Separable {
     ) -> StepReport {
         let mut report = self.read_scalars(span);
         self.weigh();
-        self.choose_terms(store, span.tolerance, wave_numbers);
+        report.omitted += self.choose_terms(store, span.tolerance, wave_numbers);
         let plan = &self.plan;
         if !plan.stored.is_empty() {
             store.fill(|mut piece| {
@@ -222,6 +216,7 @@ impl Separable {
         if !self.signals.totals.is_empty() {
             self.signals.totals.fill(0.0);
             report = self.quadrature.integrate(span, &mut self.signals);
+            report.quiver = Some(self.signals.quiver.take(span.h));
         }
         for (value, scalar) in self.scalar_values.iter_mut().zip(&self.scalars) {
             match *scalar {
@@ -258,7 +253,13 @@ impl Separable {
         }
     }
 
-    fn choose_terms(&mut self, store: &mut Store, tolerance: f64, wave_numbers: [f64; AXES]) {
+    /// Returns the size of the terms that are left out.
+    fn choose_terms(
+        &mut self,
+        store: &mut Store,
+        tolerance: f64,
+        wave_numbers: [f64; AXES],
+    ) -> f64 {
         let Plan {
             terms,
             fields,
@@ -269,7 +270,7 @@ impl Separable {
         terms.clear();
         stored.clear();
         store.is_zero.fill(true);
-        let mut slot = 0;
+        let (mut slot, mut omitted) = (0, 0.0);
         for slots in self.slots.chunk_by(|a, b| a.0 == b.0) {
             let (field, first) = (slots[0].0, terms.len());
             let (powers, is_stored) = self.fields[field];
@@ -282,10 +283,10 @@ impl Separable {
                 .map(|((highest, k), power)| highest.min(k).powi(power.into()))
                 .product();
             for &(_, shape) in slots {
-                // NaN must not count as negligible.
-                let is_negligible =
-                    self.weights[slot].abs() * self.bounds[slot] <= NEGLIGIBLE * tolerance / size;
-                if !is_negligible {
+                let effect = self.weights[slot].abs() * self.bounds[slot] * size;
+                if effect <= NEGLIGIBLE * tolerance {
+                    omitted += effect;
+                } else {
                     terms.push((
                         self.weights[slot],
                         (shape > 0).then_some(self.shapes[shape]),
@@ -311,5 +312,6 @@ impl Separable {
             .iter()
             .flat_map(|&field| &terms[fields[field].clone()]);
         shared.find(stored_terms, &self.shapes, &mut self.is_needed);
+        omitted
     }
 }

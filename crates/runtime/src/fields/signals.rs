@@ -3,8 +3,8 @@
 use pulp::Simd;
 
 use super::quadrature::{Integrand, Panel};
+use super::quiver::Quiver;
 use super::rule::{FEW, MANY, SOME};
-
 use super::words::Schedule;
 use crate::expr::Tape;
 use crate::kernels::buffer::Buffer;
@@ -16,6 +16,7 @@ pub(super) struct Signals {
     pub(super) schedule: Schedule,
     /// The value of each word at the end of the panels so far.
     pub(super) totals: Vec<f64>,
+    pub(super) quiver: Quiver,
     /// For each tape, its values at the nodes.
     values: Buffer<[f64; MANY]>,
     /// For each depth, the values at the nodes of the word being extended.
@@ -23,13 +24,14 @@ pub(super) struct Signals {
 }
 
 impl Signals {
-    pub(super) fn new(tapes: Vec<Tape>, schedule: Schedule) -> Self {
+    pub(super) fn new(tapes: Vec<Tape>, schedule: Schedule, quiver: Quiver) -> Self {
         Self {
             totals: vec![0.0; schedule.0.len()],
             values: Buffer::zeros(tapes.len()),
             running: Buffer::filled(schedule.depth() + 1, [1.0; MANY]),
             tapes,
             schedule,
+            quiver,
         }
     }
 }
@@ -61,6 +63,7 @@ impl Integrand for Signals {
 
 vectorised!(
     fn add_panel(simd: S, signals: &mut Signals, panel: &Panel<'_>) {
+        signals.quiver.add(panel, &signals.values);
         match panel.rule.count {
             // The padding of the shortest rule is zero, and fills out a vector.
             FEW | SOME => advance_words::<S, SOME>(simd, signals, panel),

@@ -105,6 +105,24 @@ vectorised!(
 );
 
 vectorised!(
+    /// `Σ |a − b|²` over the points where `|a|²` is below `floor`.
+    pub(crate) fn distance_squared_below(
+        _simd: S,
+        a: &[Complex64],
+        b: &[Complex64],
+        floor: f64,
+    ) -> f64 {
+        let mut sums = [0.0; LANES];
+        for (a, b) in a.chunks(LANES).zip(b.chunks(LANES)) {
+            for ((sum, a), b) in sums.iter_mut().zip(a).zip(b) {
+                *sum += f64::from(a.norm_sqr() < floor) * (a - b).norm_sqr();
+            }
+        }
+        sums.iter().sum()
+    }
+);
+
+vectorised!(
     /// `Σ |u|²`, `Σ w |u|²` and `Σ v w |u|²`.
     pub(crate) fn moments(_simd: S, u: &[Complex64], w: &[f64], v: &[f64]) -> [f64; 3] {
         const BLOCK: usize = 256;
@@ -158,6 +176,12 @@ vectorised!(
         }
     }
 );
+
+/// The largest absolute value, or NaN as for [`extremes`].
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    let (least, greatest) = extremes(values);
+    least.abs().max(greatest.abs())
+}
 
 vectorised!(
     /// `u ← u · exp(i · angles)`.
@@ -321,6 +345,10 @@ mod tests {
             for (fast, plain) in [
                 (real_dot(&u, &v), sum(&|j| (u[j].conj() * v[j]).re)),
                 (distance_squared(&u, &v), sum(&|j| (u[j] - v[j]).norm_sqr())),
+                (
+                    distance_squared_below(&u, &v, 0.5),
+                    sum(&|j| if u[j].norm_sqr() < 0.5 { (u[j] - v[j]).norm_sqr() } else { 0.0 }),
+                ),
                 (recur(&mut u.clone(), [2.0, 3.0, -1.0], &v, &u), sum(&|j| (u[j] + 3.0 * v[j]).norm_sqr())),
                 (norm, sum(&|j| u[j].norm_sqr())),
                 (mean, sum(&|j| a[j] * u[j].norm_sqr())),

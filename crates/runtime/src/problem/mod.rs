@@ -21,5 +21,5 @@ pub(crate) use lines::Line;
 pub use potential::PotentialClass;
 pub(crate) use potential::{Entry, Part};
 pub(crate) use probes::Probes;
-pub(crate) use sampler::{Coordinates, Sampler, values_on};
+pub(crate) use sampler::{Coordinates, Sampler, largest_on, values_on};
 pub(crate) use values::PotentialValues;

@@ -7,6 +7,7 @@ use super::grid::Grid;
 use crate::expr::{Expr, Tape};
 use crate::kernels::pieces::{self, PerThread};
 use crate::kernels::shape::{AXES, Shape};
+use crate::kernels::vector;
 
 /// The points whose coordinates are written out at a time.
 const BLOCK: usize = 512;
@@ -77,4 +78,10 @@ pub(crate) fn values_on(grid: &Grid, expr: &Expr, t: f64) -> Vec<f64> {
         samplers.get().evaluate(range, t, out, 0)
     });
     values
+}
+
+/// The largest absolute value of a function of position, or NaN if any is not finite.
+pub(crate) fn largest_on(grid: &Grid, expr: &Expr) -> f64 {
+    let on_grid = || vector::largest(&values_on(grid, expr, 0.0));
+    expr.as_constant().map_or_else(on_grid, f64::abs)
 }

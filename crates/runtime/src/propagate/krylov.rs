@@ -7,6 +7,7 @@ use super::state::State;
 use crate::fields::Fields;
 use crate::kernels::fourier::Fourier;
 use crate::problem::Problem;
+use crate::report::StepReport;
 use crate::stepper::{Components, Formulas};
 
 pub(super) struct Krylov {
@@ -62,7 +63,7 @@ impl Krylov {
         })
     }
 
-    /// Applies `exp(iH)` to a settled state. Returns the error, if that is beyond what was asked.
+    /// Applies `exp(iH)` to a settled state, and reports its errors.
     pub(super) fn apply(
         &mut self,
         index: usize,
@@ -70,10 +71,11 @@ impl Krylov {
         fields: &Fields,
         fourier: &mut Fourier,
         accuracy: Accuracy,
-    ) -> f64 {
+    ) -> StepReport {
+        let mut report = StepReport::default();
         let (stage, products) = (&mut self.stages[index], &mut self.products);
         if stage.operator.is_zero(fields) {
-            return 0.0;
+            return report;
         }
         // A fixed number of iterations is for replaying published runs, so nothing is left out.
         let is_exact = stage.fixed_iterations.is_some();
@@ -81,11 +83,9 @@ impl Krylov {
         let size = products.load(&mut stage.operator, fields, state, fourier, tail);
         state.wave_numbers = products.wave_numbers();
         let tolerance = (accuracy.tolerance).max(accuracy.leeway.min(stage.unnoticed * size));
-        if !stage
-            .operator
-            .simplify(if is_exact { 0.0 } else { tolerance })
-        {
-            return 0.0;
+        report.omitted = (stage.operator).simplify(if is_exact { 0.0 } else { tolerance });
+        if stage.operator.is_negligible() {
+            return report;
         }
         let depth = match stage.fixed_iterations {
             Some(products) => Depth::Fixed(products),
@@ -97,6 +97,8 @@ impl Krylov {
         let product =
             |v: &[_], out: &mut [_]| products.apply(&stage.operator, v, out, fields, fourier);
         let error = self.lanczos.exponentiate(&mut state.values, depth, product);
-        if error > 2.0 * tolerance { error } else { 0.0 }
+        report.omitted += error;
+        report.lanczos = if error > 2.0 * tolerance { error } else { 0.0 };
+        report
     }
 }

@@ -27,6 +27,8 @@ pub(crate) struct SchemeInfo {
     pub(crate) derivatives: usize,
     /// Whether it sees the potential only at fixed times, and so can miss what lies between.
     pub(crate) has_samples: bool,
+    /// The most times in one of its integrals.
+    pub(crate) nesting: u32,
     pub(crate) overrides: Overrides,
 }
 
@@ -71,6 +73,7 @@ impl Plan {
                 order,
                 derivatives: formulas.highest_derivative(),
                 has_samples: formulas.has_samples() || overrides.nodes.is_some(),
+                nesting: formulas.nesting(),
                 overrides: overrides.clone(),
                 stepper,
             },

@@ -115,8 +115,7 @@ impl<'a> Propagator<'a> {
                 Stage::Potential(_) => self.potential(index, state),
                 Stage::Lanczos(operator) => {
                     spaces.settle(state);
-                    let error = self.lanczos(operator, spaces, state, accuracy);
-                    report.lanczos = report.lanczos.max(error);
+                    report = report.worst(self.lanczos(operator, spaces, state, accuracy));
                 }
             }
         }
@@ -209,16 +208,16 @@ impl<'a> Propagator<'a> {
         spaces: &mut Spaces,
         state: &mut State,
         accuracy: Accuracy,
-    ) -> f64 {
+    ) -> StepReport {
         let Some(krylov) = &mut self.krylov else {
-            return 0.0;
+            return StepReport::default();
         };
         let Some(sides) = self.problem.sides() else {
             return krylov.apply(operator, state, &self.fields, &mut spaces.fourier, accuracy);
         };
         // An operator does not say where it absorbs, so its loss goes where the absorber acts.
         let before = state.norm_squared();
-        let error = krylov.apply(operator, state, &self.fields, &mut spaces.fourier, accuracy);
+        let report = krylov.apply(operator, state, &self.fields, &mut spaces.fourier, accuracy);
         let loss = before - state.norm_squared();
         let rates = match state.space {
             Space::Position => sides.rates(&state.values),
@@ -233,6 +232,6 @@ impl<'a> Propagator<'a> {
                 .zip(rates.as_flattened());
             shares.for_each(|(sum, rate)| *sum += loss * rate / total);
         }
-        error
+        report
     }
 }

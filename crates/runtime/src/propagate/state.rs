@@ -1,5 +1,7 @@
 //! The state, in whichever space the last exponential left it.
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 
 use crate::kernels::buffer::Buffer;
@@ -84,10 +86,19 @@ impl State {
     /// `Σ |uⱼ − vⱼ|²` over the grid, for two settled states in the same space.
     pub(crate) fn distance_squared(&self, other: &Self) -> f64 {
         debug_assert_eq!(self.space, other.space);
-        let of_piece = |r: std::ops::Range<usize>| {
-            vector::distance_squared(&self.values[r.clone()], &other.values[r])
-        };
+        let of_piece =
+            |r: Range<usize>| vector::distance_squared(&self.values[r.clone()], &other.values[r]);
         self.on_the_grid(pieces::survey(self.values.len(), of_piece, |a, b| a + b))
+    }
+
+    /// The part of that from where this state is below `thin` times its peak.
+    pub(crate) fn distance_squared_where_thin(&self, other: &Self, thin: f64) -> f64 {
+        let (u, v) = (&self.values, &other.values);
+        let peak = |r| vector::largest(bytemuck::cast_slice::<Complex64, _>(&u[r]));
+        let floor = (thin * pieces::survey(u.len(), peak, f64::max)).powi(2);
+        let of_piece =
+            |r: Range<usize>| vector::distance_squared_below(&u[r.clone()], &v[r], floor);
+        self.on_the_grid(pieces::survey(u.len(), of_piece, |a, b| a + b))
     }
 
     /// Multiplies this state's difference from `other` by `factor`. Both are settled in one space.

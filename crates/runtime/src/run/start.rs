@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
                 let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
                 let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
                 let mut controller =
-                    StepController::new(problem, &analysis, tolerance, plan.scheme.order);
+                    StepController::new(problem, (&analysis, scales), tolerance, plan.scheme.order);
                 controller.state.unseen = smoothing.error;
                 controller.state.budget = ErrorBudget::new(tolerance, smoothing.error);
                 Control::Adaptive(Box::new(Adaptive {

@@ -171,6 +171,12 @@ impl Formulas {
         (self.probes.iter()).any(|probe| matches!(probe, Functional::Sample(_)))
     }
 
+    /// The most times in one probe.
+    pub(crate) fn nesting(&self) -> u32 {
+        let times = self.readings.iter().map(|reading| reading.1.len());
+        times.max().unwrap_or(0) as u32
+    }
+
     /// For each field, the power of `P` that goes with it.
     pub(crate) fn powers(&self) -> Vec<usize> {
         let mut powers = vec![0; self.fields.len()];

@@ -124,18 +124,28 @@ impl Operator {
     }
 
     /// Takes fields as constant, or as zero, where that errs by less than `tolerance`.
-    /// Returns false if nothing is left of the operator.
-    pub(crate) fn simplify(&mut self, tolerance: f64) -> bool {
+    /// Returns the sum of those errors.
+    pub(crate) fn simplify(&mut self, tolerance: f64) -> f64 {
+        let mut omitted = 0.0;
         for part in &mut self.parts {
             let is_negligible = |size: f64| size == 0.0 || size.abs() * part.moment <= tolerance;
             let is_scalar = matches!(part.component.entry, Entry::Identity | Entry::Damping);
-            part.role = match (is_negligible(part.deviation), is_negligible(part.mean)) {
-                (true, true) => Role::Negligible,
-                (true, false) if is_scalar => Role::Constant,
-                _ => Role::Varying,
+            let (role, dropped) = match (is_negligible(part.deviation), is_negligible(part.mean)) {
+                (true, true) => (Role::Negligible, part.deviation + part.mean.abs()),
+                (true, false) if is_scalar => (Role::Constant, part.deviation),
+                _ => (Role::Varying, 0.0),
             };
+            part.role = role;
+            if dropped > 0.0 {
+                omitted += dropped * part.moment;
+            }
         }
-        self.parts.iter().any(|part| part.role != Role::Negligible)
+        omitted
+    }
+
+    /// Whether simplifying has left nothing of it.
+    pub(crate) fn is_negligible(&self) -> bool {
+        self.parts.iter().all(|part| part.role == Role::Negligible)
     }
 
     /// The sandwiches with this left side whose fields vary.

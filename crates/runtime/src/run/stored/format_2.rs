@@ -77,6 +77,8 @@ pub(crate) struct Control {
     pub(crate) error: f64,
     pub(crate) unseen: f64,
     pub(crate) peak: f64,
+    #[serde(default)]
+    pub(crate) omitted: f64,
     pub(crate) growth: f64,
     pub(crate) exposure: f64,
     pub(crate) exposure_step: f64,

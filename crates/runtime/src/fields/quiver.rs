@@ -1,0 +1,78 @@
+//! How far a fast drive shakes a particle about its smooth path, within one step.
+
+use super::gauss;
+use super::quadrature::Panel;
+use super::rule::MANY;
+use crate::expr::Expr;
+use crate::problem::{Problem, largest_on};
+
+/// A path of degree below this is smooth.
+const SMOOTH: usize = 5;
+
+/// The motion under the force of one mode, in a step of length 1 that starts at rest.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    velocity: f64,
+    position: f64,
+    /// The mean square so far, and the Legendre coefficients.
+    square: f64,
+    coefficients: [f64; SMOOTH],
+}
+
+pub(super) struct Quiver {
+    /// For each mode, the greatest `|∇V|²/mass`, and its path.
+    modes: Vec<(f64, Path)>,
+}
+
+impl Quiver {
+    pub(super) fn new<'a>(problem: &Problem, profiles: impl Iterator<Item = &'a Expr>) -> Self {
+        let steepness = |profile: &Expr| {
+            let along = |(axis, mass): (usize, &f64)| {
+                let slope = profile.partials(&[std::array::from_fn(|own| u8::from(own == axis))]);
+                largest_on(&problem.grid, &slope[0]).powi(2) / mass
+            };
+            problem.masses.iter().enumerate().map(along).sum()
+        };
+        let modes = profiles.map(|profile| (steepness(profile), Path::default()));
+        Self {
+            modes: modes.collect(),
+        }
+    }
+
+    /// Takes in the next panel, where each mode has these `values`.
+    #[inline(always)]
+    pub(super) fn add(&mut self, panel: &Panel<'_>, values: &[[f64; MANY]]) {
+        let rule = panel.rule;
+        let integrate = |total: &mut f64, rates: &[f64; MANY]| {
+            let mut sums = [*total; MANY];
+            for node in 0..rule.count {
+                let rate = rates[node] * panel.width;
+                (sums.iter_mut().zip(&rule.cumulative[node])).for_each(|(sum, w)| *sum += rate * w);
+                *total += rate * rule.weights[node];
+            }
+            sums
+        };
+        for ((_, path), forces) in self.modes.iter_mut().zip(values) {
+            let velocities = integrate(&mut path.velocity, forces);
+            let positions = integrate(&mut path.position, &velocities);
+            for (node, position) in positions.into_iter().enumerate().take(rule.count) {
+                let time = panel.start + panel.width * rule.nodes[node];
+                let weight = panel.width * rule.weights[node];
+                path.square += weight * position * position;
+                let weights = gauss::analysis((time, weight));
+                (path.coefficients.iter_mut().zip(weights)).for_each(|(c, w)| *c += w * position);
+            }
+        }
+    }
+
+    /// The mass times the mean square displacement in the step of length `h` that has just ended.
+    pub(super) fn take(&mut self, h: f64) -> f64 {
+        let of_mode = |(steepness, path): &mut (f64, Path)| {
+            let path = std::mem::take(path);
+            let smooth = (path.coefficients.iter().zip(0..))
+                .map(|(coefficient, degree)| coefficient * coefficient / f64::from(2 * degree + 1));
+            *steepness * (path.square - smooth.sum::<f64>()).max(0.0)
+        };
+        self.modes.iter_mut().map(of_mode).sum::<f64>() * h.powi(4)
+    }
+}
