@@ -53,6 +53,27 @@ fn each_order_shows_in_a_plane() {
 }
 
 #[test]
+fn a_laser_ramp_acts_along_every_axis_whether_or_not_phases_recur() {
+    const LASER: &str = "(x^2 + y^2)/2 + 0.3*cos(x + y/2) + (0.4*x - y/2 + 3)*cos(3*t) + y*t/4";
+    observe_orders(&plane(LASER), 8);
+    let absorber = Absorber::new(expr("0.2*(1 - cos(x/2 - y/3))"));
+    observe_orders(&plane(LASER).with_absorber(absorber), 6);
+
+    // With nothing but a ramp, the momentum changes by the force's integral.
+    let axes = [(-7.0, 8.0, 36), (-8.0, 7.0, 40), (-7.5, 7.5, 35)];
+    for well in ["", "+ 1e-12*cos(x*y)"] {
+        let ramp = format!("(x - 2*y + 3*z + 5)*t {well}");
+        let free = problem(&ramp, "exp(-(x^2 + y^2 + z^2)/2)", &axes, 0.5);
+        let solver = Solver::new(&free).scheme(schemes::Srkn6b).steps(3);
+        let mut run = solver.start().unwrap();
+        while run.advance().unwrap() {}
+        for (momentum, slope) in run.frame().momenta().iter().zip([1.0, -2.0, 3.0]) {
+            assert!((momentum + slope / 8.0).abs() < 1e-9, "{momentum}");
+        }
+    }
+}
+
+#[test]
 fn each_order_shows_in_space() {
     let potential = "(x^2 + y^2 + z^2)/2 + 0.3*sin(x/2 + 0.4*y*cos(t) - z/3) + 0.1*y*z";
     let axes = [(-6.8, 6.8, 30), (-6.8, 6.8, 32), (-6.5, 6.5, 30)];

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::pointwise::Pointwise;
 use super::profiles::Inventory;
+use super::ramps::Ramp;
 use super::sampled::Sampled;
 use super::separable::{FEW_SHAPES, Separable};
 use super::span::Span;
@@ -18,6 +19,8 @@ pub(crate) struct Fields {
     method: Method,
     store: Store,
     is_static: bool,
+    /// For each field, whether all but its ramp depends on the size of the step alone.
+    is_steady: Vec<bool>,
     /// The step that the fields are for, and its report.
     evaluated: Option<(Span, StepReport)>,
 }
@@ -39,8 +42,9 @@ impl Fields {
         nodes: Option<usize>,
     ) -> Self {
         let mut is_stored = vec![true; components.fields.len()];
+        let mut is_steady = vec![false; components.fields.len()];
         let method = if let Some(separable) = Separable::new(problem, analysis, components, nodes) {
-            is_stored = separable.stored_fields();
+            (is_stored, is_steady) = (separable.stored_fields(), separable.steady_fields());
             Method::Separable(Box::new(separable))
         } else if let Some(sampled) = Sampled::new(problem, analysis, components) {
             Method::Sampled(sampled)
@@ -49,8 +53,12 @@ impl Fields {
                 problem, analysis, components, nodes,
             )))
         };
+        if analysis.is_static() {
+            is_steady.fill(true);
+        }
         Self {
             method,
+            is_steady,
             store: Store::new(&is_stored, problem.grid.points()),
             is_static: analysis.is_static(),
             evaluated: None,
@@ -83,6 +91,19 @@ impl Fields {
         report
     }
 
+    /// The linear part of a plain phase on several axes. Everything else here leaves it out.
+    pub(crate) fn ramp(&self, field: usize) -> Ramp {
+        match &self.method {
+            Method::Separable(separable) => separable.ramps.of_field[field],
+            _ => Ramp::default(),
+        }
+    }
+
+    /// Whether the field depends on the size of the step alone.
+    pub(crate) fn is_steady(&self, field: usize) -> bool {
+        self.is_steady[field]
+    }
+
     pub(crate) fn is_zero(&self, field: usize) -> bool {
         self.store.is_zero[field]
     }
@@ -109,8 +130,9 @@ impl Fields {
 
     /// What decides the field's values, if they will be the same in the next step of this size.
     pub(crate) fn recurring(&self, field: usize) -> Option<(usize, [f64; 2])> {
-        let (span, _) = self.evaluated.filter(|_| self.is_static)?;
-        Some((self.store.twins[field], [span.h, span.tolerance]))
+        let twin = self.store.twins[field];
+        let (span, _) = self.evaluated.filter(|_| self.is_steady[twin])?;
+        Some((twin, [span.h, span.tolerance]))
     }
 }
 

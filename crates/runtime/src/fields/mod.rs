@@ -10,6 +10,7 @@ mod pointwise;
 mod profiles;
 mod quadrature;
 mod quiver;
+mod ramps;
 mod rule;
 mod sampled;
 mod separable;
@@ -23,4 +24,5 @@ mod tiles;
 mod words;
 
 pub(crate) use evaluator::{Fields, arrays_needed};
+pub(crate) use ramps::Ramp;
 pub(crate) use span::Span;

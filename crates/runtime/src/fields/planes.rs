@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::specialise::Link;
 use super::store::Store;
 use crate::expr::Expr;
@@ -11,6 +13,9 @@ use crate::kernels::pieces::{PIECE, PerThread};
 use crate::kernels::vector;
 use crate::problem::{Grid, Sampler};
 use crate::report::StepReport;
+
+/// The arrays that are read side by side.
+const STREAMS: usize = 8;
 
 pub(super) struct Planes {
     /// The largest absolute value in each array.
@@ -42,13 +47,17 @@ impl Planes {
 
     /// Adds these weights of arrays, where none stands for 1, within a piece of the grid.
     pub(super) fn add(&self, terms: &[(f64, Option<Link>)], range: Range<usize>, out: &mut [f64]) {
-        for &(weight, shape) in terms {
-            match shape {
-                Some(link) => {
-                    vector::add_real(out, weight, self.values.get(link.factor, range.clone()))
+        for terms in terms.chunks(STREAMS) {
+            let mut streams = SmallVec::<[_; STREAMS]>::new();
+            for &(weight, shape) in terms {
+                match shape {
+                    Some(link) => {
+                        streams.push((weight, self.values.get(link.factor, range.clone())))
+                    }
+                    None => out.iter_mut().for_each(|sum| *sum += weight),
                 }
-                None => out.iter_mut().for_each(|sum| *sum += weight),
             }
+            vector::add_reals(out, &streams);
         }
     }
 }

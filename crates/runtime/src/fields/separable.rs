@@ -8,6 +8,7 @@ use super::planes::Planes;
 use super::profiles::{Inventory, Profiles};
 use super::quadrature::{Columns, Quadrature};
 use super::quiver::Quiver;
+use super::ramps::Ramps;
 use super::signals::Signals;
 use super::span::{Span, sample_time};
 use super::specialise::{self, Link, Product, Scalar};
@@ -49,6 +50,7 @@ pub(super) struct Separable {
     scalars: Vec<Scalar>,
     monomials: Vec<Link>,
     products: Vec<Product>,
+    pub(super) ramps: Ramps,
     signals: Signals,
     quadrature: Quadrature,
     may_jump: bool,
@@ -76,6 +78,10 @@ impl Separable {
         let most = MOST_PRODUCTS_PER_TERM * (terms + 20);
         let mut expansion = specialise::expand(components, &inventory.by_source, most)?;
         let grid = &problem.grid;
+        let may_have_ramps = (components.are_plain_phases().into_iter())
+            .map(|is_plain| is_plain && grid.dimensions() > 1);
+        let may_have_ramps: Vec<_> = may_have_ramps.collect();
+        let ramps = Ramps::extract(&mut expansion, &inventory.arrays, &may_have_ramps);
         let arrays = match fold(&mut expansion, &inventory.arrays, grid.points()) {
             Some(sums) if grid.points() > PIECE => Arrays::Planes(Planes::new(&sums, grid)),
             sums => Arrays::Profiles(Profiles::new(&sums.unwrap_or(inventory.arrays), grid)),
@@ -147,6 +153,7 @@ impl Separable {
             monomial_values: vec![1.0; expansion.monomials.links.len()],
             monomials: expansion.monomials.links,
             products: expansion.products,
+            ramps,
             fields,
             arrays,
             shapes,
@@ -156,6 +163,20 @@ impl Separable {
 
     pub(super) fn stored_fields(&self) -> Vec<bool> {
         self.fields.iter().map(|field| field.1).collect()
+    }
+
+    /// For each field, whether all of it but its ramp is the same in every step of one size.
+    pub(super) fn steady_fields(&self) -> Vec<bool> {
+        let mut is_steady = vec![true];
+        for link in &self.monomials[1..] {
+            let is_power = matches!(self.scalars[link.factor], Scalar::Step(_));
+            is_steady.push(is_power && is_steady[link.parent]);
+        }
+        let mut fields = vec![true; self.fields.len()];
+        for product in &self.products {
+            fields[self.slots[product.slot as usize].0] &= is_steady[product.monomial as usize];
+        }
+        fields
     }
 
     pub(super) fn evaluate(
@@ -246,6 +267,7 @@ impl Separable {
         for (index, link) in self.monomials.iter().enumerate().skip(1) {
             values[index] = values[link.parent] * self.scalar_values[link.factor];
         }
+        self.ramps.weigh(values);
         self.weights.fill(0.0);
         for product in &self.products {
             self.weights[product.slot as usize] +=

@@ -54,6 +54,13 @@ const EXPONENTIAL: [f64; 11] = [
 /// Larger angles lose accuracy, but still give a point on the unit circle. NaN and infinity give NaN.
 #[inline(always)]
 pub(crate) fn sin_cos<S: Simd>(angle: f64) -> (f64, f64) {
+    let (remainder, turns) = reduce::<S>(angle);
+    sin_cos_of_reduced::<S>(remainder, turns)
+}
+
+/// What is left of an angle after its whole quarter turns, and a number whose low bits count those.
+#[inline(always)]
+pub(crate) fn reduce<S: Simd>(angle: f64) -> (f64, f64) {
     let shifted = mul_add::<S>(angle, FRAC_2_PI, ROUNDER);
     let quarter_turns = shifted - ROUNDER;
     let r = if S::IS_SCALAR {
@@ -67,8 +74,11 @@ pub(crate) fn sin_cos<S: Simd>(angle: f64) -> (f64, f64) {
             quarter_turns.mul_add(-FRAC_PI_2, angle),
         )
     };
-    let r = confine(r, -0.8, 0.8);
+    (confine(r, -0.8, 0.8), shifted)
+}
 
+#[inline(always)]
+pub(crate) fn sin_cos_of_reduced<S: Simd>(r: f64, shifted: f64) -> (f64, f64) {
     let square = r * r;
     let sin = mul_add::<S>(r * square, polynomial::<S, 6>(SINE, square), r);
     let cos = mul_add::<S>(square, polynomial::<S, 7>(COSINE, square), 1.0);

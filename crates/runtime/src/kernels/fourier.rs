@@ -4,11 +4,10 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use super::axial;
 use super::buffer::Buffer;
 use super::fft::Plan;
-use super::pieces;
 use super::shape::Shape;
-use super::vector;
 
 /// Unnormalised transforms: a forward and an inverse one multiply by the number of points.
 pub(crate) struct Fourier {
@@ -97,18 +96,7 @@ impl Fourier {
     /// Multiplies a spectrum by `scale` and by a factor for each axis. `factors` holds those of the
     /// first axis, then those of the second, and so on.
     pub(crate) fn multiply(&self, spectrum: &mut [Complex64], factors: &[Complex64], scale: f64) {
-        let (shape, mut rest) = (self.shape, factors);
-        let outer: [&[Complex64]; 2] = std::array::from_fn(|axis| {
-            let length = shape.lengths()[..shape.last_axis()].get(axis);
-            let own = length.and_then(|&length| rest.split_off(..length));
-            own.unwrap_or(&[Complex64::ONE])
-        });
-        pieces::each(spectrum, |range, u| {
-            for row in shape.rows(range) {
-                let factor = outer[0][row.outer[0]] * outer[1][row.outer[1]] * scale;
-                vector::multiply(&mut u[row.at], &rest[row.along], factor);
-            }
-        });
+        axial::multiply(spectrum, (self.shape, factors), scale, None);
     }
 
     /// Applies `f(k)` to values on the grid, where `k` is the wave number along one axis.

@@ -1,5 +1,6 @@
 //! Transforms, vector passes and elementary functions. They know nothing of the equation.
 
+pub(crate) mod axial;
 pub(crate) mod buffer;
 pub(crate) mod coupling;
 pub(crate) mod elementary;

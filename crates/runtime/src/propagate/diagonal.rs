@@ -7,8 +7,8 @@ use num_complex::Complex64;
 use crate::fields::Fields;
 use crate::kernels::coupling::{self, MOST_LEVELS, Packed, RUN};
 use crate::kernels::pieces::{self, Levels};
-use crate::kernels::shape::AXES;
-use crate::kernels::vector;
+use crate::kernels::shape::{AXES, Shape};
+use crate::kernels::{axial, vector};
 use crate::problem::{Entry, Sides};
 use crate::stepper::Component;
 
@@ -18,9 +18,11 @@ const BLOCK: usize = 512;
 /// What the two ends of each axis took of `Σ |u|²`.
 type Losses = [f64; 2 * AXES];
 
-/// `exp(iG)`, where `G` is the sum of some fields and of angles carried over from the last step.
+/// `exp(iG)`, where `G` is the sum of some fields, a ramp, and angles carried over from the last step.
 pub(super) struct Diagonal<'a> {
     pub(super) components: &'a [Component],
+    /// Its angles along each axis.
+    pub(super) ramp: Option<(Shape, &'a [f64])>,
     pub(super) carried: &'a [f64],
     pub(super) fields: &'a Fields,
     pub(super) sides: Option<&'a Sides>,
@@ -38,7 +40,11 @@ impl Diagonal<'_> {
                 if let Some(carried) = self.carried.get(block.clone()) {
                     sum.copy_from_slice(carried);
                 }
-                if self.add(Entry::Identity, block.clone(), sum) || !self.carried.is_empty() {
+                if let Some(ramp) = self.ramp {
+                    axial::add(sum, ramp, block.clone());
+                }
+                let has_fields = self.add(Entry::Identity, block.clone(), sum);
+                if has_fields || self.ramp.is_some() || !self.carried.is_empty() {
                     levels
                         .iter_mut()
                         .for_each(|u| vector::rotate(&mut u[at(&block)], sum));

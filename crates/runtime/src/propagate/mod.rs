@@ -10,6 +10,7 @@ mod limits;
 mod phases;
 mod plan;
 mod propagator;
+mod ramp;
 mod settings;
 mod spaces;
 mod state;

@@ -15,7 +15,7 @@ const STALE_AFTER: u64 = 3;
 pub(crate) enum Phase {
     /// `exp(−iτk²)` for this `τ`.
     Kinetic(f64),
-    /// A field of a static potential, and what decides its values.
+    /// A field that recurs, and what decides its values.
     Field((usize, [f64; 2])),
 }
 

@@ -4,12 +4,13 @@ use super::diagonal::Diagonal;
 use super::krylov::Krylov;
 use super::phases::{Phase, PhaseCache};
 use super::plan::{Plan, SchemeInfo};
+use super::ramp::PendingRamp;
 use super::settings::Accuracy;
 use super::spaces::Spaces;
 use super::state::{Space, State};
 use crate::cost;
 use crate::fields::{Fields, Span};
-use crate::kernels::{pieces, vector};
+use crate::kernels::{axial, pieces, vector};
 use crate::problem::{Analysis, Entry, Problem};
 use crate::report::StepReport;
 use crate::stepper::{Component, Stage};
@@ -21,10 +22,11 @@ pub(crate) struct Propagator<'a> {
     of_field: Vec<Vec<Component>>,
     fields: Fields,
     krylov: Option<Krylov>,
-    /// For a static potential, on a grid small enough to keep all its phases.
+    /// If the phases recur, and the grid is small enough to keep them all.
     phases: Option<PhaseCache>,
     /// The fields of potential stages that have not been applied yet.
     pending: Vec<Component>,
+    ramp: PendingRamp,
 }
 
 impl<'a> Propagator<'a> {
@@ -40,17 +42,20 @@ impl<'a> Propagator<'a> {
             components,
             stages,
         } = plan;
-        let fields = |stage: &Stage| match stage {
-            Stage::Potential(fields) => fields.iter().map(|&f| components.of_field[f].len()).sum(),
-            _ => 0,
-        };
-        let most_pending: usize = stages.iter().map(fields).sum();
-        let phases = analysis
-            .is_static()
-            .then(|| PhaseCache::new(problem.grid.points()));
+        let fields = Fields::new(problem, analysis, &components, scheme.overrides.nodes);
+        let of_stages = stages.iter().flat_map(|stage| match stage {
+            Stage::Potential(own) => &own[..],
+            _ => &[],
+        });
+        let diagonal = of_stages.flat_map(|&field| &components.of_field[field]);
+        let most_pending = diagonal.clone().count();
+        // One phase that changes takes a pass of sines, to which the others add little.
+        let is_steady = diagonal.into_iter().all(|own| fields.is_steady(own.field));
+        let phases = is_steady.then(|| PhaseCache::new(problem.grid.points()));
         Self {
             problem,
-            fields: Fields::new(problem, analysis, &components, scheme.overrides.nodes),
+            fields,
+            ramp: PendingRamp::new(&problem.grid),
             krylov: Krylov::new(
                 problem,
                 &spaces.fourier,
@@ -145,6 +150,7 @@ impl<'a> Propagator<'a> {
             return;
         };
         let components = own.iter().flat_map(|&field| &self.of_field[field]);
+        (components.clone()).for_each(|component| self.ramp.add(fields.ramp(component.field)));
         for component in components.filter(|component| !fields.is_zero(component.field)) {
             let key = fields
                 .recurring(component.field)
@@ -165,18 +171,17 @@ impl<'a> Propagator<'a> {
                     }
                 });
             });
-            pieces::each(&mut state.values, |r, u| {
-                vector::multiply(u, &factors[r], 1.0.into())
-            });
+            self.ramp.apply_with(&mut state.values, factors);
         }
     }
 
     fn apply_pending(&mut self, state: &mut State) {
-        if self.pending.is_empty() {
+        if self.pending.is_empty() && self.ramp.is_zero() {
             return;
         }
         let diagonal = Diagonal {
             components: &self.pending,
+            ramp: self.ramp.take(),
             carried: &state.pending_angles,
             fields: &self.fields,
             sides: self.problem.sides(),
@@ -194,7 +199,11 @@ impl<'a> Propagator<'a> {
             return self.apply_pending(state);
         }
         state.pending_angles.resize(state.values.len(), 0.0);
+        let ramp = self.ramp.take();
         pieces::each(&mut state.pending_angles, |range, angles| {
+            if let Some(ramp) = ramp {
+                axial::add(angles, ramp, range.clone());
+            }
             for component in &self.pending {
                 self.fields.add_to(component.field, range.clone(), angles);
             }

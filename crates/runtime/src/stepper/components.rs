@@ -125,6 +125,15 @@ impl Components {
         }
         powers
     }
+
+    /// For each field, whether it only ever turns the phase of all levels alike.
+    pub(crate) fn are_plain_phases(&self) -> Vec<bool> {
+        let mut are_plain: Vec<_> = self.powers().iter().map(Option::is_none).collect();
+        for component in self.of_field.iter().flatten() {
+            are_plain[component.field] &= component.entry == Entry::Identity;
+        }
+        are_plain
+    }
 }
 
 struct Builder {

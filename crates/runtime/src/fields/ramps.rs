@@ -1,0 +1,57 @@
+//! The parts of a phase that are linear in position, as a laser's is.
+//!
+//! They need no array on the grid, and their exponential factors by axis.
+
+use super::specialise::{Expansion, Link};
+use crate::expr::{Expr, Tape};
+use crate::kernels::shape::AXES;
+
+/// The value at the origin, and then the slope along each axis.
+pub(crate) type Ramp = [f64; 1 + AXES];
+
+pub(super) struct Ramps {
+    /// A field, a product of scalars, and the ramp that this multiplies.
+    terms: Vec<(usize, usize, Ramp)>,
+    pub(super) of_field: Vec<Ramp>,
+}
+
+fn ramp_of(shape: &Expr) -> Option<Ramp> {
+    shape.is_linear().then(|| {
+        let derivatives = shape.partials(&[[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]]);
+        let mut ramp = Ramp::default();
+        Tape::of(&derivatives).evaluate([&[0.0]; AXES], 0.0, &mut ramp, 1);
+        ramp
+    })
+}
+
+impl Ramps {
+    /// Takes them out of the `expansion`, for the fields that `may_have` one.
+    pub(super) fn extract(expansion: &mut Expansion, arrays: &[Expr], may_have: &[bool]) -> Self {
+        let (linear, mut terms) = (Vec::from_iter(arrays.iter().map(ramp_of)), Vec::new());
+        expansion.products.retain(|product| {
+            let (field, shape) = expansion.slots[product.slot as usize];
+            let ramp = match expansion.shapes.links[shape] {
+                _ if !may_have[field] => None,
+                _ if shape == 0 => Some([1.0, 0.0, 0.0, 0.0]),
+                Link { parent: 0, factor } => linear[factor],
+                _ => None,
+            };
+            let scaled = ramp.map(|ramp| ramp.map(|entry| product.coefficient * entry));
+            terms.extend(scaled.map(|ramp| (field, product.monomial as usize, ramp)));
+            scaled.is_none()
+        });
+        Self {
+            terms,
+            of_field: vec![Ramp::default(); may_have.len()],
+        }
+    }
+
+    /// Sums them for a step in which the products of scalars have these values.
+    pub(super) fn weigh(&mut self, monomials: &[f64]) {
+        self.of_field.fill(Ramp::default());
+        for &(field, monomial, ramp) in &self.terms {
+            let sums = self.of_field[field].iter_mut().zip(ramp);
+            sums.for_each(|(sum, entry)| *sum += monomials[monomial] * entry);
+        }
+    }
+}
