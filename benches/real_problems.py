@@ -177,7 +177,7 @@ def main() -> None:
         return
     print("| Problem | Method | Tolerance | Error | Seconds | NumPy's best | Seconds | Gain |")
     print("| --- | --- | --: | --: | --: | --- | --: | --: |")
-    for name in sys.argv[2:] or [*MODELS, "harmonics:1e-4"]:
+    for name in sys.argv[2:] or MODELS:
         with tempfile.TemporaryDirectory() as folder:
             print(row(sys.argv[1], name, Path(folder)), flush=True)
 

@@ -19,6 +19,14 @@ def test_a_driven_well_agrees_with_runge_kutta():
     np.testing.assert_allclose(solution.axes["x"], X, atol=1e-14)
 
 
+def test_a_problem_gives_the_tolerance_unless_the_call_does():
+    problem = well(tolerance=1e-4)
+    assert zs.solve(problem).tolerance == 1e-4
+    assert zs.solve(problem.replace(tolerance=1e-5)).tolerance == 1e-5
+    assert zs.solve(problem, tolerance=1e-6).tolerance == 1e-6
+    assert zs.solve(problem, steps=20).tolerance is None
+
+
 @pytest.mark.parametrize(
     "scheme",
     ["lobatto4", zs.derive(4, "gauss"), EXAMPLES / "schemes/chin-chen.txt"],

@@ -39,6 +39,7 @@ class Problem:
         initial: Like the potential, with a list for levels, or `{"eigenstate": n}`.
         end: The final time. Eigenstates need neither this nor `initial`.
         start: The initial time.
+        tolerance: The one to take where a call gives neither a tolerance nor steps.
         mass: One number, or one for each axis. It is required, except in atomic units.
         epsilon: The equation's ħ.
         units: `"atomic"` defines `fs`, `eV` and the like.
@@ -66,6 +67,7 @@ class Problem:
         initial: "Field | None" = None,
         end: Number | None = None,
         start: Number = 0,
+        tolerance: Number | None = None,
         mass: Number | Sequence[Number] | None = None,
         epsilon: Number = 1,
         units: Literal["atomic"] | None = None,
@@ -90,7 +92,7 @@ class Problem:
             "tables": tables,
             "arrays": arrays,
             "grid": grid,
-            "time": {"start": start, "end": end},
+            "time": {"start": start, "end": end, "tolerance": tolerance},
             "output": output,
             "observables": observables,
             "spectra": spectra,

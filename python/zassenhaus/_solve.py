@@ -124,7 +124,8 @@ def solve(
     Args:
         problem: What to solve.
         tolerance: The L² error that time stepping may leave, relative to the initial norm. The
-            default is 1e-8, loosened where round-off or the grid has lost those digits already.
+            default is the problem's, or else 1e-8, loosened where round-off or the grid has lost
+            those digits already.
         scheme: A `Scheme`, or what makes one, such as `"gauss8"`.
         steps: Take this many equal steps, in place of a tolerance.
         progress: Whether long work shows a line. By default it does in a terminal or a notebook.

@@ -39,7 +39,7 @@ fn stepper(scheme: &Any<'_>) -> PyResult<Option<Arc<dyn Stepper>>> {
 
 impl Method {
     pub(crate) fn solver(self, file: &ProblemFile) -> Solver<'_> {
-        let (Self(scheme, steps, tolerance), solver) = (self, Solver::new(file.problem()));
+        let (Self(scheme, steps, tolerance), solver) = (self, file.solver());
         let solver = scheme.into_iter().fold(solver, Solver::scheme);
         let solver = steps.into_iter().fold(solver, Solver::steps);
         tolerance.into_iter().fold(solver, Solver::tolerance)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use zassenhaus_runtime::{Eigenstates, Error, Problem};
+use zassenhaus_runtime::{Eigenstates, Error, Problem, Solver};
 
 use super::initial::Initial;
 use super::names::{self, Names, Remarks};
@@ -13,7 +13,7 @@ use super::{equation, grid};
 /// A problem as `zassenhaus run` reads it, with its constants and tables resolved.
 ///
 /// ```
-/// use zassenhaus::{ProblemFile, Solver};
+/// use zassenhaus::ProblemFile;
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("oscillator.toml");
@@ -27,13 +27,14 @@ use super::{equation, grid};
 ///
 /// let file = ProblemFile::read_with(&path, &[("omega", "2")])?;
 /// assert_eq!(file.problem().end(), std::f64::consts::FRAC_PI_2);
-/// assert!(Solver::new(file.problem()).run()?.warnings().is_empty());
+/// assert!(file.solver().run()?.warnings().is_empty());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProblemFile {
     problem: Problem,
+    tolerance: Option<f64>,
     output: Output,
     remarks: Remarks,
     has_atomic_units: bool,
@@ -119,6 +120,11 @@ impl ProblemFile {
         &self.problem
     }
 
+    /// A solver for the problem, with the file's tolerance if it gives one.
+    pub fn solver(&self) -> Solver<'_> {
+        (self.tolerance.into_iter()).fold(Solver::new(&self.problem), Solver::tolerance)
+    }
+
     /// The problem, without a copy.
     pub fn into_problem(self) -> Problem {
         self.problem
@@ -167,6 +173,7 @@ impl ProblemFile {
                 names,
                 span,
             )?,
+            tolerance: grid::tolerance(root, &names.scope)?,
             output: Output::default(),
             remarks: names.remarks.clone(),
             has_atomic_units: names.has_atomic_units,

@@ -1,4 +1,4 @@
-//! The grid and the span of time.
+//! The grid, the span of time and its tolerance.
 
 use zassenhaus_runtime::{Grid, Scope};
 
@@ -51,4 +51,16 @@ pub(super) fn span(root: &Node, scope: &Scope) -> Result<[f64; 2], ProblemError>
         return Err(time.error("the span of time overflows"));
     }
     Ok([start, end])
+}
+
+/// The error that the file allows to time stepping, if it says.
+pub(super) fn tolerance(root: &Node, scope: &Scope) -> Result<Option<f64>, ProblemError> {
+    let read = |node: &Node| match node.real(scope)? {
+        tolerance if tolerance > 0.0 && tolerance < 1.0 => Ok(tolerance),
+        other => Err(node.error(format_args!(
+            "the tolerance must be between 0 and 1, but is {other:?}"
+        ))),
+    };
+    let node = root.get("time").and_then(|time| time.get("tolerance"));
+    node.map(read).transpose()
 }

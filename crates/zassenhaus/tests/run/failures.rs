@@ -21,6 +21,7 @@ fn bad_input_is_refused_before_anything_is_written() {
         ("p.toml --steps 0", "number of steps"),
         ("p.toml --steps 5 --tolerance 1e-3", "cannot be used with"),
         ("p.toml --tolerance 1e-20", "round-off"),
+        ("p.toml --set tolerance=2", "between 0 and 1"),
         ("p.toml --scheme mz7", "even"),
         ("p.toml --times 4", "outside the run"),
         ("p.toml --checkpoint-every nan", "number of seconds"),

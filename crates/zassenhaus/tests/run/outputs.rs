@@ -147,3 +147,18 @@ fn a_closed_pipe_loses_no_result() {
     assert!(command.status().unwrap().success());
     assert_eq!(folder.summary("results")["steps"], 50);
 }
+
+#[test]
+fn a_file_gives_the_tolerance_unless_a_flag_does() {
+    let folder = oscillator::folder();
+    folder.write("q.toml", folder.read("p.toml") + "time.tolerance = 1e-4");
+    for (flags, tolerance) in [
+        ("", Some(1e-4)),
+        ("--set tolerance=1e-5", Some(1e-5)),
+        ("--tolerance 1e-6", Some(1e-6)),
+        ("--steps 40", None),
+    ] {
+        folder.output(&format!("run q.toml --no-plots {flags}"));
+        assert_eq!(folder.summary("results")["tolerance"].as_f64(), tolerance);
+    }
+}

@@ -23,7 +23,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use zassenhaus_runtime::{Problem, Solver};
+use zassenhaus_runtime::Solver;
 
 use super::description::{self, Description};
 use super::problem_argument::ProblemArgument;
@@ -86,7 +86,7 @@ struct Method {
     )]
     steps: Option<u64>,
 
-    /// The L² error to allow in the final state, relative to its norm [default: 1e-8]
+    /// The L² error to allow in the final state, relative to its norm [default: the file's, or 1e-8]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     tolerance: Option<f64>,
 
@@ -137,7 +137,7 @@ impl Arguments {
         self.problem.overrides.extend(self.outputs.overrides());
         let file = self.problem.read(ProblemFile::evaluate)?;
         let plan = Plan::new(&file, !self.outputs.no_plots);
-        let solver = plan.request_of(self.method.solver(file.problem())?);
+        let solver = plan.request_of(self.method.solver(&file)?);
 
         let begin = if self.resume { Job::resume } else { Job::start };
         let job = begin(&file, &plan, &solver, &self.outputs.out)?;
@@ -181,9 +181,9 @@ impl Arguments {
 }
 
 impl Method {
-    fn solver<'a>(&self, problem: &'a Problem) -> Result<Solver<'a>, Failure> {
+    fn solver<'a>(&self, file: &'a ProblemFile) -> Result<Solver<'a>, Failure> {
         let iterations = self.lanczos_iterations.iter().copied();
-        let mut solver = Solver::new(problem).lanczos_iterations(iterations);
+        let mut solver = file.solver().lanczos_iterations(iterations);
         if let Some(scheme) = &self.scheme {
             solver = solver.scheme(scheme_argument::stepper(scheme)?);
         }

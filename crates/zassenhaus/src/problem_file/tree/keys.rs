@@ -23,7 +23,7 @@ pub(crate) const TOP: &[&str] = &[
 ];
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 pub(crate) const AXIS: &[&str] = &["min", "max", "points"];
-pub(crate) const TIME: &[&str] = &["start", "end"];
+pub(crate) const TIME: &[&str] = &["start", "end", "tolerance"];
 pub(crate) const OUTPUT: &[&str] = &[
     "times",
     "every",
@@ -75,7 +75,9 @@ pub(crate) fn called(key: &str) -> String {
 /// Why `name` is refused where only the `known` keys may stand.
 pub(crate) fn unknown(name: &str, known: &[&str]) -> String {
     let home = SECTIONS.iter().find(|(_, keys)| keys.contains(&name));
-    let advice = if let Some((section, _)) = home {
+    let advice = if name == "tolerance" {
+        "it belongs in `time`, or on the command line as `--tolerance`".into()
+    } else if let Some((section, _)) = home {
         format!("it belongs in `{section}`")
     } else if let Some(key) = meant_by(name) {
         called(key)
@@ -83,7 +85,7 @@ pub(crate) fn unknown(name: &str, known: &[&str]) -> String {
         question
     } else if TOP.contains(&name) {
         "it belongs at the top of the file, above the first [section]".into()
-    } else if ["scheme", "steps", "tolerance", "nodes"].contains(&name) {
+    } else if ["scheme", "steps", "nodes"].contains(&name) {
         format!("give it on the command line, as `--{name}`")
     } else if name == "dt" {
         "the solver chooses its steps; to fix them, give `--steps` on the command line".into()
