@@ -65,58 +65,32 @@ pub(super) fn candidates(
     analysis: &Analysis,
     scales: Scales,
     tolerance: Option<f64>,
-) -> Vec<&'static dyn Stepper> {
+) -> &'static [&'static dyn Stepper] {
     let is_line = problem.grid.dimensions() == 1;
     let is_loose = tolerance.is_some_and(|tolerance| tolerance >= LOOSE);
     let is_below = |bound: f64| tolerance.is_none_or(|tolerance| tolerance < bound);
-    // A formula has derivatives on each side of a kink, but a rough array has none at all.
-    let has_array = (problem.parts().last()).is_some_and(|part| part.expr.has_samples());
-    let absorber_kink = analysis.absorber_kink.iter().filter(|_| has_array);
-    let kinks = analysis.kink.iter().chain(absorber_kink);
-    let roughness = kinks.fold(usize::MAX, |least, kink| least.min(kink.derivative));
     // With equal steps the work is given, so the most accurate scheme is the best.
     // But under an absorber, its long corrections blow up sooner when the steps are large.
     let is_plain_line = is_line && problem.absorber.is_none();
     let integrates = is_driven_fast(problem, analysis, scales, tolerance)
         || tolerance.is_none() && is_plain_line;
-    if analysis.class == PotentialClass::Matrix {
-        if is_loose {
-            vec![&S6, &S10]
-        } else {
-            vec![&S10, &S6]
-        }
-    } else if roughness < 3 {
-        if is_below(TIGHT) {
-            vec![&Srkn11b, &Srkn6b, &S10]
-        } else {
-            vec![&Srkn6b, &Srkn11b, &Strang]
-        }
-    } else if roughness < usize::MAX {
-        vec![&Gradient6, &Gradient4, &Srkn11b]
-    } else if integrates && !analysis.is_separable() {
-        vec![&Gradient6, &Lobatto4, &Lobatto6, &Srkn11b]
-    } else if integrates && !is_line {
-        if is_below(LOOSE) {
-            vec![&Lobatto6, &Lobatto4, &Gradient6, &Srkn11b]
-        } else {
-            vec![&Lobatto4, &Lobatto6, &Srkn6b]
-        }
-    } else if integrates
-        && is_below(TIGHT)
-        && (problem.grid.points() >= MANY_POINTS || tolerance.is_none())
-    {
-        vec![&Gauss8, &Lobatto6, &Gradient6, &Srkn11b]
-    } else if integrates {
-        vec![&Lobatto6, &Gradient6, &Gauss8, &Srkn11b]
-    } else if is_loose {
-        vec![&Gradient4, &Gradient6, &Srkn6b]
-    } else {
-        let [first, second]: [&dyn Stepper; 2] = if is_below(VERY_TIGHT) {
-            [&Gradient8, &Gradient6]
-        } else {
-            [&Gradient6, &Gradient8]
-        };
-        vec![first, second, &Srkn11b]
+    let repays_gauss8 =
+        is_below(TIGHT) && (problem.grid.points() >= MANY_POINTS || tolerance.is_none());
+    let is_matrix = analysis.class == PotentialClass::Matrix;
+    match (analysis.roughness, integrates) {
+        _ if is_matrix && is_loose => &[&S6, &S10],
+        _ if is_matrix => &[&S10, &S6],
+        (Some(..3), _) if is_below(TIGHT) => &[&Srkn11b, &Srkn6b, &S10],
+        (Some(..3), _) => &[&Srkn6b, &Srkn11b, &Strang],
+        (Some(_), _) => &[&Gradient6, &Gradient4, &Srkn11b],
+        (None, true) if !analysis.is_separable() => &[&Gradient6, &Lobatto4, &Lobatto6, &Srkn11b],
+        (None, true) if !is_line && is_loose => &[&Lobatto4, &Lobatto6, &Srkn6b],
+        (None, true) if !is_line => &[&Lobatto6, &Lobatto4, &Gradient6, &Srkn11b],
+        (None, true) if repays_gauss8 => &[&Gauss8, &Lobatto6, &Gradient6, &Srkn11b],
+        (None, true) => &[&Lobatto6, &Gradient6, &Gauss8, &Srkn11b],
+        (None, false) if is_loose => &[&Gradient4, &Gradient6, &Srkn6b],
+        (None, false) if is_below(VERY_TIGHT) => &[&Gradient8, &Gradient6, &Srkn11b],
+        (None, false) => &[&Gradient6, &Gradient8, &Srkn11b],
     }
 }
 
@@ -129,8 +103,8 @@ pub(crate) fn working_memory(
 ) -> usize {
     /// A smaller grid needs too little for the details to matter.
     const FEW_POINTS: usize = 1 << 16;
-    // The initial state, the present one and two to look at it, and three more for an error estimate.
-    let states = 16 * problem.levels() * if has_tolerance { 7 } else { 4 };
+    // The initial state, the present one and two to look at it, and four more under a tolerance.
+    let states = 16 * problem.levels() * if has_tolerance { 8 } else { 4 };
     let scheme = if problem.grid.points() < FEW_POINTS {
         0
     } else {
@@ -149,11 +123,11 @@ pub(crate) fn first_choice(
 ) -> Result<Plan, Error> {
     let plan =
         |scheme: &'static dyn Stepper| Plan::new(problem, analysis, Arc::new(scheme), overrides);
-    let states = 16 * 7 * problem.length();
+    let states = 16 * 8 * problem.length();
     let mut smallest: Option<(usize, Plan)> = None;
     for plan in candidates(problem, analysis, scales, tolerance)
-        .into_iter()
-        .flat_map(plan)
+        .iter()
+        .flat_map(|&scheme| plan(scheme))
     {
         let bytes = working_memory(problem, analysis, &plan, tolerance.is_some());
         if bytes < states + MODEST_MEMORY && memory::has_room(bytes) {

@@ -104,18 +104,21 @@ impl<'a> StepController<'a> {
         }
     }
 
-    /// Moves `fine` on from time `t`. It is not finite afterwards if the potential is not.
+    /// Moves `fine` on from time `t`. It is not finite afterwards if the potential is not. An
+    /// advance of two steps leaves the state between them in `middle`.
     pub(crate) fn advance(
         &mut self,
         analysis: &Analysis,
         method: &mut Method<'_>,
         spaces: &mut Spaces,
-        fine: &mut State,
+        (fine, middle): (&mut State, Option<&mut State>),
         t: f64,
     ) -> Result<Advance, Error> {
         self.state.advances += 1;
         match method {
-            Method::Splitting(propagator) => self.split(analysis, propagator, spaces, fine, t),
+            Method::Splitting(propagator) => {
+                self.split(analysis, propagator, spaces, (fine, middle), t)
+            }
             Method::Exact(exact) => Ok(self.flow(exact, spaces, fine, t)),
         }
     }
@@ -151,7 +154,7 @@ impl<'a> StepController<'a> {
         analysis: &Analysis,
         propagator: &mut Propagator<'_>,
         spaces: &mut Spaces,
-        fine: &mut State,
+        (fine, mut middle): (&mut State, Option<&mut State>),
         t: f64,
     ) -> Result<Advance, Error> {
         for rejections in 0..MOST_REJECTIONS {
@@ -172,6 +175,7 @@ impl<'a> StepController<'a> {
             let mut pair = Pair {
                 fine,
                 coarse: &mut self.coarse,
+                middle: middle.as_deref_mut(),
                 norm_squared: self.norm_squared,
             };
             let comparison = pair.advance(propagator, spaces, (t, h), inner, self.state.gain);

@@ -23,7 +23,8 @@ impl Method<'_> {
         }
     }
 
-    /// Takes `state` from `t` to `t + h` in equal steps of at most `longest`. Returns the work.
+    /// Takes `state` from `t` to `t + h` in equal steps of at most `longest`, which nothing watches
+    /// and none can reject. Returns the work.
     pub(crate) fn carry(
         &mut self,
         spaces: &mut Spaces,
@@ -32,6 +33,11 @@ impl Method<'_> {
         longest: f64,
         accuracy: Accuracy,
     ) -> f64 {
+        let accuracy = Accuracy {
+            reads_limits: false,
+            most_parts: 100,
+            ..accuracy
+        };
         let steps = |longest: f64| (h.abs() / longest).ceil().max(1.0);
         match self {
             Self::Splitting(propagator) => {

@@ -37,6 +37,8 @@ pub(super) struct Comparison {
 pub(super) struct Pair<'a> {
     pub(super) fine: &'a mut State,
     pub(super) coarse: &'a mut State,
+    /// Takes a copy of the fine one between its two steps.
+    pub(super) middle: Option<&'a mut State>,
     /// `Σ |u|²` at the start of the run.
     pub(super) norm_squared: f64,
 }
@@ -72,7 +74,12 @@ impl Pair<'_> {
         let (mut report, mut distance, mut whereabouts) =
             (whole, f64::INFINITY, Whereabouts::Unclear);
         if !is_too_large(&whole) {
-            report = propagator.steps(spaces, self.fine, span, 2, accuracy);
+            let (t, half) = (span.0, 0.5 * span.1);
+            report = propagator.step(spaces, self.fine, (t, half), accuracy);
+            if let Some(middle) = &mut self.middle {
+                middle.copy_from(self.fine);
+            }
+            report = report.worst(propagator.step(spaces, self.fine, (t + half, half), accuracy));
             report.effort += whole.effort;
             (report.is_fast, report.quiver) = (whole.is_fast, whole.quiver);
             report.suspect_time = report.suspect_time.or(whole.suspect_time);

@@ -117,7 +117,7 @@ impl Selection {
         let mut to_beat = own.effort / MARGIN;
         let has_samples = incumbent.scheme.has_samples;
         let name = incumbent.scheme.stepper.name().to_owned();
-        for scheme in candidates(
+        for &scheme in candidates(
             problem,
             analysis,
             scales,
@@ -169,14 +169,11 @@ impl Selection {
             .filter(|_| analysis.is_static() && problem.absorber.is_none())?;
         let time_left = (problem.end - t).abs();
         let error = budget.error + ExactMethod::round_off(problem, bounds, time_left);
-        if error
-            > if self.may_loosen {
-                loosest(analysis)
-            } else {
-                0.0
-            }
-            .max(budget.tolerance)
-        {
+        let ceiling = match self.may_loosen {
+            true => loosest(analysis).max(budget.tolerance),
+            false => budget.tolerance,
+        };
+        if error > ceiling {
             return None;
         }
         let efforts = ExactMethod::ALL
@@ -226,6 +223,7 @@ impl StepController<'_> {
             let mut pair = Pair {
                 fine,
                 coarse,
+                middle: None,
                 norm_squared: self.norm_squared,
             };
             let comparison =

@@ -4,7 +4,9 @@
 
 use num_complex::Complex64;
 
-use crate::problem::{Line, Problem, Sides};
+use crate::kernels::fourier::Fourier;
+use crate::kernels::vector;
+use crate::problem::{Grid, Line, Problem, Sides};
 
 /// The wave numbers at which the profile is scattered off, evenly in their logarithm.
 const SAMPLED_WAVES: usize = 96;
@@ -12,11 +14,48 @@ const SAMPLED_WAVES: usize = 96;
 /// An absorber begins, for this purpose, where it reaches this part of its peak.
 const ONSET: f64 = 0.01;
 
-/// The probabilities of reflection and of transmission, by wave number, for one profile.
+/// An absorber weaker than this part of a wave's energy scatters nothing of it.
+const FAINT: f64 = 1e-12;
+
+/// One end of an axis.
 #[derive(Default)]
-pub(super) struct Scattering {
-    profile: Vec<f64>,
-    table: Vec<Option<[f64; 2]>>,
+pub(super) struct Scattering(Option<Profile>);
+
+/// The absorber along the path of a wave, and what has been worked out for it.
+struct Profile {
+    strengths: Vec<f64>,
+    /// Picks out the waves that approach the absorber.
+    window: Vec<f64>,
+    fourier: Fourier,
+    /// For each entry of a spectrum, the nearest of the sampled waves.
+    nearest: Vec<usize>,
+    /// Their wave numbers, and their probabilities of reflection and of transmission once known.
+    waves: Vec<(f64, Option<[f64; 2]>)>,
+}
+
+impl Profile {
+    /// The first `to_boundary` of the `strengths` lie before the boundary.
+    fn new(strengths: Vec<f64>, to_boundary: usize, grid: &Grid) -> Self {
+        let highest = vector::extremes(&strengths[..to_boundary]).1;
+        let onset = strengths.iter().position(|&w| w >= ONSET * highest);
+        let onset = onset.unwrap_or(0);
+        let width = (0.4 * (to_boundary - onset) as f64).max(3.0);
+        let weight = |n: usize| (-0.5 * ((n as f64 - onset as f64) / width + 1.0).powi(2)).exp();
+
+        let (lowest, fourier) = (grid.lowest_wave_number(), grid.fourier());
+        let ratio =
+            (grid.highest_wave_number() / lowest).max(2.0).ln() / (SAMPLED_WAVES - 1) as f64;
+        let nearest =
+            |k: &f64| (((k.abs() / lowest).ln() / ratio).round() as usize).min(SAMPLED_WAVES - 1);
+        let wave = |index: usize| (lowest * (index as f64 * ratio).exp(), None);
+        Self {
+            window: (0..strengths.len()).map(weight).collect(),
+            nearest: fourier.wave_numbers(0).iter().map(nearest).collect(),
+            waves: (0..SAMPLED_WAVES).map(wave).collect(),
+            strengths,
+            fourier,
+        }
+    }
 }
 
 impl Scattering {
@@ -34,7 +73,7 @@ impl Scattering {
         let own = sides
             .within(0..grid.points())
             .filter(|run| (run.1, run.2) == (axis, end));
-        let rate = |&entry: &usize| {
+        let rate = |entry: usize| {
             w[entry]
                 * state[entry..]
                     .iter()
@@ -42,10 +81,8 @@ impl Scattering {
                     .map(Complex64::norm_sqr)
                     .sum::<f64>()
         };
-        let Some(busiest) = own
-            .flat_map(|run| run.0)
-            .max_by(|a, b| rate(a).total_cmp(&rate(b)))
-        else {
+        let rates = own.flat_map(|run| run.0).map(|entry| (rate(entry), entry));
+        let Some((_, busiest)) = rates.max_by(|a, b| a.0.total_cmp(&b.0)) else {
             return [0.0; 2];
         };
         let (line, mut values) = Line::through(grid, axis, busiest, state);
@@ -55,91 +92,64 @@ impl Scattering {
             .map(|entry| w[entry])
             .collect();
         // The path of a wave: outwards from the middle, through the boundary, and back to the middle.
-        let path = |n: usize| (sides.centre[axis] + if end == 1 { n } else { points - n }) % points;
-        let profile: Vec<f64> = (0..points).map(|n| along[path(n)]).collect();
-        if profile != self.profile {
-            (self.profile, self.table) = (profile, vec![None; SAMPLED_WAVES]);
-        }
-
+        let path = |n: usize| {
+            let place = sides.centre[axis] + if end == 1 { n } else { points - n };
+            place.checked_sub(points).unwrap_or(place)
+        };
+        let strengths: Vec<f64> = (0..points).map(|n| along[path(n)]).collect();
         let to_boundary = if end == 1 {
             points - sides.centre[axis]
         } else {
             sides.centre[axis] + 1
         };
-        let highest = self.profile[..to_boundary]
-            .iter()
-            .fold(0.0, |a: f64, &b| a.max(b));
-        let onset = self
-            .profile
-            .iter()
-            .position(|&w| w >= ONSET * highest)
-            .unwrap_or(0);
-        let width = (0.4 * (to_boundary - onset) as f64).max(3.0);
+        self.0.take_if(|known| known.strengths != strengths);
+        let profile =
+            (self.0).get_or_insert_with(|| Profile::new(strengths, to_boundary, &line.grid));
         for level in values.chunks_mut(points) {
-            for n in 0..points {
-                level[path(n)] *= (-0.5 * ((n as f64 - onset as f64) / width + 1.0).powi(2)).exp();
-            }
+            (profile.window.iter().enumerate()).for_each(|(n, weight)| level[path(n)] *= weight);
         }
-        let mut fourier = line.grid.fourier();
-        fourier.forward(&mut values);
+        profile.fourier.forward(&mut values);
 
         let (mut returned, mut absorbed) = ([0.0; 2], f64::MIN_POSITIVE);
         let largest = values.iter().map(Complex64::norm_sqr).fold(0.0, f64::max);
-        for (value, &k) in values.iter().zip(fourier.wave_numbers(0).iter().cycle()) {
-            let k = k.abs();
-            if k > 0.0 && value.norm_sqr() > 1e-12 * largest {
-                let ([reflected, leaked], flux) =
-                    (self.at(problem, &line, k), k * value.norm_sqr());
+        let entries = profile.fourier.wave_numbers(0).iter().zip(&profile.nearest);
+        let unit = problem.kinetic_energy(axis, 1.0);
+        for (value, (k, &nearest)) in values.iter().zip(entries.cycle()) {
+            if *k != 0.0 && value.norm_sqr() > 1e-12 * largest {
+                let (sampled, known) = &mut profile.waves[nearest];
+                let [reflected, leaked] = *known.get_or_insert_with(|| {
+                    let strengths = profile.strengths.iter().map(|w| w / unit);
+                    scatter(strengths, line.grid.spacing(), *sampled)
+                });
+                let flux = k.abs() * value.norm_sqr();
                 returned = [returned[0] + flux * reflected, returned[1] + flux * leaked];
                 absorbed += flux * (1.0 - reflected - leaked).max(0.0);
             }
         }
         returned.map(|flux| flux / absorbed)
     }
-
-    fn at(&mut self, problem: &Problem, line: &Line, k: f64) -> [f64; 2] {
-        let (lowest, highest) = (
-            line.grid.lowest_wave_number(),
-            line.grid.highest_wave_number(),
-        );
-        let ratio = (highest / lowest).max(2.0).ln() / (SAMPLED_WAVES - 1) as f64;
-        let index = (((k / lowest).ln() / ratio).round() as usize).min(SAMPLED_WAVES - 1);
-        *self.table[index].get_or_insert_with(|| {
-            let strengths = self
-                .profile
-                .iter()
-                .map(|w| w / problem.kinetic_energy(line.axis, 1.0));
-            scatter(
-                strengths,
-                line.grid.spacing(),
-                lowest * (index as f64 * ratio).exp(),
-            )
-        })
-    }
 }
 
 /// Reflection and transmission for `u'' + (k² + iw) u = 0`, with `w` constant on each cell.
 fn scatter(strengths: impl DoubleEndedIterator<Item = f64>, spacing: f64, k: f64) -> [f64; 2] {
     // From the transmitted wave backwards, `u'/u` obeys a recurrence that cannot overflow.
-    let free = Complex64::new(0.0, k);
-    let (mut slope, mut growth, free_turn) = (free, 0.0, Complex64::cis(2.0 * k * spacing));
+    let (free, energy) = (Complex64::new(0.0, k), k * k);
+    let (mut slope, mut passed, free_turn) = (free, 1.0, Complex64::cis(2.0 * k * spacing));
     for w in strengths.rev() {
-        let iq = if w == 0.0 {
-            free
+        let (iq, turn) = if w < FAINT * energy {
+            (free, free_turn)
         } else {
-            Complex64::I * Complex64::new(k * k, w).sqrt()
+            let real = (0.5 * (energy + energy.hypot(w))).sqrt();
+            let iq = Complex64::new(-0.5 * w / real, real);
+            (iq, (2.0 * iq * spacing).exp())
         };
-        let turn = if w == 0.0 {
-            free_turn
-        } else {
-            (2.0 * iq * spacing).exp()
-        };
-        let (onward, back) = (0.5 * (1.0 + slope / iq), 0.5 * (1.0 - slope / iq) * turn);
+        let ratio = slope / iq;
+        let (onward, back) = (0.5 * (1.0 + ratio), 0.5 * (1.0 - ratio) * turn);
         slope = iq * (onward - back) / (onward + back);
-        growth += (onward + back).norm_sqr().ln() - 2.0 * iq.re * spacing;
+        passed *= turn.norm_sqr().sqrt() / (onward + back).norm_sqr();
     }
     let (incident, reflected) = (0.5 * (1.0 + slope / free), 0.5 * (1.0 - slope / free));
-    [reflected.norm_sqr(), (-growth).exp()].map(|flux| flux / incident.norm_sqr())
+    [reflected.norm_sqr(), passed].map(|flux| flux / incident.norm_sqr())
 }
 
 #[cfg(test)]
@@ -150,7 +160,7 @@ mod tests {
     fn a_thick_step_reflects_as_fresnel_says_and_a_weak_one_attenuates_as_beer_does() {
         let q = Complex64::new(4.0, 30.0).sqrt();
         let [reflected, leaked] = scatter([0.0, 30.0].into_iter().chain([30.0; 4000]), 0.1, 2.0);
-        assert!((reflected - ((2.0 - q) / (2.0 + q)).norm_sqr()).abs() < 1e-12 && leaked == 0.0);
+        assert!((reflected - ((2.0 - q) / (2.0 + q)).norm_sqr()).abs() < 1e-12 && leaked < 1e-300);
         let [_, leaked] = scatter([1e-3; 1000].into_iter(), 1.0, 2.0);
         assert!((leaked - (-0.5_f64).exp()).abs() < 1e-6);
     }

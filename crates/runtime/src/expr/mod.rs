@@ -23,7 +23,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use analyse::{Kink, Region};
+pub(crate) use analyse::{Kink, Region, TimeMarks};
 pub(crate) use calculus::Separated;
 pub(crate) use discretise::{Candidate, Smoother};
 pub use error::ExprError;

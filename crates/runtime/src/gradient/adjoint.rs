@@ -9,10 +9,11 @@ use super::schedule::Schedule;
 use super::sweep::{PanelControl, Sweep};
 use super::terms::{Profile, Terms};
 use super::{initial, parameters};
-use crate::kernels::{memory, pieces};
+use crate::expr::TimeMarks;
+use crate::kernels::pieces;
 use crate::problem::Problem;
 use crate::propagate::{Space, State};
-use crate::report::Error;
+use crate::report::{Error, require_memory};
 use crate::run::{Ending, Run, Solution, Solver};
 
 /// The part of the work that the run forwards usually takes.
@@ -86,7 +87,7 @@ impl Solver<'_> {
         let (readings, sums) = parameters::find(given, names)?;
         let Terms { terms, profiles } = Terms::of(given, &readings);
         let bytes = SWEEP_BYTES * problem.length() + 8 * profiles.len() * problem.grid.points();
-        (memory::has_room(bytes).then_some(())).ok_or(Error::out_of_memory(bytes))?;
+        require_memory(bytes)?;
 
         let forwards = &mut |done| goes_on(FORWARD_SHARE * done);
         let (schedule, mut replay) = record(&mut run, problem, forwards)?;
@@ -172,13 +173,5 @@ fn record<'a>(
 
 /// The run stops for the potential's jumps and pulses, but not for those of its derivatives.
 fn stops(problem: &Problem, profiles: &[Profile]) -> Vec<f64> {
-    let marks = profiles
-        .iter()
-        .map(|own| own.expr.marks_in(&problem.region()));
-    let mut stops: Vec<f64> = marks
-        .flat_map(|own| [own.breaks, own.features])
-        .flatten()
-        .collect();
-    stops.sort_by(f64::total_cmp);
-    stops
+    TimeMarks::of(profiles.iter().map(|own| &own.expr), &problem.region()).all()
 }

@@ -3,7 +3,7 @@
 use super::schedule::{SLIVER, Stretch};
 use crate::control::Method;
 use crate::problem::{Analysis, Problem};
-use crate::propagate::{Accuracy, Overrides, Plan, Propagator, Spaces, State};
+use crate::propagate::{Overrides, Plan, Propagator, Spaces, State};
 use crate::report::Error;
 
 pub(super) struct Flow<'a> {
@@ -63,13 +63,8 @@ impl<'a> Flow<'a> {
             self.methods.push(Method::Splitting(Box::new(propagator)));
         }
         let index = known.unwrap_or(self.methods.len() - 1);
-        let accuracy = Accuracy {
-            reads_limits: false,
-            most_parts: 100,
-            ..stretch.accuracy
-        };
         let longest = (1.0 + 2.0 * SLIVER) * stretch.step();
-        self.methods[index].carry(spaces, state, (from, to - from), longest, accuracy);
+        self.methods[index].carry(spaces, state, (from, to - from), longest, stretch.accuracy);
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use super::interpolant::Interpolant;
 use super::parameters::{Reading, Sum};
 use super::terms::{Signal, Term};
-use crate::expr::{Expr, Tape};
+use crate::expr::{Expr, Tape, TimeMarks};
 use crate::fields::gauss;
 use crate::problem::Problem;
 
@@ -53,13 +53,7 @@ impl Integrand {
             Signal::Impulse(time) => (1.0.into(), Some(*time)),
         };
         let rows = table.as_ref().map(|table| argument.row_in(table));
-        let marks = rows.iter().chain([&signal]).flat_map(|expr| {
-            let marks = expr.marks_in(&problem.region());
-            marks.breaks.into_iter().chain(marks.features)
-        });
-        let mut cuts: Vec<f64> = marks.collect();
-        cuts.sort_by(f64::total_cmp);
-        cuts.dedup();
+        let cuts = TimeMarks::of(rows.iter().chain([&signal]), &problem.region()).all();
         let is_plain_argument = argument.is_constant() || argument.digest() == Expr::t().digest();
         Self {
             parameter: *parameter,

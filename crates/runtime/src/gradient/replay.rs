@@ -78,6 +78,9 @@ impl<'a> Replay<'a> {
         let earlier = self.kept.partition_point(|kept| kept.0 <= t);
         self.kept.truncate(earlier.max(1));
         let (start, from) = &self.kept[self.kept.len() - 1];
+        if *start == t {
+            return Ok(&self.kept[self.kept.len() - 1].1);
+        }
         let (mut time, mut state) = (*start, self.copy(from));
         let count = schedule.steps(time, t).count();
         let spacing = if count <= self.room() {

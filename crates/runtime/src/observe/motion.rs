@@ -22,6 +22,9 @@ const GROWTH: f64 = 1.3;
 const ALLOWANCE: f64 = 4e8;
 const CHEAP: f64 = 3e6;
 
+/// The most samples that must be affordable before one is taken.
+const FEW_STEPS: f64 = 8.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct MotionSampler {
     /// The times of the last two samples, the later first.
@@ -57,9 +60,11 @@ impl MotionSampler {
         self.effort[2] += effort;
     }
 
-    fn can_afford_a_step(&self) -> bool {
+    /// Whether samples can go on across a `gap`. A lone one within it would resolve nothing.
+    fn can_afford(&self, gap: f64) -> bool {
         let [run, advance, samples] = self.effort;
-        samples + advance <= 0.1 * run + if advance < CHEAP { ALLOWANCE } else { 0.0 }
+        let steps = (gap / self.interval - 1.0).clamp(1.0, FEW_STEPS);
+        samples + steps * advance <= 0.1 * run + if advance < CHEAP { ALLOWANCE } else { 0.0 }
     }
 
     /// When the next sample is wanted.
@@ -76,7 +81,7 @@ impl MotionSampler {
             return Some(start);
         };
         let gone = (now - last).abs();
-        if gone > 1.2 * self.interval && self.can_afford_a_step() {
+        if gone > 1.2 * self.interval && self.can_afford(gone) {
             return Some(self.target((start, end)));
         }
         let is_due =

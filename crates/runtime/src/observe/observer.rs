@@ -13,13 +13,15 @@ use crate::kernels::marginals::Projector;
 use crate::kernels::pieces::{self, PIECE, PerThread};
 use crate::kernels::shape::AXES;
 use crate::kernels::vector;
-use crate::problem::{PotentialValues, Problem, Sampler};
+use crate::problem::{Part, PotentialValues, Problem, Sampler};
 use crate::propagate::{Space, Spaces, State};
 
 pub(crate) struct Observer<'a> {
     problem: &'a Problem,
     observables: Vec<Observable>,
     pub(crate) view: State,
+    /// Its derivative along an axis.
+    slope: Buffer<Complex64>,
     projector: Projector,
     coordinates: Vec<Vec<f64>>,
     /// For each part of the potential, and then for each observable that is a function.
@@ -59,6 +61,7 @@ impl<'a> Observer<'a> {
             problem,
             observables: observables.to_vec(),
             view: State::reserved(problem),
+            slope: Buffer::reserved(problem.length()),
             projector: Projector::new(problem.grid.layout()),
             coordinates: problem.grid.axes().map(|axis| axis.positions()).collect(),
             samplers: PerThread::new(points, || {
@@ -175,31 +178,48 @@ impl<'a> Observer<'a> {
         &self.view.values[level * self.problem.grid.points()..][range]
     }
 
+    /// Sums `term` over the pieces of the grid and the elements of the potential's matrix. It takes
+    /// the entries of the state in the element's row, those in its column, and its weight and values.
+    fn sum_over_potential(
+        &self,
+        time: f64,
+        term: impl Fn([Range<usize>; 2], Complex64, &[f64]) -> [f64; 2] + Sync,
+    ) -> [f64; 2] {
+        let (levels, points) = (self.problem.levels(), self.problem.grid.points());
+        let of_part = |(index, part): (usize, &Part)| {
+            self.integrate(index, time, |range, v| {
+                let on = |level: usize| level * points + range.start..level * points + range.end;
+                (part.entry.elements(levels))
+                    .map(|(row, column, weight)| term([on(row), on(column)], weight, v))
+                    .fold([0.0; 2], pieces::add)
+            })
+        };
+        let parts = self.problem.hermitian_parts().iter().enumerate();
+        parts.map(of_part).fold([0.0; 2], pieces::add)
+    }
+
     /// `Σ ū V u`, and `Σ |V u|²` as if the parts did not interfere.
     fn potential_energy(&self, time: f64) -> [f64; 2] {
-        let parts = self.problem.hermitian_parts().iter().enumerate();
-        let of_part = parts.map(|(index, part)| {
-            self.integrate(index, time, |range, v| {
-                let elements =
-                    part.entry
-                        .elements(self.problem.levels())
-                        .map(|(row, column, weight)| {
-                            let (a, b) = (
-                                self.level(row, range.clone()),
-                                self.level(column, range.clone()),
-                            );
-                            let [_, mean, square] = vector::moments(b, v, v);
-                            let terms = a
-                                .iter()
-                                .zip(b)
-                                .zip(v)
-                                .map(|((a, b), v)| (a.conj() * b * weight).re * v);
-                            [if row == column { mean } else { terms.sum() }, square]
-                        });
-                elements.fold([0.0; 2], pieces::add)
-            })
+        let u = &self.view.values;
+        self.sum_over_potential(time, |[row, column], weight, v| {
+            let [_, mean, square] = vector::moments(&u[column.clone()], v, v);
+            match row == column {
+                true => [mean, square],
+                false => [sandwich(&u[row], weight, v, &u[column]), square],
+            }
+        })
+    }
+
+    /// `−Σ ū ∂V u = 2 Re Σ conj(∂u) V u`. With the derivative on the state, it sees jumps and arrays too.
+    fn force(&mut self, spaces: &mut Spaces, axis: usize, time: f64) -> f64 {
+        let slope = self.slope.claim(self.view.values.len());
+        pieces::copy(slope, &self.view.values);
+        (spaces.fourier).filter(slope, axis, |k| Complex64::new(0.0, k));
+        let (slope, u) = (&self.slope, &self.view.values);
+        let [sum, _] = self.sum_over_potential(time, |[row, column], weight, v| {
+            [sandwich(&slope[row], weight, v, &u[column]), 0.0]
         });
-        of_part.fold([0.0; 2], pieces::add)
+        2.0 * sum
     }
 
     fn measure_observables(&mut self, spaces: &mut Spaces, time: f64) {
@@ -221,9 +241,7 @@ impl<'a> Observer<'a> {
                 }
                 Kind::Autocorrelation { is_real: true } => pieces::inner(&problem.initial, u).re,
                 Kind::Autocorrelation { is_real: false } => pieces::inner(&problem.initial, u).im,
-                Kind::Acceleration(axis) => {
-                    force(problem, spaces, u, *axis, time) / problem.masses[*axis]
-                }
+                &Kind::Acceleration(axis) => self.force(spaces, axis, time) / problem.masses[axis],
                 Kind::Level(level) => pieces::norm_squared(self.level(*level, 0..points)),
                 Kind::AdiabaticLevel(level) => {
                     adiabatic.get_or_insert_with(|| adiabatic_populations(problem, u, time))[*level]
@@ -234,14 +252,10 @@ impl<'a> Observer<'a> {
     }
 }
 
-/// `−Σ ū ∂V u = 2 Re Σ conj(V u) ∂u`. With the derivative on the state, it sees jumps and arrays too.
-fn force(problem: &Problem, spaces: &mut Spaces, u: &[Complex64], axis: usize, time: f64) -> f64 {
-    let (mut slope, mut product) = (u.to_vec(), vec![Complex64::ZERO; u.len()]);
-    spaces
-        .fourier
-        .filter(&mut slope, axis, |k| Complex64::new(0.0, k));
-    PotentialValues::at(problem, time).add_product(u, &mut product);
-    2.0 * pieces::inner(&product, &slope).re
+/// `Re Σ conj(a) · weight · v · b`.
+fn sandwich(a: &[Complex64], weight: Complex64, v: &[f64], b: &[Complex64]) -> f64 {
+    let terms = a.iter().zip(b).zip(v).map(|((a, b), v)| a.conj() * b * v);
+    (weight * terms.sum::<Complex64>()).re
 }
 
 fn adiabatic_populations(problem: &Problem, u: &[Complex64], time: f64) -> [f64; MOST_LEVELS] {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::definition::Problem;
 use super::potential::{Entry, Part, PotentialClass};
 use super::probes::Probes;
-use crate::expr::{Expr, Kink, Ringing, Separated, Tape};
+use crate::expr::{Expr, Kink, Ringing, Separated, Tape, TimeMarks};
 use crate::kernels::shape::AXES;
 
 #[derive(Clone)]
@@ -17,6 +17,9 @@ pub(crate) struct Analysis {
     /// The lowest derivative in space that jumps, in the potential and in the absorber.
     pub(crate) kink: Option<Kink>,
     pub(crate) absorber_kink: Option<Kink>,
+    /// The lowest derivative that a scheme cannot count on. An absorber's formula has derivatives on
+    /// each side of a kink, but a rough array has none at all.
+    pub(crate) roughness: Option<usize>,
     /// The times at which the potential or a time derivative jumps, in increasing order.
     pub(crate) breaks: Vec<f64>,
     /// The breaks, and enough further times that no pulse can hide between samples.
@@ -46,24 +49,8 @@ impl Analysis {
         ringing.sort_by(|a, b| a.0.cmp(&b.0));
         ringing.dedup_by(|a, b| a.0 == b.0);
         let (region, hermitian) = (problem.region(), problem.hermitian_parts());
-        let times: Vec<_> = hermitian
-            .iter()
-            .map(|part| part.expr.marks_in(&region))
-            .collect();
-        let sorted = |mut times: Vec<f64>| {
-            times.sort_by(f64::total_cmp);
-            times.dedup();
-            times
-        };
-        let breaks = sorted(
-            times
-                .iter()
-                .flat_map(|marks| &marks.breaks)
-                .copied()
-                .collect(),
-        );
-        let features = times.iter().flat_map(|marks| &marks.features);
-        let kink = |parts: &[Part]| {
+        let times = TimeMarks::of(hermitian.iter().map(|part| &part.expr), &region);
+        let lowest_kink = |parts: &[Part]| {
             let kinks = parts.iter().filter_map(|part| part.expr.kink_in(&region));
             kinks.min_by_key(|kink| kink.derivative)
         };
@@ -71,6 +58,15 @@ impl Analysis {
             .absorber
             .as_ref()
             .filter(|absorber| !absorber.is_layer());
+        let damping = &problem.parts()[hermitian.len()..];
+        let (kink, absorber_kink) = (
+            lowest_kink(hermitian),
+            given.and_then(|_| lowest_kink(damping)),
+        );
+        let has_array = damping.iter().any(|part| part.expr.has_samples());
+        let rough = kink
+            .iter()
+            .chain(absorber_kink.iter().filter(|_| has_array));
         let parts: Vec<_> = problem
             .parts()
             .iter()
@@ -90,11 +86,12 @@ impl Analysis {
             drive_frequency: drive_frequency(problem, &parts),
             parts,
             ringing,
-            kink: kink(hermitian),
-            absorber_kink: given.and_then(|_| kink(&problem.parts()[hermitian.len()..])),
-            marks: sorted(features.chain(&breaks).copied().collect()).into(),
-            breaks,
-            is_exhaustive: times.iter().all(|marks| marks.exhaustive),
+            roughness: rough.map(|kink| kink.derivative).min(),
+            kink,
+            absorber_kink,
+            marks: times.all().into(),
+            breaks: times.breaks,
+            is_exhaustive: times.exhaustive,
             is_periodic,
             is_ring: std::array::from_fn(|axis| {
                 is_periodic[axis] && hermitian.iter().all(|part| repeats(problem, part, axis))

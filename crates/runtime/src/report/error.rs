@@ -2,6 +2,7 @@
 
 use super::place::Place;
 use crate::expr::ExprError;
+use crate::kernels::memory;
 
 /// A failure, with its cause.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -144,13 +145,13 @@ pub enum Error {
     DamagedCheckpoint(String),
 }
 
-impl Error {
-    pub(crate) fn out_of_memory(bytes: usize) -> Self {
-        Self::OutOfMemory {
-            megabytes: bytes / 1_000_000,
-        }
-    }
+/// Refuses work that needs more memory than there is.
+pub(crate) fn require_memory(bytes: usize) -> Result<(), Error> {
+    let megabytes = bytes / 1_000_000;
+    (memory::has_room(bytes).then_some(())).ok_or(Error::OutOfMemory { megabytes })
+}
 
+impl Error {
     /// Whether the request was refused as it stood, rather than failing in the course of the work.
     pub fn is_bad_input(&self) -> bool {
         !matches!(

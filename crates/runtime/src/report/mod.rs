@@ -7,7 +7,7 @@ mod warning;
 mod wording;
 
 pub use error::Error;
-pub(crate) use error::require;
+pub(crate) use error::{require, require_memory};
 pub(crate) use place::AXIS_NAMES;
 pub(crate) use step::StepReport;
 pub use warning::Warning;

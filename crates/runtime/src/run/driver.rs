@@ -118,13 +118,13 @@ impl<'a> Run<'a> {
             (Control::Fixed(steps), _) => problem.duration().abs() / *steps as f64,
             (Control::Adaptive(adaptive), _) => adaptive.controller.state.step,
         };
-        self.outputs.prepare(&self.state, t, 1.1 * reach);
+        let middle = self.outputs.prepare(&self.state, t, 1.1 * reach);
         let advance = match (&mut self.control, &mut self.method) {
             (Control::Adaptive(adaptive), method) => adaptive.controller.advance(
                 &self.analysis,
                 method,
                 &mut self.spaces,
-                &mut self.state,
+                (&mut self.state, middle),
                 t,
             )?,
             (&mut Control::Fixed(steps), Method::Splitting(propagator)) => {

@@ -18,6 +18,9 @@ pub(super) struct Outputs<'a> {
     /// A state no later than the next output, and its time.
     anchor: State,
     anchor_time: f64,
+    /// The state between the two steps of the last advance, and its time if it was kept.
+    middle: State,
+    middle_time: Option<f64>,
     /// The length of the last advance.
     length: f64,
     /// The step and the accuracy that a step to an output must not exceed.
@@ -49,6 +52,8 @@ impl<'a> Outputs<'a> {
                 .then(|| MotionSampler::new(problem.duration())),
             anchor: State::reserved(problem),
             anchor_time: problem.start,
+            middle: State::reserved(problem),
+            middle_time: None,
             length: 0.0,
             step: (problem.duration().abs(), Accuracy::for_fixed_steps(1)),
         }
@@ -73,9 +78,9 @@ impl<'a> Outputs<'a> {
         self.listed.retain(|time| (time - now) * direction > 0.0);
     }
 
-    /// Keeps a copy of the state if an advance of up to `reach` may pass an output. One that is
-    /// overdue keeps the copy that it has.
-    pub(super) fn prepare(&mut self, state: &State, now: f64, reach: f64) {
+    /// Keeps a copy of the state if an advance of up to `reach` may pass an output, and then returns
+    /// room for one from its middle. An output that is overdue keeps the copy that it has.
+    pub(super) fn prepare(&mut self, state: &State, now: f64, reach: f64) -> Option<&mut State> {
         let sample = self
             .motion
             .as_ref()
@@ -89,14 +94,19 @@ impl<'a> Outputs<'a> {
         if !is_overdue {
             self.step.0 = f64::MAX;
         }
-        if is_near && !is_overdue {
-            self.anchor.copy_from(state);
-            self.anchor_time = now;
+        self.middle_time = None;
+        if is_overdue || !is_near {
+            return None;
         }
+        self.anchor.copy_from(state);
+        (self.anchor_time, self.middle_time) = (now, Some(now));
+        Some(&mut self.middle)
     }
 
     pub(super) fn record(&mut self, advance: &Advance, from: f64) {
         self.length = (advance.end - from).abs();
+        self.middle_time = (self.middle_time.filter(|_| advance.steps == 2))
+            .map(|_| from + 0.5 * (advance.end - from));
         self.step = (
             self.step.0.min(self.length / advance.steps as f64),
             advance.accuracy,
@@ -143,17 +153,20 @@ impl<'a> Outputs<'a> {
             (time - other).abs() > 4.0 * f64::EPSILON * other.abs().max(self.problem.start.abs())
         };
         let is_within_step = differs(now);
+        let is_on_the_way = |&middle: &f64| {
+            self.ahead(middle, self.anchor_time) > 0.0 && self.ahead(time, middle) >= 0.0
+        };
+        if let Some(middle) = self.middle_time.filter(is_on_the_way) {
+            std::mem::swap(&mut self.anchor, &mut self.middle);
+            (self.anchor_time, self.middle_time) = (middle, None);
+        }
         if is_within_step && differs(self.anchor_time) {
             let (ffts, span) = (
                 spaces.fourier.count(),
                 (self.anchor_time, time - self.anchor_time),
             );
-            let accuracy = Accuracy {
-                reads_limits: false,
-                most_parts: 100,
-                ..self.step.1
-            };
-            let effort = method.carry(spaces, &mut self.anchor, span, self.step.0, accuracy);
+            let (longest, accuracy) = self.step;
+            let effort = method.carry(spaces, &mut self.anchor, span, longest, accuracy);
             self.anchor_time = time;
             if let Some(motion) = self.motion.as_mut().filter(|_| !is_listed) {
                 motion.spend(effort);

@@ -8,10 +8,9 @@ use crate::control::{
     least_tolerance, working_memory,
 };
 use crate::diagnose::Monitor;
-use crate::kernels::memory;
 use crate::problem::{Analysis, Problem};
 use crate::propagate::{Overrides, Plan, Propagator, Spaces, State};
-use crate::report::Error;
+use crate::report::{Error, require_memory};
 
 impl<'a> Run<'a> {
     pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
@@ -26,10 +25,7 @@ impl<'a> Run<'a> {
     ) -> Result<Self, Error> {
         request.check()?;
         let problem = request.problem;
-        let least = 16 * 4 * problem.length();
-        memory::has_room(least)
-            .then_some(())
-            .ok_or(Error::out_of_memory(least))?;
+        require_memory(16 * 4 * problem.length())?;
         let mut spaces = Spaces::new(problem);
         let (state, mut outputs) = (State::initial(problem), Outputs::new(request));
         let observer = &mut outputs.observer;
@@ -57,9 +53,7 @@ impl<'a> Run<'a> {
             None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
         };
         let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
-        memory::has_room(bytes)
-            .then_some(())
-            .ok_or(Error::out_of_memory(bytes))?;
+        require_memory(bytes)?;
         let control = match (request.goal, tolerance) {
             (Some(Goal::Steps(steps)), _) => Control::Fixed(steps),
             (goal, tolerance) => {

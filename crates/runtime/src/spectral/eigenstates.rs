@@ -3,11 +3,10 @@
 use num_complex::Complex64;
 
 use super::hamiltonian::Hamiltonian;
-use crate::kernels::memory;
 use crate::linear::{lowest, minres};
 use crate::problem::{Analysis, Problem};
 use crate::propagate::{Spaces, State};
-use crate::report::{Error, StepReport, Warning, require};
+use crate::report::{Error, StepReport, Warning, require, require_memory};
 
 /// A state with this amplitude at the boundary, or more, has its energy changed by the box.
 const TOUCHES: f64 = 1e-4;
@@ -111,9 +110,7 @@ impl Problem {
         let hamiltonian = Hamiltonian::new(&still, &spaces.fourier);
         let bytes =
             lowest::memory(self.length(), count, hamiltonian.is_real()) + 100 * self.length();
-        memory::has_room(bytes)
-            .then_some(())
-            .ok_or(Error::out_of_memory(bytes))?;
+        require_memory(bytes)?;
         let pairs = hamiltonian.with_operator(&still, spaces.fourier.plan(), |operator| {
             lowest::eigenpairs(operator, count, &mut goes_on)
         });

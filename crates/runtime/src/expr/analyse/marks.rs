@@ -18,6 +18,25 @@ pub(crate) struct TimeMarks {
     pub exhaustive: bool,
 }
 
+impl TimeMarks {
+    /// Those of several expressions together.
+    pub(crate) fn of<'a>(exprs: impl IntoIterator<Item = &'a Expr>, region: &Region) -> Self {
+        let each: Vec<_> = exprs.into_iter().map(|own| own.marks_in(region)).collect();
+        let merged =
+            |list: fn(&Self) -> &[f64]| sorted(each.iter().flat_map(list).copied().collect());
+        Self {
+            breaks: merged(|marks| &marks.breaks),
+            features: merged(|marks| &marks.features),
+            exhaustive: each.iter().all(|marks| marks.exhaustive),
+        }
+    }
+
+    /// The breaks and the features, in one rising list.
+    pub(crate) fn all(&self) -> Vec<f64> {
+        sorted([&self.breaks[..], &self.features].concat())
+    }
+}
+
 impl Expr {
     /// The marks in the region's span of time, for all its positions.
     pub(crate) fn marks_in(&self, region: &Region) -> TimeMarks {
@@ -50,6 +69,10 @@ impl Expr {
 
 pub(super) fn sorted_within(mut points: Vec<f64>, span: Interval) -> Vec<f64> {
     points.retain(|&point| span.strictly_contains(point));
+    sorted(points)
+}
+
+fn sorted(mut points: Vec<f64>) -> Vec<f64> {
     points.sort_by(f64::total_cmp);
     points.dedup();
     points

@@ -19,8 +19,7 @@ pub(super) use interval::Interval;
 pub(crate) use interval::Region;
 pub(crate) use kink::Kink;
 pub(super) use kink::locate;
-#[cfg(test)]
-pub(super) use marks::TimeMarks;
+pub(crate) use marks::TimeMarks;
 pub(super) use scan::Scanner;
 #[cfg(test)]
 pub(super) use search::Restriction;

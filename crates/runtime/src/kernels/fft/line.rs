@@ -1,5 +1,6 @@
 //! Transforms of contiguous lines. A long one is first halved into blocks that threads share.
 
+use std::cell::RefCell;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -14,6 +15,11 @@ use crate::kernels::simd::vectorised;
 
 const MOST_SPLITS: u32 = 3;
 
+thread_local! {
+    /// Remembers the plans of short lines, which the checks of a run ask for again and again.
+    static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+}
+
 /// The transforms of rustfft for one length, whose spectrum is in the usual order.
 pub(super) struct Ordered {
     forward: Arc<dyn Fft<f64>>,
@@ -24,8 +30,13 @@ pub(super) struct Ordered {
 impl Ordered {
     /// For use on a grid of this many `points`.
     pub(super) fn new(length: usize, points: usize) -> Self {
-        let mut planner = FftPlanner::new();
-        let [forward, inverse] = [Forward, Inverse].map(|way| planner.plan_fft(length, way));
+        let plan = |planner: &mut FftPlanner<f64>| {
+            [Forward, Inverse].map(|way| planner.plan_fft(length, way))
+        };
+        let [forward, inverse] = match length <= PIECE {
+            true => PLANNER.with_borrow_mut(plan),
+            false => plan(&mut FftPlanner::new()),
+        };
         let scratch = forward
             .get_inplace_scratch_len()
             .max(inverse.get_inplace_scratch_len());

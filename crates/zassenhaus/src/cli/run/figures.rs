@@ -1,5 +1,7 @@
 //! The plots of a run's densities, states and observables.
 
+use rayon::prelude::*;
+
 use super::folder;
 use super::job::Outcome;
 use super::plan::Plan;
@@ -27,27 +29,25 @@ pub(super) fn draw(
     values: &[Vec<f64>],
 ) -> Vec<(&'static str, String)> {
     let (problem, densities) = (plan.problem, &outcome.densities);
-    let mut plots = vec![
-        (
-            folder::STATES_PLOT,
-            plot::states(title, problem, outcome.solution.state()),
-        ),
-        (
-            folder::OBSERVABLES_PLOT,
-            observables(title, &plan.output.columns, values),
-        ),
-    ];
-    let density = match (&densities.map, &densities.stills) {
-        (Some(map), _) => Some(plot::density(title, map)),
-        (None, stills) => stills
-            .as_ref()
-            .map(|stills| plot::gallery(title, problem, stills)),
+    let stills = densities.stills.as_ref();
+    let density = || match &densities.map {
+        Some(map) => Some(plot::density(title, map)),
+        None => stills.map(|stills| plot::gallery(title, problem, stills)),
     };
-    plots.extend(density.map(|svg| (folder::DENSITY_PLOT, svg)));
-    if let Some(stills) = densities.stills.as_ref().filter(|_| plan.has_animation()) {
-        plots.push((folder::ANIMATION, plot::animation(title, problem, stills)));
-    }
-    plots
+    let states = || Some(plot::states(title, problem, outcome.solution.state()));
+    let observables = || Some(observables(title, &plan.output.columns, values));
+    let animation = || {
+        let stills = stills.filter(|_| plan.has_animation())?;
+        Some(plot::animation(title, problem, stills))
+    };
+    let plots: [(_, &(dyn Fn() -> Option<String> + Sync)); 4] = [
+        (folder::DENSITY_PLOT, &density),
+        (folder::STATES_PLOT, &states),
+        (folder::OBSERVABLES_PLOT, &observables),
+        (folder::ANIMATION, &animation),
+    ];
+    let drawn = plots.into_par_iter();
+    (drawn.filter_map(|(name, draw)| Some((name, draw()?)))).collect()
 }
 
 fn observables(title: &str, columns: &Columns, values: &[Vec<f64>]) -> String {

@@ -44,23 +44,9 @@ impl<'a> Plan<'a> {
 
     /// Asks the solver for every frame and column that a record needs.
     pub(super) fn request_of<'s>(&self, solver: Solver<'s>) -> Solver<'s> {
-        let spectral = self
-            .output
-            .spectra
-            .iter()
-            .flat_map(|spectra| &spectra.times);
-        let times = self
-            .output
-            .times
-            .iter()
-            .chain(&self.still_times)
-            .chain(spectral);
-        let solver = (solver.output_times(times.copied()))
-            .observe(self.output.columns.observables.iter().cloned());
-        match self.output.times.is_empty() || self.has_motion_log() {
-            true => solver.sample_motion(),
-            false => solver,
-        }
+        let times = self.output.times.iter().chain(&self.still_times);
+        let needs_motion = self.output.times.is_empty() || self.plots;
+        self.output.request_of(solver, times, needs_motion)
     }
 
     pub(super) fn has_animation(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Values on a plane as colours, and a sheet of such images beside one colour bar.
 
+use rayon::prelude::*;
+
 use super::axis::Axis;
 use super::contour::Segment;
 use super::panel::{Panel, Side};
@@ -114,10 +116,10 @@ impl Row {
                 Scale::Logarithmic(decades) => 1.0 + share.log10() / decades,
                 Scale::Signed => (1.0 + share) / 2.0,
             };
-            (255.0 * place).round() as u8
+            (255.0 * place + 0.5) as u8
         };
         let line = |j| (0..across).map(move |i| level(values[i * up + j]));
-        let levels: Vec<_> = (0..up).rev().flat_map(line).collect();
+        let levels: Vec<_> = (0..up).into_par_iter().rev().flat_map_iter(line).collect();
         let stops = if self.scale == Scale::Signed {
             style::BLUE_TO_RED
         } else {
@@ -139,6 +141,8 @@ fn encode_png(
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette);
+    // The default level takes longer than many runs, and saves little.
+    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
     let mut writer = encoder.write_header()?;
     writer.write_image_data(levels)?;
     writer.finish()?;

@@ -57,14 +57,7 @@ impl<'a> Recorder<'a> {
 
     /// Asks the solver for every frame and column that the record needs.
     pub fn request_of<'s>(&self, solver: Solver<'s>) -> Solver<'s> {
-        let output = self.file.output();
-        let spectral = output.spectra.iter().flat_map(|spectra| &spectra.times);
-        let solver = (solver.output_times(self.times.iter().chain(spectral).copied()))
-            .observe(output.columns.observables.iter().cloned());
-        match self.times.is_empty() || output.spectra.is_some() {
-            true => solver.sample_motion(),
-            false => solver,
-        }
+        (self.file.output()).request_of(solver, &self.times, self.times.is_empty())
     }
 
     /// Keeps whatever has come due since the last call.

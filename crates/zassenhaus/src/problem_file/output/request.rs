@@ -1,6 +1,6 @@
 //! The sections `[output]`, `[observables]` and `[spectra]`.
 
-use zassenhaus_runtime::{Eigenstates, Problem, Scope};
+use zassenhaus_runtime::{Eigenstates, Problem, Scope, Solver};
 
 use super::columns::{self, Columns, Extras};
 use super::spectra::{self, Spectra};
@@ -18,6 +18,25 @@ pub(crate) struct Output {
     pub(crate) animation: bool,
     pub(crate) columns: Columns,
     pub(crate) spectra: Option<Spectra>,
+}
+
+impl Output {
+    /// Asks the solver for the columns, at these `times` and at those of any spectra. Spectra also
+    /// need the motion, to tell whether their samples resolve it.
+    pub(crate) fn request_of<'s, 't>(
+        &'t self,
+        solver: Solver<'s>,
+        times: impl IntoIterator<Item = &'t f64>,
+        needs_motion: bool,
+    ) -> Solver<'s> {
+        let spectral = self.spectra.iter().flat_map(|spectra| &spectra.times);
+        let solver = (solver.output_times(times.into_iter().chain(spectral).copied()))
+            .observe(self.columns.observables.iter().cloned());
+        match needs_motion || self.spectra.is_some() {
+            true => solver.sample_motion(),
+            false => solver,
+        }
+    }
 }
 
 /// All that can be read, and so refused, before the work of finding eigenstates.
