@@ -1,4 +1,4 @@
-//! When to tell the reader of a log how long a run will take.
+//! How long a run will take, and when to tell the reader of a log.
 
 /// The rate of the first steps says little.
 const FIRST_AFTER: f64 = 2.0;
@@ -6,6 +6,34 @@ const FIRST_AFTER: f64 = 2.0;
 const LONG: f64 = 10.0;
 /// Reports come each time the elapsed time has doubled, but this many seconds apart.
 const INTERVALS: (f64, f64) = (15.0, 600.0);
+
+/// A method's pace is not known before it has run for so many seconds.
+const SETTLING: f64 = 0.4;
+
+/// The rate of a run under its present method. Finding a faster one can take most of its time.
+pub(super) struct Pace {
+    method: String,
+    /// The seconds that had elapsed, and the part that was done, when it took over.
+    since: (f64, f64),
+}
+
+impl Pace {
+    pub(super) fn new(method: &str, done: f64) -> Self {
+        Self {
+            method: method.into(),
+            since: (0.0, done),
+        }
+    }
+
+    /// The seconds left, if they can be told.
+    pub(super) fn left(&mut self, method: &str, elapsed: f64, done: f64) -> Option<f64> {
+        if method != self.method {
+            (self.method, self.since) = (method.into(), (elapsed, done));
+        }
+        let seconds = elapsed - self.since.0;
+        (seconds >= SETTLING).then(|| seconds * (1.0 - done) / (done - self.since.1))
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Forecast {
@@ -53,6 +81,14 @@ pub(super) fn roughly(seconds: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_time_that_a_change_of_method_took_is_no_guide_to_the_rest() {
+        let mut pace = Pace::new("strang", 0.0);
+        assert_eq!(pace.left("strang", 1.0, 0.125), Some(7.0));
+        assert_eq!(pace.left("diagonalisation", 20.0, 0.25), None);
+        assert_eq!(pace.left("diagonalisation", 20.5, 0.5), Some(1.0));
+    }
 
     /// The seconds at which a run reports, given the whole time that it foresees at each.
     fn reports(end: u32, foreseen: impl Fn(f64) -> f64) -> Vec<u32> {

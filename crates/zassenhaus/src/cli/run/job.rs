@@ -88,7 +88,7 @@ impl<'a> Job<'a> {
         checkpoint_every: Option<Duration>,
         interrupt: &Interrupt,
     ) -> Result<(Folder, Outcome), Failure> {
-        let mut monitor = Monitor::new(self.file.problem(), self.run.time());
+        let mut monitor = Monitor::new(self.file.problem(), &self.run);
         let mut timer = CheckpointTimer::new(checkpoint_every);
 
         let clock = Instant::now();

@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use zassenhaus_runtime::{Problem, Run, Solution, Warning};
 
-use super::forecast::{Forecast, Report, roughly};
+use super::forecast::{Forecast, Pace, Report, roughly};
 use crate::cli::console;
 
 /// A shorter run shows no bar, and gives its warnings at the end, with their final figures.
@@ -19,8 +19,7 @@ const BAR_LENGTH: u64 = 100_000;
 
 pub(super) struct Monitor<'a> {
     problem: &'a Problem,
-    /// The time from which this process took up the run.
-    origin: f64,
+    pace: Pace,
     bar: Option<ProgressBar>,
     next_redraw: Duration,
     next_diagnosis: Duration,
@@ -32,10 +31,10 @@ pub(super) struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    pub(super) fn new(problem: &'a Problem, origin: f64) -> Self {
+    pub(super) fn new(problem: &'a Problem, run: &Run) -> Self {
         Self {
             problem,
-            origin,
+            pace: Pace::new(run.scheme(), part_done(problem, run)),
             bar: None,
             next_redraw: QUIET_TIME,
             next_diagnosis: QUIET_TIME,
@@ -46,18 +45,17 @@ impl<'a> Monitor<'a> {
     }
 
     pub(super) fn update(&mut self, run: &Run, elapsed: Duration) {
-        if elapsed < self.next_redraw {
+        let (done, seconds) = (part_done(self.problem, run), elapsed.as_secs_f64());
+        let left = self.pace.left(run.scheme(), seconds, done);
+        let Some(left) = left.filter(|_| elapsed >= self.next_redraw) else {
             return;
-        }
+        };
         self.next_redraw = elapsed + REDRAW_INTERVAL;
         if elapsed >= self.next_diagnosis {
             self.next_diagnosis = elapsed + DIAGNOSIS_INTERVAL;
             self.pass_on("warning", &run.warnings());
         }
 
-        let (start, now, end) = (self.problem.start(), run.time(), self.problem.end());
-        let (done, seconds) = ((now - start) / (end - start), elapsed.as_secs_f64());
-        let left = seconds * (end - now) / (now - self.origin);
         if let Some(report) = self.forecast.due(seconds, left) {
             self.report(run, report, done, left);
         }
@@ -111,6 +109,10 @@ impl<'a> Monitor<'a> {
             None => console::note(line),
         }
     }
+}
+
+fn part_done(problem: &Problem, run: &Run) -> f64 {
+    (run.time() - problem.start()) / (problem.end() - problem.start())
 }
 
 /// It draws nothing unless standard error is a terminal, and is erased when it is dropped.
