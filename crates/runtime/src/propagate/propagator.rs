@@ -22,7 +22,7 @@ pub(crate) struct Propagator<'a> {
     of_field: Vec<Vec<Component>>,
     fields: Fields,
     krylov: Option<Krylov>,
-    /// If the phases recur, and the grid is small enough to keep them all.
+    /// If any phases recur, and the grid is small enough to keep them all.
     phases: Option<PhaseCache>,
     /// The fields of potential stages that have not been applied yet.
     pending: Vec<Component>,
@@ -49,9 +49,8 @@ impl<'a> Propagator<'a> {
         });
         let diagonal = of_stages.flat_map(|&field| &components.of_field[field]);
         let most_pending = diagonal.clone().count();
-        // One phase that changes takes a pass of sines, to which the others add little.
-        let is_steady = diagonal.into_iter().all(|own| fields.is_steady(own.field));
-        let phases = is_steady.then(|| PhaseCache::new(problem.grid.points()));
+        let steady = diagonal.filter(|own| fields.is_steady(own.field)).count();
+        let phases = (steady > 0).then(|| PhaseCache::new(problem.grid.points()));
         Self {
             problem,
             fields,
@@ -63,7 +62,7 @@ impl<'a> Propagator<'a> {
                 scheme.order,
                 &scheme.overrides,
             ),
-            phases: phases.filter(|cache| cache.slots() > most_pending / 2),
+            phases: phases.filter(|cache| cache.slots() > steady / 2),
             pending: Vec::with_capacity(most_pending),
             of_field: components.of_field,
             stages,
@@ -151,10 +150,13 @@ impl<'a> Propagator<'a> {
         };
         let components = own.iter().flat_map(|&field| &self.of_field[field]);
         (components.clone()).for_each(|component| self.ramp.add(fields.ramp(component.field)));
-        for component in components.filter(|component| !fields.is_zero(component.field)) {
+        let components = components.filter(|component| !fields.is_zero(component.field));
+        // One phase that changes takes a pass of sines, to which the others add little.
+        let is_steady = (components.clone()).all(|component| fields.is_steady(component.field));
+        for component in components {
             let key = fields
                 .recurring(component.field)
-                .filter(|_| component.entry == Entry::Identity);
+                .filter(|_| is_steady && component.entry == Entry::Identity);
             let (Some(key), Some(cache), 1) = (key, &mut self.phases, self.problem.levels()) else {
                 self.pending.push(*component);
                 continue;
