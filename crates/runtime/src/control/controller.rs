@@ -257,6 +257,7 @@ impl<'a> StepController<'a> {
         let in_widths = |quiver: f64| (2.0 * self.frequency * quiver / self.problem.epsilon).sqrt();
         let mut conditions = Conditions {
             whereabouts: comparison.whereabouts,
+            sampling: 0.5 * h.abs() / scheme.potential_stages.max(1) as f64,
             drive: report.is_fast.then(|| Drive {
                 quiver: report.quiver.map(in_widths),
                 motion: 0.5 * h.abs() * self.frequency,

@@ -4,6 +4,8 @@
 //! it is `2^p − 1`, but only for small steps on a smooth problem. The constants are the boldest that
 //! keep the misses of `cargo bench --bench tolerance` rare.
 
+use std::f64::consts::PI;
+
 use super::pair::Whereabouts;
 
 /// At the limits of the grid a scheme falls to order 2 or below.
@@ -17,6 +19,8 @@ const MOST: f64 = 180.0;
 #[derive(Clone, Copy)]
 pub(super) struct Conditions {
     pub(super) whereabouts: Whereabouts,
+    /// The mean time between the potential stages of a half step.
+    pub(super) sampling: f64,
     /// If the potential oscillates within the step.
     pub(super) drive: Option<Drive>,
     /// The lowest derivative in space that jumps, unless the step follows even the fastest wave.
@@ -38,7 +42,7 @@ pub(super) struct Drive {
 
 pub(super) fn assumed(order: u32, tolerance: f64, conditions: Conditions) -> f64 {
     let doubts = [
-        Some(at_a_resonance(tolerance, conditions.whereabouts)),
+        Some(at_a_resonance(tolerance, conditions)),
         conditions.drive.map(|drive| under_a_drive(order, drive)),
         conditions.kink.map(at_a_kink),
         conditions.feels_limits.then_some(AT_THE_LIMITS),
@@ -50,10 +54,12 @@ pub(super) fn assumed(order: u32, tolerance: f64, conditions: Conditions) -> f64
 /// A step `h` resonates with waves of number `1/√h`, and errs by the tail that the potential gives
 /// the state there. Halving gains less where that tail is thick, as it is at a loose tolerance, or
 /// when only a small part of the state has met an obstacle.
-fn at_a_resonance(tolerance: f64, whereabouts: Whereabouts) -> f64 {
+fn at_a_resonance(tolerance: f64, conditions: Conditions) -> f64 {
     let usual = tolerance.powf(-0.25);
-    match whereabouts {
-        Whereabouts::Scattered => (0.75 * usual).min(14.0),
+    // Waves that turn by half a period between two stages are aliased by both solutions alike.
+    let aliased = |rate: f64| (PI / (rate * conditions.sampling)).powf(3.5).max(1.0);
+    match conditions.whereabouts {
+        Whereabouts::Scattered(rate) => (0.75 * usual).min(14.0).min(rate.map_or(usual, aliased)),
         Whereabouts::Unclear => usual,
         Whereabouts::AmongOwnWaves => 2.0 * usual,
     }
@@ -90,6 +96,7 @@ mod tests {
 
     const SMOOTH: Conditions = Conditions {
         whereabouts: Whereabouts::AmongOwnWaves,
+        sampling: 0.1,
         drive: None,
         kink: None,
         feels_limits: false,
@@ -117,11 +124,16 @@ mod tests {
                 })
             })
         };
-        let scattered = gain(&|own| own.whereabouts = Whereabouts::Scattered);
+        let scattered = |rate| gain(&|own| own.whereabouts = Whereabouts::Scattered(rate));
         let ladders = [
             [kink(0), 1.0, kink(3)],
             [shaken(Some(0.1)), shaken(None), shaken(Some(1e-4))],
-            [gain(&|own| own.feels_limits = true), 3.0, scattered],
+            [gain(&|own| own.feels_limits = true), 3.0, scattered(None)],
+            [
+                scattered(Some(40.0)),
+                scattered(Some(20.0)),
+                scattered(None),
+            ],
         ];
         for [low, middle, high] in ladders {
             assert!(low < middle && middle < high && high < gain(&|_| ()));

@@ -21,7 +21,8 @@ pub(super) enum Whereabouts {
     AmongOwnWaves,
     /// At the state's positions, where scattered waves could be too.
     Unclear,
-    Scattered,
+    /// With the rate at which its waves turn against the state's, if the state is among wave numbers.
+    Scattered(Option<f64>),
 }
 
 pub(super) struct Comparison {
@@ -113,7 +114,9 @@ impl Pair<'_> {
         let squares = self.fine.distance_squared(self.coarse);
         let stray = self.fine.distance_squared_where_thin(self.coarse, THIN);
         let whereabouts = match self.fine.space {
-            _ if stray > SCATTERED * squares => Whereabouts::Scattered,
+            space if stray > SCATTERED * squares => Whereabouts::Scattered(
+                (space == Space::Momentum).then(|| spaces.detuning(self.fine, self.coarse)),
+            ),
             Space::Momentum => Whereabouts::AmongOwnWaves,
             Space::Position => Whereabouts::Unclear,
         };

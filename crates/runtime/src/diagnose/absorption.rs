@@ -5,7 +5,7 @@
 use num_complex::Complex64;
 
 use crate::kernels::fourier::Fourier;
-use crate::kernels::vector;
+use crate::kernels::{pieces, vector};
 use crate::problem::{Grid, Line, Problem, Sides};
 
 /// The wave numbers at which the profile is scattered off, evenly in their logarithm.
@@ -16,6 +16,9 @@ const ONSET: f64 = 0.01;
 
 /// An absorber weaker than this part of a wave's energy scatters nothing of it.
 const FAINT: f64 = 1e-12;
+
+/// The probabilities of being reflected, of leaking through both ends, and of crossing the first.
+type Fates = [f64; 3];
 
 /// One end of an axis.
 #[derive(Default)]
@@ -29,8 +32,8 @@ struct Profile {
     fourier: Fourier,
     /// For each entry of a spectrum, the nearest of the sampled waves.
     nearest: Vec<usize>,
-    /// Their wave numbers, and their probabilities of reflection and of transmission once known.
-    waves: Vec<(f64, Option<[f64; 2]>)>,
+    /// Their wave numbers, and their fates once known.
+    waves: Vec<(f64, Option<Fates>)>,
 }
 
 impl Profile {
@@ -59,8 +62,7 @@ impl Profile {
 }
 
 impl Scattering {
-    /// The probabilities that come back by reflection and by leaking, for each that this end of an
-    /// axis now absorbs.
+    /// Those of the waves that come, for each probability that this end of an axis now absorbs.
     pub(super) fn returned(
         &mut self,
         problem: &Problem,
@@ -68,7 +70,7 @@ impl Scattering {
         state: &[Complex64],
         axis: usize,
         end: usize,
-    ) -> [f64; 2] {
+    ) -> Fates {
         let (grid, w) = (&problem.grid, sides.strengths());
         let own = sides
             .within(0..grid.points())
@@ -83,7 +85,7 @@ impl Scattering {
         };
         let rates = own.flat_map(|run| run.0).map(|entry| (rate(entry), entry));
         let Some((_, busiest)) = rates.max_by(|a, b| a.0.total_cmp(&b.0)) else {
-            return [0.0; 2];
+            return Fates::default();
         };
         let (line, mut values) = Line::through(grid, axis, busiest, state);
         let (shape, points) = (grid.layout(), line.grid.points());
@@ -110,24 +112,33 @@ impl Scattering {
         }
         profile.fourier.forward(&mut values);
 
-        let (mut returned, mut absorbed) = ([0.0; 2], f64::MIN_POSITIVE);
+        let (mut returned, mut absorbed) = (Fates::default(), f64::MIN_POSITIVE);
         let largest = values.iter().map(Complex64::norm_sqr).fold(0.0, f64::max);
         let entries = profile.fourier.wave_numbers(0).iter().zip(&profile.nearest);
         let unit = problem.kinetic_energy(axis, 1.0);
         for (value, (k, &nearest)) in values.iter().zip(entries.cycle()) {
             if *k != 0.0 && value.norm_sqr() > 1e-12 * largest {
                 let (sampled, known) = &mut profile.waves[nearest];
-                let [reflected, leaked] = *known.get_or_insert_with(|| {
+                let fates = *known.get_or_insert_with(|| {
                     let strengths = profile.strengths.iter().map(|w| w / unit);
-                    scatter(strengths, line.grid.spacing(), *sampled)
+                    let (spacing, k) = (line.grid.spacing(), *sampled);
+                    let [reflected, leaked] = scatter(strengths.clone(), spacing, k);
+                    let decay: f64 = strengths.take(to_boundary).map(|w| damped(k, w).im).sum();
+                    [reflected, leaked, (-2.0 * decay * spacing).exp()]
                 });
                 let flux = k.abs() * value.norm_sqr();
-                returned = [returned[0] + flux * reflected, returned[1] + flux * leaked];
-                absorbed += flux * (1.0 - reflected - leaked).max(0.0);
+                returned = pieces::add(returned, fates.map(|fate| flux * fate));
+                absorbed += flux * (1.0 - fates[0] - fates[1]).max(0.0);
             }
         }
         returned.map(|flux| flux / absorbed)
     }
+}
+
+/// `√(k² + iw)`, without the angles that a general root takes.
+fn damped(k: f64, w: f64) -> Complex64 {
+    let real = (0.5 * (k * k + (k.powi(4) + w * w).sqrt())).sqrt();
+    Complex64::new(real, 0.5 * w / real)
 }
 
 /// Reflection and transmission for `u'' + (k² + iw) u = 0`, with `w` constant on each cell.
@@ -139,8 +150,7 @@ fn scatter(strengths: impl DoubleEndedIterator<Item = f64>, spacing: f64, k: f64
         let (iq, turn) = if w < FAINT * energy {
             (free, free_turn)
         } else {
-            let real = (0.5 * (energy + energy.hypot(w))).sqrt();
-            let iq = Complex64::new(-0.5 * w / real, real);
+            let iq = Complex64::I * damped(k, w);
             (iq, (2.0 * iq * spacing).exp())
         };
         let ratio = slope / iq;

@@ -33,7 +33,7 @@ pub(crate) fn advice(
         && (analysis.kink.is_some() || reaches(&monitor.findings.edge))
     {
         Some(format!(
-            "the potential rises to {highest:.0e}, where the state's energy is about {energy:.0e}; lower its walls, as with min(V, {:.0e})",
+            "the potential rises to {highest:.0e}, where the state's energy is about {energy:.0e}; lower its walls, as with min(V, {:.0e}), if it does no harm that the state then reaches a little further into them",
             30.0 * energy
         ))
     } else if let Some(kink) = &analysis.kink {

@@ -1,17 +1,25 @@
 //! Looks between the grid's points, along lines, for what the points alone cannot show.
 
+use std::ops::RangeInclusive;
+
 use num_complex::Complex64;
 
 use crate::expr::{Expr, Tape};
 use crate::kernels::fourier::fast_size;
-use crate::kernels::vector;
+use crate::kernels::{pieces, vector};
 use crate::problem::{Analysis, Line, Part, Problem};
 
 /// Where to look, in spacings. No low harmonic of the grid has the same value at both as on it.
 const OFFSETS: [f64; 2] = [0.382, 0.707];
 
 /// Interpolation uses up to this many points on each side, and needs at least so many.
-const STENCIL: std::ops::RangeInclusive<usize> = 6..=16;
+const STENCIL: RangeInclusive<usize> = 6..=16;
+
+/// Beside a kink, long stencils spread its mismatch to points that it does not touch.
+const SHORT_STENCIL: RangeInclusive<usize> = 4..=4;
+
+/// The lines along each axis on which an initial state is looked at, if there are several axes.
+const LINES: usize = 24;
 
 /// The longest line that is tried.
 const MOST_POINTS: usize = 1 << 20;
@@ -84,6 +92,38 @@ pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
     )
 }
 
+/// Entries that each stand for an equal share of a state's probability, so that no large lobe lacks one.
+fn representatives(state: &[Complex64], count: usize) -> impl Iterator<Item = usize> {
+    let (share, mut sum) = (pieces::norm_squared(state) / count as f64, 0.0);
+    let mut entries = state.iter().enumerate();
+    let mut last = 0;
+    (0..count).map(move |n| {
+        while sum < (n as f64 + 0.5) * share
+            && let Some((entry, value)) = entries.next()
+        {
+            (last, sum) = (entry, sum + value.norm_sqr());
+        }
+        last
+    })
+}
+
+/// The mismatch of the initial state along an axis, and an entry on the line where it is worst.
+pub(super) fn initial_mismatch(problem: &Problem, axis: usize) -> Option<(f64, usize)> {
+    let (grid, formulas) = (&problem.grid, &problem.initial_formulas);
+    if formulas.is_empty() || axis >= grid.dimensions() {
+        return None;
+    }
+    let count = if grid.dimensions() == 1 { 1 } else { LINES };
+    let on_line = |entry: usize| {
+        let line = Line::new(grid, axis, grid.point(entry));
+        Some((state_mismatch(&line, formulas)?, entry))
+    };
+    let found: Vec<_> = (representatives(&problem.initial, count).filter_map(on_line)).collect();
+    let squares: f64 = found.iter().map(|own| own.0 * own.0).sum();
+    let worst = found.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(((squares / count as f64).sqrt(), worst.1))
+}
+
 /// A part of the potential, as far as it can be checked against the grid.
 pub(super) struct Formula {
     /// Without its jumps. Each of those is averaged over its cell.
@@ -92,6 +132,7 @@ pub(super) struct Formula {
     averaging: Option<Tape>,
     /// The terms that jump.
     pub(super) jumps: Option<Tape>,
+    has_kink: bool,
 }
 
 impl Formula {
@@ -101,31 +142,22 @@ impl Formula {
         let tape = |expr: Expr| Tape::of(&[expr]);
         let of_part = |part: &'p Part| {
             let expr = Some(&part.expr).filter(|e| !e.has_samples() && !is_polynomial(e))?;
-            if !analysis.has_jump() {
-                let (smooth, averaging, jumps) = (tape(expr.clone()), None, None);
-                return Some((
-                    expr,
-                    Self {
-                        smooth,
-                        averaging,
-                        jumps,
-                    },
-                ));
+            let mut formula = Self {
+                smooth: tape(expr.clone()),
+                averaging: None,
+                jumps: None,
+                has_kink: analysis.kink.is_some(),
+            };
+            if analysis.has_jump() {
+                // What still jumps has a pole, where no interpolation means anything.
+                let smooth = Some(expr.without_jumps()).filter(|rest| {
+                    (rest.kink_in(&problem.region())).is_none_or(|k| k.derivative > 0)
+                });
+                let smooth = smooth.unwrap_or(0.0.into());
+                (formula.jumps, formula.smooth) = (Some(tape(expr - &smooth)), tape(smooth));
+                formula.averaging = Some(tape(expr - expr.without_means()));
             }
-            // What still jumps has a pole, where no interpolation means anything.
-            let smooth = Some(expr.without_jumps())
-                .filter(|rest| (rest.kink_in(&problem.region())).is_none_or(|k| k.derivative > 0));
-            let smooth = smooth.unwrap_or(0.0.into());
-            let (jumps, smooth) = (Some(tape(expr - &smooth)), tape(smooth));
-            let averaging = Some(tape(expr - expr.without_means()));
-            Some((
-                expr,
-                Self {
-                    smooth,
-                    averaging,
-                    jumps,
-                },
-            ))
+            Some((expr, formula))
         };
         problem
             .hermitian_parts()
@@ -136,7 +168,13 @@ impl Formula {
 
     /// On a line of any number of points.
     pub(super) fn smooth_mismatch(&mut self, line: &Line, t: f64) -> [Vec<f64>; 2] {
-        potential_mismatch(line, &mut self.smooth, t)
+        let mut mismatches = potential_mismatch(line, &mut self.smooth, t, STENCIL);
+        if self.has_kink {
+            let local = potential_mismatch(line, &mut self.smooth, t, SHORT_STENCIL);
+            let pairs = mismatches.iter_mut().flatten().zip(local.iter().flatten());
+            pairs.for_each(|(own, local)| *own = own.clamp(-local.abs(), local.abs()));
+        }
+        mismatches
     }
 
     /// On a line of the grid.
@@ -157,14 +195,19 @@ impl Formula {
 /// Compares a potential between the points of a line with what its values on them imply.
 ///
 /// A potential is not periodic, so it is interpolated by polynomials, and not near the ends.
-fn potential_mismatch(line: &Line, tape: &mut Tape, t: f64) -> [Vec<f64>; 2] {
+fn potential_mismatch(
+    line: &Line,
+    tape: &mut Tape,
+    t: f64,
+    stencil: RangeInclusive<usize>,
+) -> [Vec<f64>; 2] {
     let (on_grid, points) = (line.real(tape, t), line.grid.points());
     OFFSETS.map(|offset| {
         let between = line.shifted(offset).real(tape, t);
         let mut mismatch = vec![0.0; points];
-        for reach in STENCIL.filter(|reach| 2 * reach <= points) {
+        for reach in stencil.clone().filter(|reach| 2 * reach <= points) {
             let (first, last) = (reach - 1, points - reach - 1);
-            let ranges = if reach == *STENCIL.end() {
+            let ranges = if reach == *stencil.end() {
                 [first..last + 1, 0..0]
             } else {
                 [first..first + 1, last.max(first + 1)..last + 1]
@@ -255,6 +298,7 @@ mod tests {
                 &line,
                 &mut Tape::of(&[Scope::new().parse(text).unwrap()]),
                 0.0,
+                STENCIL,
             ))
         };
         assert!(found("x^6 - 3*x") < 1e-9 && found("cos(x)") < 1e-10);

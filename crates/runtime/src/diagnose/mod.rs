@@ -12,4 +12,4 @@ mod verdict;
 pub(crate) use advice::advice;
 pub(crate) use findings::{Findings, Trouble};
 pub(crate) use monitor::Monitor;
-pub(crate) use verdict::{Demand, Verdict};
+pub(crate) use verdict::{Demand, Verdict, loosened_for};

@@ -1,7 +1,7 @@
 //! The checks that take work of their own, and when they are worth it.
 
 use super::absorption::Scattering;
-use super::aliasing::{Formula, largest, response, state_mismatch};
+use super::aliasing::{Formula, initial_mismatch, largest, response};
 use super::findings::Findings;
 use super::jumps;
 use super::resolution::peak;
@@ -62,11 +62,9 @@ impl<'a> Monitor<'a> {
             (axis < grid.dimensions()).then(|| Line::new(grid, axis, grid.point(top)))
         };
         let hidden_mismatch = |axis: usize| {
-            let formulas =
-                Some(&problem.initial_formulas).filter(|formulas| !formulas.is_empty())?;
             let visible = initial.edge[axis].max(initial.boundary[axis]).sqrt();
-            state_mismatch(&line(axis)?, formulas)
-                .filter(|&mismatch| mismatch > (10.0 * visible).max(1e-12))
+            let (mismatch, _) = initial_mismatch(problem, axis)?;
+            (mismatch > (10.0 * visible).max(1e-12)).then_some(mismatch)
         };
         let is_spread = |axis: usize| {
             initial.boundary[axis].sqrt() > SPREAD.max(10.0 * initial.edge[axis].sqrt())
@@ -131,7 +129,7 @@ impl<'a> Monitor<'a> {
         for (axis, end) in (0..AXES).flat_map(|axis| [(axis, 0), (axis, 1)]) {
             let (now, before) = (absorbed[axis][end], &mut self.findings.absorbed[axis][end]);
             if let Some(sides) = problem.sides().filter(|_| has_grown(now, *before)) {
-                let ratios = self.scattering[axis][end].returned(
+                let [ratios @ .., crossing] = self.scattering[axis][end].returned(
                     problem,
                     sides,
                     &self.scratch[0].values,
@@ -140,9 +138,16 @@ impl<'a> Monitor<'a> {
                 );
                 let returned = self.findings.returned[axis].iter_mut().zip(ratios);
                 returned.for_each(|(sum, ratio)| *sum = (*sum + ratio * (now - *before)).min(1.0));
+                let crossed = &mut self.findings.crossed[axis][end];
+                *crossed = (*crossed + crossing * (now - *before)).min(1.0);
                 *before = now;
             }
         }
+    }
+
+    /// Whether an absorber has amplified the state, as stages that run backwards can.
+    pub(crate) fn has_grown(&self, state: &State) -> bool {
+        self.problem.absorber.is_some() && state.norm_squared() > 1.1 * self.norm_squared
     }
 
     fn is_watched(&self, axis: usize) -> bool {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::aliasing::{Formula, band_edge, finer, largest, spectrum, state_mismatch};
+use super::aliasing::{Formula, band_edge, finer, initial_mismatch, spectrum, state_mismatch};
 use crate::expr::Tape;
 use crate::kernels::fourier::fast_size;
 use crate::problem::{Analysis, Line, Problem};
@@ -24,12 +24,9 @@ pub(super) fn peak(state: &[Complex64]) -> usize {
 
 /// A line through the initial state that resolves its formulas, or as nearly as more points help.
 fn line_for_initial_state(problem: &Problem, axis: usize) -> (Line, Vec<Complex64>) {
-    let own = Line::through(
-        &problem.grid,
-        axis,
-        peak(&problem.initial),
-        &problem.initial,
-    );
+    let worst = initial_mismatch(problem, axis).filter(|worst| worst.0 > RESOLVED);
+    let entry = worst.map_or_else(|| peak(&problem.initial), |worst| worst.1);
+    let own = Line::through(&problem.grid, axis, entry, &problem.initial);
     let formulas = &problem.initial_formulas;
     let mismatch = |line: &Line| state_mismatch(line, formulas).unwrap_or(0.0);
     let (mut best, mut error) = (
@@ -41,15 +38,19 @@ fn line_for_initial_state(problem: &Problem, axis: usize) -> (Line, Vec<Complex6
         },
     );
     // Once a state is nearly resolved, a slow gain is that of a kink or of a cut at the boundary.
+    // But a narrow part gains nothing until the points close in on it, and then gains fast.
+    let (patience, mut before) = ((64 * own.0.grid.points()).min(1 << 16), error);
     for line in finer(own.0, usize::MAX) {
-        let is_stalled = error < 0.3 && line.grid.points() > 2 * best.grid.points();
+        let is_stalled = error < 0.3 && line.grid.points() > patience.max(2 * best.grid.points());
         if error <= RESOLVED || is_stalled {
             break;
         }
         let found = mismatch(&line);
-        if found < 0.25 * error || error >= 0.3 {
+        let is_near = line.grid.points() <= 2 * best.grid.points();
+        if found < 0.25 * error && (is_near || found < 0.1 * before) || error >= 0.3 {
             (best, error) = (line, found);
         }
+        before = found;
     }
     let values: Option<Vec<_>> = formulas
         .iter()
@@ -127,7 +128,7 @@ pub(super) fn for_a_kink(points: usize, derivative: usize, amplitude: f64, targe
     points_for(1.3 * points as f64 * (amplitude / target).powf((derivative as f64 + 2.0).recip()))
 }
 
-/// The points on which the potential's mismatch along a line falls by `factor`.
+/// The points on which the integral of the potential's mismatch along a line falls by `factor`.
 pub(super) fn for_the_potential(
     (problem, analysis): (&Problem, &Analysis),
     line: Line,
@@ -136,10 +137,8 @@ pub(super) fn for_the_potential(
 ) -> usize {
     let mut formulas = Formula::all(problem, analysis);
     let mut mismatch = |line: &Line| {
-        let own = formulas
-            .iter_mut()
-            .map(|(_, own)| largest(&own.smooth_mismatch(line, t)));
-        own.sum::<f64>()
+        let own = (formulas.iter_mut()).flat_map(|(_, own)| own.smooth_mismatch(line, t));
+        own.flatten().map(f64::abs).sum::<f64>() * line.grid.spacing()
     };
     // A narrow feature shows its height only as the points close in on it.
     let mut worst = mismatch(&line);

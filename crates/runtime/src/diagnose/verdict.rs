@@ -34,6 +34,15 @@ pub(crate) struct Verdict {
     pub(crate) notes: Vec<Warning>,
 }
 
+impl Verdict {
+    fn add(&mut self, remark: Warning, matters: bool) {
+        match matters {
+            true => self.warnings.push(remark),
+            false => self.notes.push(remark),
+        }
+    }
+}
+
 /// One way in which the grid loses accuracy along an axis.
 #[derive(Clone, Copy, PartialEq)]
 enum Loss {
@@ -69,6 +78,13 @@ impl Demand {
             Self::Tolerance(tolerance) | Self::Default(tolerance, _) => 0.1 * tolerance,
         }
     }
+}
+
+/// The tolerance that suits a run whose grid loses this much. It is a whole power of ten, since what
+/// time stepping scatters must not loosen it further.
+pub(crate) fn loosened_for(lost: f64) -> f64 {
+    let digits = -lost.clamp(1e-20, 1.5 * VISIBLE).log10().floor();
+    10.0_f64.powi(digits as i32).recip()
 }
 
 impl Monitor<'_> {
@@ -130,9 +146,7 @@ impl Monitor<'_> {
         let lost = self
             .losses(analysis.is_periodic)
             .fold(0.0, |lost: f64, loss| lost.max(loss.2));
-        // Whole powers of ten, since what time stepping scatters must not loosen it further.
-        let digits = -lost.clamp(1e-20, 1.5 * VISIBLE).log10().floor();
-        tolerance.max(10.0_f64.powi(digits as i32).recip())
+        tolerance.max(loosened_for(lost))
     }
 
     pub(crate) fn verdict(
@@ -178,7 +192,7 @@ impl Monitor<'_> {
             largest.filter(|largest| loosened.is_some() || is_slight(largest))
         {
             let (error, cause) = match loosened {
-                Some(tolerance) if tolerance > error => (
+                Some(tolerance) if tolerance > error && scheme.is_none() => (
                     tolerance,
                     "the rounding of its highest energies adds up over the run".into(),
                 ),
@@ -191,44 +205,18 @@ impl Monitor<'_> {
             });
         }
 
-        for (axis, &[reflected, leaked]) in findings.returned.iter().enumerate() {
-            let (returned, absorbed) = (
-                reflected + leaked,
-                findings.absorbed[axis].iter().sum::<f64>(),
-            );
-            if self.decay > 0.1 * absorbed && !self.has_layer() {
-                continue;
-            }
-            let matters = returned > MUCH_RETURNED || returned > 0.1 * absorbed;
+        for axis in 0..self.problem.grid.dimensions() {
             let is_noted = loosened.is_some()
                 && largest.is_some_and(|loss| (loss.0, loss.1) == (Loss::Layer, axis));
-            if is_noted && !matters {
-                continue;
-            }
-            let list = if matters {
-                &mut verdict.warnings
-            } else {
-                &mut verdict.notes
-            };
-            list.extend(
-                (returned > VISIBLE * VISIBLE).then_some(Warning::AbsorberReturns {
-                    reflected,
-                    leaked,
-                    axis,
-                }),
-            );
+            self.judge_absorber(axis, is_noted, &mut verdict);
         }
         for (table, ringing) in &analysis.ringing {
-            let list = if ringing.is_gross() {
-                &mut verdict.warnings
-            } else {
-                &mut verdict.notes
-            };
-            list.push(Warning::SplineRings {
+            let warning = Warning::SplineRings {
                 table: table.clone(),
                 at: ringing.at,
                 range: ringing.spline,
-            });
+            };
+            verdict.add(warning, ringing.is_gross());
         }
         let (lanczos, quadrature) = (findings.lanczos, findings.quadrature);
         verdict.warnings.extend(
@@ -246,6 +234,34 @@ impl Monitor<'_> {
                 }),
             );
         verdict
+    }
+
+    /// `is_noted` if the note on the accuracy has already said what it returns.
+    fn judge_absorber(&self, axis: usize, is_noted: bool, verdict: &mut Verdict) {
+        let ([reflected, leaked], yields) =
+            (self.findings.returned[axis], self.findings.absorbed[axis]);
+        let (returned, absorbed) = (reflected + leaked, yields[0] + yields[1]);
+        if self.decay > 0.1 * absorbed && !self.has_layer() {
+            return;
+        }
+        let matters = returned > MUCH_RETURNED || returned > 0.1 * absorbed;
+        if returned > VISIBLE * VISIBLE && (matters || !is_noted) {
+            let warning = Warning::AbsorberReturns {
+                reflected,
+                leaked,
+                axis,
+            };
+            verdict.add(warning, matters);
+        }
+        let [low, high] = self.findings.crossed[axis];
+        let (crossed, spoils_a_yield) = (
+            low + high,
+            low > 0.01 * yields[1] || high > 0.01 * yields[0],
+        );
+        let is_told = matters && leaked > reflected;
+        if crossed > VISIBLE * VISIBLE && (spoils_a_yield || crossed > VISIBLE) && !is_told {
+            verdict.add(Warning::YieldsMixed { crossed, axis }, crossed > VISIBLE);
+        }
     }
 
     /// What the potential's expression alone puts in doubt.
@@ -277,14 +293,11 @@ impl Monitor<'_> {
             let aliasing: f64 = self.findings.aliasing[axis].iter().sum();
             let suspect =
                 self.suspects[axis].filter(|_| aliasing > demand.alarming(Loss::Potential));
-            let potential = suspect.map(|(line, t)| {
-                for_the_potential(
-                    (problem, analysis),
-                    line,
-                    t,
-                    (0.01 * target / aliasing).min(0.01),
-                )
-            });
+            // Digits come cheaply unless there is a kink.
+            let margin = if analysis.kink.is_some() { 1.0 } else { 0.01 };
+            let factor = margin * (target / aliasing).min(0.5);
+            let potential =
+                suspect.map(|(line, t)| for_the_potential((problem, analysis), line, t, factor));
             let edge = self.findings.edge[axis].size;
             let kink = analysis
                 .kink

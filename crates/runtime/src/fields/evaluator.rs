@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::lanes::LANES;
 use super::pointwise::Pointwise;
 use super::profiles::Inventory;
 use super::ramps::Ramp;
@@ -116,6 +117,15 @@ impl Fields {
             }
             _ => vector::add_real(out, 1.0, self.store.get(field, range)),
         }
+    }
+
+    /// The value of a field at one entry.
+    pub(crate) fn at(&self, field: usize, entry: usize) -> f64 {
+        let (start, mut values) = (entry / LANES * LANES, [0.0; LANES]);
+        if !self.is_zero(field) {
+            self.add_to(field, start..entry + 1, &mut values);
+        }
+        values[entry - start]
     }
 
     /// The values of an operator's field, within a piece of the grid.

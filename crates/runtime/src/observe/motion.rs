@@ -4,6 +4,7 @@
 //! period and show an oscillation as a slow curve.
 
 use super::frame::Frame;
+use crate::problem::Analysis;
 
 /// A line between two samples may stray by this part of a column's range: 13 samples in a period.
 const STRAYING: f64 = 0.015;
@@ -17,10 +18,13 @@ const MOST_SAMPLES: f64 = 500_000.0;
 
 const GROWTH: f64 = 1.3;
 
-/// Samples between the ends of steps may take a tenth of the run's work, and this much more if
-/// each is this cheap.
-const ALLOWANCE: f64 = 4e8;
+/// Samples between the ends of steps may take a tenth of the run's work. Cheap ones may take more:
+/// this much over the work of an advance, and up to a few seconds' worth.
+const ALLOWANCE: (f64, f64) = (1e15, 4e9);
 const CHEAP: f64 = 3e6;
+
+/// The fewest samples between two of the times that mark a pulse.
+const PER_PULSE: f64 = 24.0;
 
 /// The most samples that must be affordable before one is taken.
 const FEW_STEPS: f64 = 8.0;
@@ -64,7 +68,8 @@ impl MotionSampler {
     fn can_afford(&self, gap: f64) -> bool {
         let [run, advance, samples] = self.effort;
         let steps = (gap / self.interval - 1.0).clamp(1.0, FEW_STEPS);
-        samples + steps * advance <= 0.1 * run + if advance < CHEAP { ALLOWANCE } else { 0.0 }
+        let allowance = (ALLOWANCE.0 / advance).min(ALLOWANCE.1);
+        samples + steps * advance <= 0.1 * run + if advance < CHEAP { allowance } else { 0.0 }
     }
 
     /// When the next sample is wanted.
@@ -96,8 +101,9 @@ impl MotionSampler {
         frame: &Frame<'_>,
         scales: impl Iterator<Item = f64>,
         noise: f64,
-        (duration, drive_frequency): (f64, f64),
+        ((start, end), analysis): ((f64, f64), &Analysis),
     ) {
+        let duration = (end - start).abs();
         let own = frame
             .positions()
             .iter()
@@ -132,21 +138,43 @@ impl MotionSampler {
 
         let gap = self.times.first().map_or(0.0, |last| (t - last).abs());
         let is_skipping = gap > 2.0 * self.interval;
-        let period = std::f64::consts::TAU / drive_frequency;
+        let period = std::f64::consts::TAU / analysis.drive_frequency;
+        // At the start, any curve bends sharply beside the little that it has moved.
+        let has_lost_track =
+            gap > 4.0 * self.allowed && (t - start).abs() - gap > 20.0 * self.allowed;
         if is_skipping && gap > 0.5 * period
+            || has_lost_track
             || gap > 4.0 * allowed && allowed < duration / MOST_SAMPLES
         {
             let [since, needed] = self
                 .unresolved
                 .unwrap_or([t - gap.copysign(t - self.times[0]), f64::MAX]);
-            self.unresolved = Some([since, needed.min(0.08 * period).min(allowed)]);
+            self.unresolved = Some([
+                since,
+                needed.min(0.08 * period).min(allowed).min(self.allowed),
+            ]);
         }
         // One sample may lie on a point of inflection, so the one before has a say too.
         let wanted = allowed.min(std::mem::replace(&mut self.allowed, allowed));
         self.interval = wanted
             .min(GROWTH * self.interval.max(gap))
+            .min(among_pulses(&analysis.features, t, end > start))
             .clamp(duration / MOST_SAMPLES, duration / FEWEST_SAMPLES);
         self.times.insert(0, t);
         self.times.truncate(2);
     }
+}
+
+/// The longest interval from `t` that steps over none of the pulses that these times mark.
+fn among_pulses(features: &[f64], t: f64, is_forwards: bool) -> f64 {
+    let next = features.partition_point(|&time| time <= t);
+    let near = features[next.saturating_sub(2)..features.len().min(next + 2)].windows(2);
+    let limits = near.filter_map(|pair| {
+        let (before, beyond) = match is_forwards {
+            true => (pair[0] - t, t - pair[1]),
+            false => (t - pair[1], pair[0] - t),
+        };
+        (beyond < 0.0).then(|| before.max((pair[1] - pair[0]) / PER_PULSE))
+    });
+    limits.fold(f64::INFINITY, f64::min)
 }

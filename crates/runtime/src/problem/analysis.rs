@@ -22,7 +22,8 @@ pub(crate) struct Analysis {
     pub(crate) roughness: Option<usize>,
     /// The times at which the potential or a time derivative jumps, in increasing order.
     pub(crate) breaks: Vec<f64>,
-    /// The breaks, and enough further times that no pulse can hide between samples.
+    /// Enough times that no pulse can hide between samples, and those with the breaks.
+    pub(crate) features: Vec<f64>,
     pub(crate) marks: Arc<[f64]>,
     /// Whether the search for jumps and pulses came to its end.
     pub(crate) is_exhaustive: bool,
@@ -91,6 +92,7 @@ impl Analysis {
             absorber_kink,
             marks: times.all().into(),
             breaks: times.breaks,
+            features: times.features,
             is_exhaustive: times.exhaustive,
             is_periodic,
             is_ring: std::array::from_fn(|axis| {

@@ -1,11 +1,14 @@
 //! How much of the state is at the limits of the grid.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 
+use super::peak::Peak;
 use super::state::{Space, State};
 use crate::kernels::fourier::Fourier;
 use crate::kernels::marginals::Projector;
 use crate::kernels::pieces;
+use crate::kernels::shape::Shape;
 use crate::problem::Problem;
 use crate::report::StepReport;
 
@@ -15,11 +18,15 @@ const EDGE: f64 = 0.9;
 /// The boundary is one part in this many of an axis, at each end.
 const BOUNDARY_PARTS: usize = 128;
 
+/// About what a reading would have found of a packet that has passed unseen.
+const PASSED: f64 = 0.1;
+
 /// Reads the edge of the spectrum or the boundary, whichever a state's space shows.
 pub(super) struct Limits {
     /// For each axis, the indices at its edge, and at those ends where nothing absorbs.
     edge: Vec<Vec<Range<usize>>>,
     boundary: Vec<Vec<Range<usize>>>,
+    shape: Shape,
     norm_squared: f64,
     projector: Projector,
 }
@@ -54,6 +61,7 @@ impl Limits {
         Self {
             edge: edge.collect(),
             boundary: boundary.collect(),
+            shape: problem.grid.layout(),
             norm_squared: pieces::norm_squared(&problem.initial),
             projector: Projector::new(problem.grid.layout()),
         }
@@ -70,6 +78,33 @@ impl Limits {
                 .iter()
                 .map(|range| marginals.within(axis, range.clone()));
             *share = share.max(state.on_the_grid(squares.sum()) / self.norm_squared);
+        }
+    }
+
+    /// The share of the initial state that has not been absorbed.
+    fn remaining(&self, state: &State) -> f64 {
+        1.0 - state.absorbed.as_flattened().iter().sum::<f64>() / self.norm_squared
+    }
+
+    pub(super) fn peak(&self, state: &State) -> Option<Peak> {
+        Peak::find(state, self.shape, self.remaining(state) * self.norm_squared)
+    }
+
+    /// Reports the limits that the `peak` of `state` has crossed.
+    pub(super) fn read_peak(&self, peak: &Peak, state: &State, report: &mut StepReport) {
+        let share = PASSED * self.remaining(state);
+        for (axis, &length) in self.shape.lengths().iter().enumerate() {
+            if peak.turns[axis].abs() > PI {
+                report.edge[axis] = report.edge[axis].max(share);
+            }
+            let place = peak.places[axis];
+            let is_beyond = |end: &Range<usize>| match end.start {
+                0 => place < 0.0,
+                _ => place > length as f64,
+            };
+            if self.boundary[axis].iter().any(is_beyond) {
+                report.boundary[axis] = report.boundary[axis].max(share);
+            }
         }
     }
 }

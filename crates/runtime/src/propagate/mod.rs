@@ -7,6 +7,7 @@ mod hessenberg;
 mod krylov;
 mod lanczos;
 mod limits;
+mod peak;
 mod phases;
 mod plan;
 mod propagator;

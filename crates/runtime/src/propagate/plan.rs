@@ -27,6 +27,7 @@ pub(crate) struct SchemeInfo {
     pub(crate) derivatives: usize,
     /// Whether it sees the potential only at fixed times, and so can miss what lies between.
     pub(crate) has_samples: bool,
+    pub(crate) potential_stages: usize,
     /// The most times in one of its integrals.
     pub(crate) nesting: u32,
     pub(crate) overrides: Overrides,
@@ -66,18 +67,21 @@ impl Plan {
         let order = (tables.order_for(analysis.class))
             .filter(|_| analysis.class != PotentialClass::Matrix || formulas.is_linear())
             .ok_or_else(|| refusal(outside_its_class(tables, analysis.class).into()))?;
+        let stages = Step::record(&formulas, |step| tables.step(step));
+        let is_potential = |stage: &&Stage| matches!(stage, Stage::Potential(_));
         Ok(Self {
             components: Components::new(&formulas, &Equation::of(problem)),
-            stages: Step::record(&formulas, |step| tables.step(step)),
             scheme: SchemeInfo {
                 order,
                 derivatives: formulas.highest_derivative(),
                 has_samples: formulas.has_samples() || overrides.nodes.is_some(),
+                potential_stages: stages.iter().filter(is_potential).count(),
                 nesting: formulas.nesting(),
                 overrides: overrides.clone(),
                 stepper,
             },
             formulas,
+            stages,
         })
     }
 

@@ -2,6 +2,7 @@
 
 use super::diagonal::Diagonal;
 use super::krylov::Krylov;
+use super::peak::Peak;
 use super::phases::{Phase, PhaseCache};
 use super::plan::{Plan, SchemeInfo};
 use super::ramp::PendingRamp;
@@ -27,6 +28,8 @@ pub(crate) struct Propagator<'a> {
     /// The fields of potential stages that have not been applied yet.
     pending: Vec<Component>,
     ramp: PendingRamp,
+    /// Whether the slope of the potential at a point speaks for a whole packet.
+    is_smooth: bool,
 }
 
 impl<'a> Propagator<'a> {
@@ -54,6 +57,7 @@ impl<'a> Propagator<'a> {
         Self {
             problem,
             fields,
+            is_smooth: analysis.kink.is_none(),
             ramp: PendingRamp::new(&problem.grid),
             krylov: Krylov::new(
                 problem,
@@ -97,6 +101,8 @@ impl<'a> Propagator<'a> {
             (true, 1) => usize::MAX,
             (true, _) => 2,
         };
+        let follows_peak = accuracy.reads_limits && self.problem.levels() == 1;
+        let mut peak = None;
         for index in 0..self.stages.len() {
             let space = match self.stages[index] {
                 Stage::Kinetic(_) => Space::Momentum,
@@ -108,9 +114,17 @@ impl<'a> Propagator<'a> {
             if !matches!(self.stages[index], Stage::Potential(_)) || self.problem.levels() > 1 {
                 self.apply_pending(state);
             }
-            if spaces.enter(state, space) && readings > 0 {
+            let has_entered = spaces.enter(state, space);
+            if has_entered && readings > 0 {
                 readings -= 1;
                 spaces.limits.read(state, &mut report);
+            }
+            if follows_peak && space == Space::Position && (has_entered || index == 0) {
+                peak = spaces.limits.peak(state);
+            }
+            if let Some(peak) = &mut peak {
+                self.follow(peak, index, h);
+                spaces.limits.read_peak(peak, state, &mut report);
             }
             match self.stages[index] {
                 Stage::Kinetic(fraction) => {
@@ -142,6 +156,30 @@ impl<'a> Propagator<'a> {
         let reports =
             (0..steps).map(|step| self.step(spaces, state, (t + step as f64 * h, h), accuracy));
         reports.fold(StepReport::default(), StepReport::worst)
+    }
+
+    /// Takes the `peak` through a stage of a step `h`, as if it were a particle.
+    fn follow(&self, peak: &mut Peak, stage: usize, h: f64) {
+        let spacings = self.problem.grid.axes().map(|axis| axis.spacing());
+        match &self.stages[stage] {
+            Stage::Kinetic(fraction) => {
+                for (axis, spacing) in spacings.enumerate() {
+                    let time = fraction * h * self.problem.dispersion(axis);
+                    peak.places[axis] += 2.0 * time * peak.turns[axis] / spacing.powi(2);
+                }
+            }
+            Stage::Potential(own) if self.is_smooth => {
+                let components = own.iter().flat_map(|&field| &self.of_field[field]);
+                for component in components.filter(|own| own.entry == Entry::Identity) {
+                    peak.kick(|entry| self.fields.at(component.field, entry));
+                    let [_, slopes @ ..] = self.fields.ramp(component.field);
+                    for (axis, spacing) in spacings.clone().enumerate() {
+                        peak.turns[axis] += slopes[axis] * spacing;
+                    }
+                }
+            }
+            _ => {}
+        }
     }
 
     fn potential(&mut self, stage: usize, state: &mut State) {

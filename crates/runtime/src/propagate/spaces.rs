@@ -13,6 +13,7 @@ pub(crate) struct Spaces {
     pub(crate) fourier: Fourier,
     /// Each axis's dispersion over that of x.
     ratios: Vec<f64>,
+    dispersion: f64,
     /// Kinetic phases factor by axis, so each slot holds one axis after another.
     pub(super) phases: PhaseCache,
     pub(super) limits: Limits,
@@ -27,6 +28,7 @@ impl Spaces {
                 .iter()
                 .map(|mass| problem.mass() / mass)
                 .collect(),
+            dispersion: problem.dispersion(0),
             phases: PhaseCache::new(problem.grid.shape().iter().sum()),
             limits: Limits::new(problem, &fourier),
             fourier,
@@ -91,6 +93,28 @@ impl Spaces {
         self.uncounted(|spaces| spaces.enter(copy, other));
         self.limits.read(copy, &mut report);
         report
+    }
+
+    /// How much faster or slower the kinetic stages turn the difference of two spectra than the first.
+    pub(crate) fn detuning(&self, u: &State, v: &State) -> f64 {
+        let (shape, last) = (self.fourier.shape(), self.ratios.len() - 1);
+        let rate = |axis: usize, index: usize| {
+            self.ratios[axis] * self.fourier.wave_numbers(axis)[index].powi(2)
+        };
+        let of_piece = |piece: std::ops::Range<usize>| {
+            let (u, v, mut sums) = (&u.values[piece.clone()], &v.values[piece.clone()], [0.0; 4]);
+            for row in shape.rows(piece) {
+                let outer: f64 = (0..last).map(|axis| rate(axis, row.outer[axis])).sum();
+                for (entry, index) in row.at.zip(row.along) {
+                    let (own, apart) = (u[entry].norm_sqr(), (u[entry] - v[entry]).norm_sqr());
+                    let rate = outer + rate(last, index);
+                    sums = pieces::add(sums, [own, own * rate, apart, apart * rate]);
+                }
+            }
+            sums
+        };
+        let [own, own_rate, apart, rate] = pieces::survey(u.values.len(), of_piece, pieces::add);
+        self.dispersion * (rate / apart - own_rate / own).abs()
     }
 
     fn apply_kinetic(&mut self, state: &mut State, scale: f64) {

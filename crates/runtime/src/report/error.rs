@@ -116,6 +116,16 @@ pub enum Error {
         /// The start of the step.
         t: f64,
     },
+    /// Fixed steps are so large that an absorber amplifies the state.
+    #[error(
+        "the steps are too large for the absorber, which has made the state grow by t = {t}; take \
+         more steps, or give a tolerance"
+    )]
+    #[non_exhaustive]
+    Unstable {
+        /// When.
+        t: f64,
+    },
     /// No step size meets the tolerance.
     #[error(
         "the tolerance cannot be met: the step shrank to {step:.1e} at t = {t}; the potential may \
@@ -159,6 +169,7 @@ impl Error {
             Self::NonFinitePotential { .. }
                 | Self::NonFiniteInitial { .. }
                 | Self::NonFiniteState { .. }
+                | Self::Unstable { .. }
                 | Self::StepCollapsed { .. }
                 | Self::EigenUnconverged(_)
                 | Self::Interrupted

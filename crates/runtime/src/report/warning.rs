@@ -81,6 +81,14 @@ pub enum Warning {
         /// Which axis.
         axis: usize,
     },
+    /// Waves pass the absorber at one end, wrap round, and are counted at the other.
+    #[non_exhaustive]
+    YieldsMixed {
+        /// About their probability.
+        crossed: f64,
+        /// Which axis.
+        axis: usize,
+    },
     /// A cubic spline overshoots its table.
     #[non_exhaustive]
     SplineRings {

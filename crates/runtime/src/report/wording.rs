@@ -88,6 +88,12 @@ impl fmt::Display for Warning {
                  periodic domain; make it stronger or wider",
                 AXIS_NAMES[*axis]
             ),
+            Self::YieldsMixed { crossed, axis } => write!(
+                f,
+                "a probability of about {crossed:.0e} passes the absorber at one end of {} and is \
+                 counted at the other; for the yield at each end, make it stronger or wider",
+                AXIS_NAMES[*axis]
+            ),
             Self::SplineRings {
                 table,
                 at,

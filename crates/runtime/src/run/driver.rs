@@ -166,6 +166,9 @@ impl<'a> Run<'a> {
                 derivatives,
             ));
         }
+        if self.adaptive().is_none() && self.monitor.has_grown(&self.state) {
+            return Err(Error::Unstable { t: advance.end });
+        }
         self.time = advance.end;
         self.steps += advance.steps;
         self.outputs.record(&advance, t);
@@ -241,7 +244,7 @@ impl<'a> Run<'a> {
             spaces: &mut self.spaces,
             state: &self.state,
             time: self.time,
-            drive_frequency: self.analysis.drive_frequency,
+            analysis: &self.analysis,
         };
         let outputs = &mut self.outputs;
         pieces::near_threads(self.problem.length(), move || outputs.next(present))
@@ -338,7 +341,7 @@ impl<'a> Run<'a> {
             error_estimate: control.map(|control| control.budget.estimate()),
             absorbed: self.state.absorbed[..sides]
                 .iter()
-                .map(|ends| ends.map(|squares| squares / initial))
+                .map(|ends| ends.map(|squares| squares.max(0.0) / initial))
                 .collect(),
             warnings,
             notes,

@@ -7,6 +7,7 @@ mod outputs;
 mod records;
 mod request;
 mod resume;
+mod scout;
 mod solution;
 mod solver;
 mod start;

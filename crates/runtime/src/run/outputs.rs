@@ -6,7 +6,7 @@
 use super::request::Request;
 use crate::control::{Advance, Method};
 use crate::observe::{Frame, MotionSampler, Observer};
-use crate::problem::Problem;
+use crate::problem::{Analysis, Problem};
 use crate::propagate::{Accuracy, Spaces, State};
 
 pub(super) struct Outputs<'a> {
@@ -34,7 +34,7 @@ pub(super) struct Present<'r, 'a> {
     pub(super) state: &'r State,
     pub(super) time: f64,
     pub(super) tolerance: f64,
-    pub(super) drive_frequency: f64,
+    pub(super) analysis: &'r Analysis,
 }
 
 impl<'a> Outputs<'a> {
@@ -178,7 +178,7 @@ impl<'a> Outputs<'a> {
             if is_within_step { &self.anchor } else { state },
             time,
         );
-        let frame = self.observer.frame();
+        let (frame, span) = (self.observer.frame(), self.span());
         if let Some(motion) = self
             .motion
             .as_mut()
@@ -189,7 +189,7 @@ impl<'a> Outputs<'a> {
                 &frame,
                 self.observer.scales(),
                 noise,
-                (self.problem.duration().abs(), present.drive_frequency),
+                (span, present.analysis),
             );
         }
         Some(frame)

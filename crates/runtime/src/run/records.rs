@@ -184,6 +184,7 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
         displacement,
         looked_at,
         returned,
+        crossed,
         absorbed,
         step_error,
     } = *findings;
@@ -196,6 +197,7 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
         displacement,
         looked_at,
         returned,
+        crossed,
         absorbed,
         step_error,
     }
@@ -216,6 +218,7 @@ pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
         displacement,
         looked_at,
         returned,
+        crossed,
         absorbed,
         step_error,
     } = *stored;
@@ -228,6 +231,7 @@ pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
         displacement,
         looked_at,
         returned,
+        crossed,
         absorbed,
         step_error,
     }

@@ -3,8 +3,9 @@
 use super::driver::{Adaptive, Control, Run};
 use super::outputs::Outputs;
 use super::request::{DEFAULT_TOLERANCE, Goal, Request};
+use super::scout;
 use crate::control::{
-    ErrorBudget, Method, Scales, Selection, Smoothing, StepController, Trajectory, first_choice,
+    ErrorBudget, Method, Scales, Selection, Smoothing, StepController, first_choice,
     least_tolerance, working_memory,
 };
 use crate::diagnose::Monitor;
@@ -15,11 +16,11 @@ use crate::report::{Error, require_memory};
 impl<'a> Run<'a> {
     pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
         Self::start_with(request, |problem, tolerance| {
-            Smoothing::of(problem, tolerance, follow_roughly)
+            Smoothing::of(problem, tolerance, scout::trajectory)
         })
     }
 
-    fn start_with(
+    pub(super) fn start_with(
         request: &Request<'a>,
         smooth: fn(&Problem, f64) -> Smoothing,
     ) -> Result<Self, Error> {
@@ -46,11 +47,19 @@ impl<'a> Run<'a> {
         let smoothing =
             tolerance.map_or_else(Smoothing::default, |tolerance| smooth(problem, tolerance));
         spaces.fourier.count_transforms(smoothing.ffts);
+        let scouted = (request
+            .goal
+            .is_none()
+            .then(|| scout::tolerance_under_a_layer(problem)))
+        .flatten();
+        let (useful, ffts) = scouted.unwrap_or_default();
+        spaces.fourier.count_transforms(ffts);
+        let loosened = tolerance.map(|tolerance| tolerance.max(useful));
         let analysis = Analysis::of_fitted(smoothing.problem.as_ref().unwrap_or(problem), problem);
         let monitor = Monitor::new(problem, &analysis, &report);
         let plan = match &request.scheme {
             Some(scheme) => Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
-            None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
+            None => first_choice(problem, &analysis, scales, loosened, &request.overrides)?,
         };
         let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
         require_memory(bytes)?;
@@ -59,10 +68,14 @@ impl<'a> Run<'a> {
             (goal, tolerance) => {
                 let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
                 let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
-                let mut controller =
-                    StepController::new(problem, (&analysis, scales), tolerance, plan.scheme.order);
+                let mut controller = StepController::new(
+                    problem,
+                    (&analysis, scales),
+                    tolerance.max(useful),
+                    plan.scheme.order,
+                );
                 controller.state.unseen = smoothing.error;
-                controller.state.budget = ErrorBudget::new(tolerance, smoothing.error);
+                controller.state.budget = ErrorBudget::new(tolerance.max(useful), smoothing.error);
                 Control::Adaptive(Box::new(Adaptive {
                     controller,
                     selection: is_free.then(|| Selection {
@@ -91,21 +104,4 @@ impl<'a> Run<'a> {
         run.loosen_tolerance();
         Ok(run)
     }
-}
-
-/// Solves a problem just well enough to tell where its state goes, and how fast.
-fn follow_roughly(problem: &Problem) -> Option<Trajectory> {
-    const TOLERANCE: f64 = 1e-2;
-    let mut request = Request::new(problem);
-    request.goal = Some(Goal::Tolerance(TOLERANCE));
-    request.output_times = Trajectory::times(problem).collect();
-    let mut run = Run::start_with(&request, |_, _| Smoothing::default()).ok()?;
-    let mut states = Vec::new();
-    while run.advance().ok()? {
-        while let Some(frame) = run.next_output() {
-            states.push((frame.time(), frame.state().to_vec()));
-        }
-    }
-    let (drive, ffts) = (run.analysis.drive_frequency, run.spaces.fourier.count());
-    Some(Trajectory::new(problem, states, drive, ffts))
 }

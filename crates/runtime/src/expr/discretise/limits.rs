@@ -36,6 +36,7 @@ impl Expr {
                 Op::Binary(Operator::Mul, a, b) => {
                     finder.tamed(node.rebuilt(done), [&done[a], &done[b]])
                 }
+                Op::Binary(Operator::Div, ..) => with_signs(node.rebuilt(done)),
                 _ => node.rebuilt(done),
             };
             let mut open = Vec::new();
@@ -120,6 +121,42 @@ fn product(factors: &[(Expr, i32)]) -> Expr {
         })
     };
     side(1) / side(-1)
+}
+
+/// `u` for `|u|` or `√(u²)`.
+fn inside_modulus(expr: &Expr) -> Option<&Expr> {
+    match expr.op() {
+        Op::Unary(Function::Elementary(Elementary::Abs), u) => Some(u),
+        Op::Unary(Function::Powf(0.5), square) => match square.op() {
+            Op::Unary(Function::Powi(2), u) => Some(u),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// `u/|u|` has no limit, but is a jump like any other once it is written as a sign.
+fn with_signs(quotient: Expr) -> Expr {
+    if quotient.size() > LARGEST {
+        return quotient;
+    }
+    let (mut factors, mut signs) = (factors(&quotient), Vec::new());
+    for modulus in 0..factors.len() {
+        let (base, power) = factors[modulus].clone();
+        let Some(u) = inside_modulus(&base).filter(|u| !u.is_constant() && !u.is_complex()) else {
+            continue;
+        };
+        let cancels = |own: &&mut (Expr, i32)| own.0.digest() == u.digest() && own.1 * power < 0;
+        if let Some(own) = factors.iter_mut().find(cancels) {
+            let own = std::mem::take(&mut own.1);
+            factors[modulus].1 += own;
+            signs.extend((own % 2 != 0).then(|| (u.sign(), 1)));
+        }
+    }
+    match signs.is_empty() {
+        true => quotient,
+        false => product(&[factors, signs].concat()),
+    }
 }
 
 struct Finder {

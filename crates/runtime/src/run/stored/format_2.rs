@@ -103,6 +103,8 @@ pub(crate) struct Findings {
     pub(crate) displacement: [f64; 3],
     pub(crate) looked_at: (f64, u64),
     pub(crate) returned: [[f64; 2]; 3],
+    #[serde(default)]
+    pub(crate) crossed: [[f64; 2]; 3],
     pub(crate) absorbed: [[f64; 2]; 3],
     pub(crate) step_error: Option<f64>,
 }

@@ -10,11 +10,12 @@ const INTERVALS: (f64, f64) = (15.0, 600.0);
 /// A method's pace is not known before it has run for so many seconds.
 const SETTLING: f64 = 0.4;
 
-/// The rate of a run under its present method. Finding a faster one can take most of its time.
+/// The recent rate of a run under its present method. Finding a faster one can take most of its time.
 pub(super) struct Pace {
     method: String,
-    /// The seconds that had elapsed, and the part that was done, when it took over.
+    /// The seconds that had elapsed and the part that was done, at two earlier times.
     since: (f64, f64),
+    later: (f64, f64),
 }
 
 impl Pace {
@@ -22,13 +23,18 @@ impl Pace {
         Self {
             method: method.into(),
             since: (0.0, done),
+            later: (0.0, done),
         }
     }
 
     /// The seconds left, if they can be told.
     pub(super) fn left(&mut self, method: &str, elapsed: f64, done: f64) -> Option<f64> {
         if method != self.method {
-            (self.method, self.since) = (method.into(), (elapsed, done));
+            self.method = method.into();
+            (self.since, self.later) = ((elapsed, done), (elapsed, done));
+        }
+        if elapsed - self.later.0 > (0.3 * elapsed).max(2.0 * SETTLING) {
+            self.since = std::mem::replace(&mut self.later, (elapsed, done));
         }
         let seconds = elapsed - self.since.0;
         (seconds >= SETTLING).then(|| seconds * (1.0 - done) / (done - self.since.1))
@@ -88,6 +94,14 @@ mod tests {
         assert_eq!(pace.left("strang", 1.0, 0.125), Some(7.0));
         assert_eq!(pace.left("diagonalisation", 20.0, 0.25), None);
         assert_eq!(pace.left("diagonalisation", 20.5, 0.5), Some(1.0));
+    }
+
+    #[test]
+    fn a_quick_start_is_soon_forgotten() {
+        let mut pace = Pace::new("strang", 0.0);
+        let mut left = |seconds: f64| pace.left("strang", seconds, 0.5 + seconds / 1024.0);
+        assert!(left(1.0) < Some(1.0));
+        assert_eq!(left(2.0), Some(510.0));
     }
 
     /// The seconds at which a run reports, given the whole time that it foresees at each.

@@ -1,4 +1,4 @@
-//! Constants that were probably meant to set `epsilon` or `mass`, which they do not.
+//! Constants that were probably meant to set `epsilon`, `mass` or the tolerance, which they do not.
 
 use zassenhaus_runtime::Scope;
 
@@ -17,6 +17,11 @@ pub(super) fn check(root: &Node, scope: &Scope) -> Remarks {
     let value = |name: &str| scope.parse(name).and_then(|name| name.value()).ok();
     for constant in root.section("constants").unwrap_or_default() {
         let name = &*constant.name;
+        if name == "tolerance" && !uses(root, name) {
+            let remark =
+                "the constant `tolerance` is used nowhere; the key for that is in `[time]`";
+            remarks.warnings.push(constant.place.remark(remark));
+        }
         let Some(key @ ("epsilon" | "mass")) = meant_by(name) else {
             continue;
         };

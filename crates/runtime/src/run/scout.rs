@@ -1,0 +1,54 @@
+//! Rough runs that tell the true one what to expect.
+
+use super::driver::Run;
+use super::request::{Goal, Request};
+use crate::control::{Smoothing, Trajectory};
+use crate::diagnose::loosened_for;
+use crate::problem::{Absorber, Problem};
+
+/// A scout of a layer gives up after this many transforms times points, which is a few seconds.
+const MOST_WORK: f64 = 5e8;
+const MOST_POINTS: usize = 1 << 18;
+
+fn rough(problem: &Problem, tolerance: f64, output_times: Vec<f64>) -> Option<Run<'_>> {
+    let request = Request {
+        goal: Some(Goal::Tolerance(tolerance)),
+        output_times,
+        ..Request::new(problem)
+    };
+    Run::start_with(&request, |_, _| Smoothing::default()).ok()
+}
+
+/// Where the state goes, and how fast.
+pub(super) fn trajectory(problem: &Problem) -> Option<Trajectory> {
+    let mut run = rough(problem, 1e-2, Trajectory::times(problem).collect())?;
+    let mut states = Vec::new();
+    while run.advance().ok()? {
+        while let Some(frame) = run.next_output() {
+            states.push((frame.time(), frame.state().to_vec()));
+        }
+    }
+    let (drive, ffts) = (run.analysis.drive_frequency, run.spaces.fourier.count());
+    Some(Trajectory::new(problem, states, drive, ffts))
+}
+
+/// The tolerance that an absorbing layer will leave worth having, and the transforms spent on that.
+/// Otherwise a run would pay for every digit until the first waves came back.
+pub(super) fn tolerance_under_a_layer(problem: &Problem) -> Option<(f64, u64)> {
+    const TOLERANCE: f64 = 1e-3;
+    let has_layer = problem.absorber.as_ref().is_some_and(Absorber::is_layer);
+    if !has_layer || problem.length() > MOST_POINTS {
+        return None;
+    }
+    let (mut run, mut useful) = (rough(problem, TOLERANCE, Vec::new())?, 0.0);
+    let work = |run: &Run<'_>| run.spaces.fourier.count() as f64 * problem.grid.points() as f64;
+    while useful < TOLERANCE && work(&run) < MOST_WORK && run.advance().unwrap_or(false) {
+        let findings = &run.monitor.findings;
+        // What the scout's own steps scatter reaches the layer too.
+        if findings.absorbed.as_flattened().iter().sum::<f64>().sqrt() > 10.0 * TOLERANCE {
+            let returned = findings.returned.map(|axis| axis[0] + axis[1]);
+            useful = loosened_for(0.3 * returned.into_iter().fold(0.0, f64::max).sqrt());
+        }
+    }
+    Some((useful, run.spaces.fourier.count()))
+}
