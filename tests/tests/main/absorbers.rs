@@ -203,3 +203,42 @@ fn an_absorber_that_would_amplify_is_refused() {
         assert!(error(absorber, end).to_string().contains(cause));
     }
 }
+
+#[test]
+fn waves_that_are_counted_at_the_wrong_end_are_reported_at_their_size() {
+    let free = problem("0", "exp(-x^2/36 + 2.5*i*x)", &[(-60.0, 60.0, 512)], 50.0);
+    let weak = free.with_absorber(Absorber::new(expr("0.0015*max(abs(x) - 40, 0)^2")));
+    let solution = Solver::new(&weak).tolerance(1e-5).run().unwrap();
+    let miscounted = solution.absorbed()[0][0];
+    let [Warning::YieldsMixed { crossed, .. }] = solution.warnings() else {
+        panic!("{:?}", solution.warnings());
+    };
+    assert!(
+        (0.5..2.0).contains(&(crossed / miscounted)),
+        "{crossed}, {miscounted}"
+    );
+}
+
+#[test]
+fn steps_that_let_an_absorber_amplify_are_an_error() {
+    let shaken = problem("380*x*cos(6*t)", "exp(-x^2/8)", &[(-24.0, 24.0, 2048)], 2.0);
+    let shaken = shaken.with_absorber(Absorber::layer(8.0));
+    let error = Solver::new(&shaken).steps(16).run().unwrap_err();
+    assert!(matches!(error, Error::Unstable { .. }), "{error}");
+}
+
+#[test]
+fn a_default_run_foresees_what_its_layer_will_lose_and_no_more() {
+    let run = |initial: &str| {
+        let well = problem("-1/sqrt(x^2 + 2)", initial, &[(-60.0, 60.0, 384)], 150.0);
+        let well = well.with_absorber(Absorber::layer(10.0));
+        let solver = Solver::new(&well);
+        let rough = solver.clone().tolerance(1e-3).run().unwrap();
+        (solver.run().unwrap(), rough.ffts())
+    };
+    let (spreading, least) = run("exp(-x^2)");
+    assert_eq!(spreading.tolerance(), Some(1e-3));
+    assert!(spreading.ffts() < 2 * least);
+    let (bound, _) = run("(1 + sqrt(x^2 + 2))*exp(-sqrt(x^2 + 2))");
+    assert_eq!(bound.tolerance(), Some(1e-8));
+}

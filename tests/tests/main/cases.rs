@@ -400,3 +400,55 @@ fn no_random_problem_is_both_outside_its_tolerance_and_silent() {
         );
     });
 }
+
+#[test]
+fn a_suggested_size_cures_a_kink_or_a_narrow_part_of_the_state_without_excess() {
+    for (potential, initial, most) in [
+        ("abs(x)", "exp(-x^2/2)", 4000),
+        (
+            "0",
+            "exp(-(x + 5)^2/2) + 0.3*exp(-((x - 5.06)/0.01)^2)",
+            20_000,
+        ),
+    ] {
+        let end = if potential == "0" { 1e-3 } else { 3.0 };
+        let on = |points| problem(potential, initial, &[(-16.0, 16.0, points)], end);
+        let points = suggestion(&solve(&on(256)));
+        assert!(points <= most, "{points}");
+        assert_eq!(solve(&on(points)).warnings(), []);
+    }
+}
+
+#[test]
+fn a_lesser_packet_is_not_aliased_unseen_beside_a_greater_one() {
+    let packets =
+        "exp(-((x + 3)^2 + (y + 3)^2)/2) + 0.5*exp(-((x - 4)^2 + (y - 4)^2)/2 + 8*pi*i*x)";
+    let solution = solve(&problem("0", packets, &[(-16.0, 16.0, 128); 2], 0.01));
+    let found = solution.warnings();
+    assert!(
+        matches!(found, [Warning::InitialStateAliased { axis: 0, .. }]),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn a_kink_that_the_state_does_not_reach_earns_no_warning() {
+    let capped = problem("min(x^40, 1e4)", "exp(-15*x^2)", &[(-2.0, 2.0, 256)], 1.0);
+    assert_eq!(solve(&capped).warnings(), []);
+}
+
+#[test]
+fn a_jump_is_the_same_however_it_is_written() {
+    let on_grid = |text: &str| problem(text, "1", &[(-4.0, 4.0, 32)], 1.0).potential_at(0.0);
+    for edge in [0.1, 0.25] {
+        let u = format!("(x - {edge})");
+        let sign = on_grid(&format!("3*sign{u}"));
+        for form in ["3*U/absU", "3*absU/U", "3*U/sqrt(U^2)", "3*U^3/absU^3"] {
+            let values = on_grid(&form.replace('U', &u));
+            assert!(
+                values.iter().zip(&sign).all(|(a, b)| (a - b).abs() < 1e-12),
+                "{form}"
+            );
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use zassenhaus::runtime::{Error, Warning};
 use zassenhaus::schemes::{Gauss8, Mz6, Srkn6b};
 use zassenhaus::{Solver, Stepper};
+use zassenhaus_tests::build::problem;
 use zassenhaus_tests::problems::{CHIRPED_LASER, Case, ROUGH_WELL, STATIC_WELL};
 use zassenhaus_tests::work::fixed;
 
@@ -216,4 +217,39 @@ fn bad_settings_are_refused_by_name() {
         .run()
         .unwrap_err();
     assert!(error.to_string().contains("round-off"), "{error}");
+}
+
+#[test]
+fn a_packet_that_one_stage_takes_across_a_limit_is_reported() {
+    let kick = "-45*x*exp(-((t - 0.25)/0.002)^2)/(0.002*sqrt(pi))";
+    let line = (-16.0, 16.0, 256);
+    let sideways = kick.replace("45*x", "45*y");
+    for (kicked, along) in [
+        (problem(kick, "exp(-x^2/2)", &[line], 0.27), 0),
+        (
+            problem(
+                &sideways,
+                "exp(-(x^2 + y^2)/2)",
+                &[(-8.0, 8.0, 48), line],
+                0.27,
+            ),
+            1,
+        ),
+    ] {
+        let solution = Solver::new(&kicked).run().unwrap();
+        let found = solution.warnings();
+        assert!(
+            matches!(found, [Warning::SpectrumAtEdge { axis, .. }] if *axis == along),
+            "{found:?}"
+        );
+    }
+
+    let bullet = problem(
+        "1e-3*x",
+        "exp(-8*x^2 + 100*i*x)",
+        &[(-16.0, 16.0, 1536)],
+        0.3,
+    );
+    let found = fixed(&bullet, &Gauss8, 1).warnings().to_vec();
+    assert!(!found.is_empty());
 }

@@ -16,3 +16,4 @@ mod outputs;
 mod paper;
 mod tables;
 mod tolerance;
+mod walls;

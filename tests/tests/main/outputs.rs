@@ -1,6 +1,8 @@
 //! States and observables at the times asked for.
 
+use zassenhaus::runtime::Warning;
 use zassenhaus::{Solver, schemes};
+use zassenhaus_tests::build::problem;
 use zassenhaus_tests::problems::{Case, STATIC_WELL};
 
 /// A coherent state with `⟨x⟩ = cos(t/2)`, in an oscillator of mass 4.
@@ -52,4 +54,34 @@ fn a_time_outside_the_run_is_refused() {
         .run()
         .unwrap_err();
     assert!(error.is_bad_input() && error.to_string().contains("an output time is 6.0"));
+}
+
+#[test]
+fn the_motion_is_sampled_through_a_short_burst() {
+    let burst = "x^2/2 + 1000*x*cos(1000*t)*exp(-((t - 13)/0.05)^2)";
+    let problem = problem(burst, "exp(-x^2/2)", &[(-10.0, 10.0, 128)], 50.0);
+    let mut run = Solver::new(&problem).sample_motion().start().unwrap();
+    let mut momenta = Vec::new();
+    while run.advance().unwrap() {
+        while let Some(frame) = run.next_output() {
+            momenta.extend(((frame.time() - 13.0).abs() < 0.05).then(|| frame.momentum()));
+        }
+    }
+    let signs = momenta.windows(2).filter(|pair| pair[0] * pair[1] < 0.0);
+    assert!((31..=32).contains(&signs.count()));
+    assert!(momenta.iter().any(|momentum| momentum.abs() > 0.95));
+}
+
+#[test]
+fn samples_that_can_no_longer_follow_the_motion_say_so() {
+    let problem = problem("x^2/2", "exp(-(x - 1)^2/2)", &[(-10.0, 10.0, 1024)], 2000.0);
+    let mut run = Solver::new(&problem).sample_motion().start().unwrap();
+    while run.advance().unwrap() {
+        while run.next_output().is_some() {}
+    }
+    let notes = run.notes();
+    assert!(
+        matches!(notes[..], [Warning::MotionUnresolved { interval, .. }] if interval < 0.6),
+        "{notes:?}"
+    );
 }

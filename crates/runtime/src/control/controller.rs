@@ -11,7 +11,7 @@ use crate::kernels::pieces;
 use crate::problem::{Analysis, PotentialClass, Problem};
 use crate::propagate::{Accuracy, Propagator, SchemeInfo, Spaces, State};
 use crate::report::{Error, StepReport};
-use crate::spectral::{Exact, ExactMethod, spectral_bounds};
+use crate::spectral::{Energies, Exact};
 
 /// A run that would need more steps than this is hopeless.
 const MOST_STEPS: f64 = 1e13;
@@ -50,8 +50,8 @@ pub(crate) struct StepController<'a> {
     /// The two solutions before the step that is being tried.
     pub(super) spare: [State; 2],
     pub(super) norm_squared: f64,
-    /// Of the energies on the grid, if the potential is rough or static.
-    pub(super) bounds: Option<(f64, f64)>,
+    /// If the potential is rough or static.
+    pub(super) energies: Option<Energies>,
     /// Of the state's own motion.
     frequency: f64,
     rounding: TimeRounding,
@@ -82,7 +82,7 @@ impl<'a> StepController<'a> {
         tolerance: f64,
         order: u32,
     ) -> Self {
-        let needs_bounds =
+        let needs_energies =
             analysis.is_static() || analysis.kink.is_some() || analysis.absorber_kink.is_some();
         Self {
             problem,
@@ -98,7 +98,7 @@ impl<'a> StepController<'a> {
             coarse: State::initial(problem),
             spare: [(); 2].map(|()| State::reserved(problem)),
             norm_squared: pieces::norm_squared(&problem.initial),
-            bounds: needs_bounds.then(|| spectral_bounds(problem)),
+            energies: needs_energies.then(|| Energies::at_start(problem)),
             frequency: scales.radians(problem) / problem.duration().abs(),
             rounding: TimeRounding::new(problem),
         }
@@ -133,9 +133,11 @@ impl<'a> StepController<'a> {
         self.state.step = exact.longest_step;
         let end = toward(t, self.problem.end, exact.longest_step);
         let effort = exact.step(spaces, state, end - t);
-        let round_off = self
-            .bounds
-            .map(|bounds| ExactMethod::round_off(self.problem, bounds, (end - t).abs()));
+        let round_off = self.energies.map(|energies| {
+            exact
+                .method
+                .round_off(self.problem, energies, (end - t).abs())
+        });
         self.state.budget.error += round_off.unwrap_or(0.0);
         let report = StepReport {
             effort,
@@ -248,11 +250,11 @@ impl<'a> StepController<'a> {
             .kink
             .iter()
             .chain(analysis.absorber_kink.iter().filter(|_| is_absorbing));
-        let turns = |(low, high): (f64, f64)| {
+        let turns = |Energies { low, high, .. }| {
             (high - low) * h.abs() / self.problem.epsilon / std::f64::consts::TAU
         };
         let follows_every_wave =
-            self.bounds.is_some_and(|bounds| turns(bounds) < 0.5) && scheme.derivatives == 0;
+            self.energies.is_some_and(|energies| turns(energies) < 0.5) && scheme.derivatives == 0;
         let mut boundaries = report.boundary.iter().zip(analysis.is_periodic);
         let in_widths = |quiver: f64| (2.0 * self.frequency * quiver / self.problem.epsilon).sqrt();
         let mut conditions = Conditions {

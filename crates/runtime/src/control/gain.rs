@@ -8,8 +8,8 @@ use std::f64::consts::PI;
 
 use super::pair::Whereabouts;
 
-/// At the limits of the grid a scheme falls to order 2 or below.
-const AT_THE_LIMITS: f64 = 1.5;
+/// At the limits of the grid a scheme can fall as far as order 1.
+const AT_THE_LIMITS: f64 = 1.0;
 
 /// The part of the limiting gain that is assumed at best, and the most that is.
 const TRUST: f64 = 0.8;

@@ -11,7 +11,7 @@ pub(crate) enum Method<'a> {
 impl Method<'_> {
     pub(crate) fn name(&self) -> &str {
         match self {
-            Self::Splitting(propagator) => propagator.scheme.stepper.name(),
+            Self::Splitting(propagator) => propagator.name(),
             Self::Exact(exact) => exact.method.name(),
         }
     }

@@ -11,6 +11,7 @@ mod round_off;
 mod selection;
 mod smoothing;
 mod stops;
+mod trial;
 
 pub(crate) use budget::ErrorBudget;
 pub(crate) use candidates::{Scales, first_choice, working_memory};

@@ -7,14 +7,11 @@ use std::sync::Arc;
 
 use super::candidates::{Scales, candidates};
 use super::controller::{Advance, StepController};
-use super::gain;
 use super::method::Method;
-use super::pair::Pair;
-use super::stops::end_of_step;
 use crate::cost;
 use crate::problem::Analysis;
-use crate::propagate::{Overrides, Plan, Propagator, Spaces, State};
-use crate::spectral::{Exact, ExactMethod};
+use crate::propagate::{EIGENBASIS, Overrides, Plan, Propagator, Spaces, State};
+use crate::spectral::{Eigenbasis, Exact, ExactMethod};
 
 /// A trial takes one part in this many of the advances to go, and at least two, but no more than a
 /// quarter of those so far.
@@ -26,6 +23,12 @@ const MOST_POINTS: usize = 1 << 20;
 
 /// How much cheaper a rival must look, given that its cost comes from a few steps.
 const MARGIN: f64 = 1.15;
+
+/// The same for the eigenbasis, which a run never leaves.
+const LEAD: f64 = 2.0;
+
+/// It is not tried if a step would then have to span more of the drive or of the motion than this.
+const MOST_RADIANS: f64 = 3.0;
 
 /// The most that a default tolerance is loosened for the rounding of an exact method. Where a jump
 /// reaches the state, the grid loses far more than that anyway.
@@ -43,24 +46,8 @@ pub(crate) struct Selection {
     pub(crate) effort: f64,
     /// Whether the tolerance is the default.
     pub(crate) may_loosen: bool,
-}
-
-/// What a scheme did in a window of time.
-struct Trial {
-    error: f64,
-    /// The work in a unit of time.
-    effort: f64,
-    step: f64,
-    order: f64,
-}
-
-impl Trial {
-    /// By what factor its steps could grow, if it may err by `error`. Far from the trial, the order
-    /// is not to be trusted.
-    fn slack(&self, error: f64) -> f64 {
-        let slack = (error / self.error).powf(self.order.recip());
-        if slack.is_nan() { 0.0 } else { slack.min(3.0) }
-    }
+    /// Not in a run that a gradient will retrace, which knows a splitting by its scheme alone.
+    pub(crate) may_diagonalise: bool,
 }
 
 impl Selection {
@@ -82,6 +69,9 @@ impl Selection {
         let Method::Splitting(incumbent) = method else {
             return;
         };
+        if incumbent.name() == EIGENBASIS {
+            return;
+        }
         let (problem, advances) = (controller.problem, controller.state.advances);
         // Stops can hold the steps below the size that the tolerance would allow.
         let step = controller.state.step.min(2.0 * (advance.end - t).abs());
@@ -103,6 +93,21 @@ impl Selection {
             return;
         }
         (self.advances, self.step) = (advances, controller.state.step);
+
+        let eigenbasis = Eigenbasis::of(problem, analysis).filter(|_| self.may_diagonalise);
+        if let Some(eigenbasis) = eigenbasis {
+            let (set_up, effort) = eigenbasis.efforts();
+            // An advance is three steps.
+            let step = LEAD * step * 3.0 * effort / advance.report.effort;
+            let follows = step * analysis.drive_frequency.max(scales.frequency) < MOST_RADIANS;
+            let present = (&mut *spaces, state, advance.end);
+            if follows
+                && set_up < (TRIAL_PARTS * self.effort).min(0.1 * effort_left)
+                && let Some(rival) = controller.in_eigenbasis(&eigenbasis, analysis, present, step)
+            {
+                return **incumbent = rival;
+            }
+        }
 
         let window = step
             * (advances_left / TRIAL_PARTS)
@@ -164,22 +169,19 @@ impl Selection {
         effort_left: f64,
     ) -> Option<Exact> {
         let (problem, budget) = (controller.problem, &controller.state.budget);
-        let bounds = controller
-            .bounds
-            .filter(|_| analysis.is_static() && problem.absorber.is_none())?;
+        let energies =
+            (controller.energies).filter(|_| analysis.is_static() && problem.absorber.is_none())?;
         let time_left = (problem.end - t).abs();
-        let error = budget.error + ExactMethod::round_off(problem, bounds, time_left);
         let ceiling = match self.may_loosen {
             true => loosest(analysis).max(budget.tolerance),
             false => budget.tolerance,
         };
-        if error > ceiling {
-            return None;
-        }
-        let efforts = ExactMethod::ALL
-            .into_iter()
-            .filter_map(|method| Some((method.effort(problem, bounds, time_left)?, method)));
-        let (effort, method) = efforts.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let options = ExactMethod::ALL.into_iter().filter_map(|method| {
+            let error = budget.error + method.round_off(problem, energies, time_left);
+            let effort = method.effort(problem, energies, time_left)?;
+            (error <= ceiling).then_some((effort, method, error))
+        });
+        let (effort, method, error) = options.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let is_cheaper = MARGIN * effort < effort_left && effort < TRIAL_PARTS * self.effort;
         let exact = is_cheaper.then(|| Exact::new(method, problem, spaces).ok())??;
         let budget = &mut controller.state.budget;
@@ -187,59 +189,5 @@ impl Selection {
             budget.tolerance = 10.0_f64.powi(-error.log10().ceil() as i32).recip();
         }
         Some(exact)
-    }
-}
-
-impl StepController<'_> {
-    /// Takes a copy of `state` through a window of time, in steps of about `step`.
-    fn trial(
-        &mut self,
-        analysis: &Analysis,
-        propagator: &mut Propagator<'_>,
-        (spaces, state): (&mut Spaces, &State),
-        (start, end): (f64, f64),
-        step: f64,
-    ) -> Trial {
-        self.spare.iter_mut().for_each(|copy| copy.copy_from(state));
-        let (mut t, mut advances) = (start, 0.0);
-        let mut trial = Trial {
-            error: 0.0,
-            effort: 0.0,
-            step,
-            order: f64::from(propagator.scheme.order),
-        };
-        while t != end && trial.error < self.state.budget.tolerance {
-            let next = end_of_step(analysis, &propagator.scheme, (t, end), step);
-            let next = if (next - start).abs() < (end - start).abs() && next != t {
-                next
-            } else {
-                end
-            };
-            let inner = self
-                .state
-                .budget
-                .inner_tolerance(self.stretch(t, next - t, trial.order));
-            let [fine, coarse] = &mut self.spare;
-            let mut pair = Pair {
-                fine,
-                coarse,
-                middle: None,
-                norm_squared: self.norm_squared,
-            };
-            let comparison =
-                pair.advance(propagator, spaces, (t, next - t), inner, self.state.gain);
-            let gain = self.gain(analysis, &propagator.scheme, state, &comparison, next - t);
-            trial.order = gain::effective_order(propagator.scheme.order, gain);
-            trial.error = (comparison.distance + comparison.round_off) / gain;
-            trial.effort += comparison.report.effort;
-            (t, advances) = (next, advances + 1.0);
-        }
-        let error = if t == end { trial.error } else { f64::INFINITY };
-        Trial {
-            error,
-            effort: trial.effort / (t - start).abs(),
-            step: (t - start).abs() / advances,
-            ..trial
-        }
     }
 }

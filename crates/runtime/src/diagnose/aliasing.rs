@@ -6,20 +6,17 @@ use num_complex::Complex64;
 
 use crate::expr::{Expr, Tape};
 use crate::kernels::fourier::fast_size;
-use crate::kernels::{pieces, vector};
+use crate::kernels::vector;
 use crate::problem::{Analysis, Line, Part, Problem};
 
 /// Where to look, in spacings. No low harmonic of the grid has the same value at both as on it.
-const OFFSETS: [f64; 2] = [0.382, 0.707];
+pub(super) const OFFSETS: [f64; 2] = [0.382, 0.707];
 
 /// Interpolation uses up to this many points on each side, and needs at least so many.
 const STENCIL: RangeInclusive<usize> = 6..=16;
 
 /// Beside a kink, long stencils spread its mismatch to points that it does not touch.
 const SHORT_STENCIL: RangeInclusive<usize> = 4..=4;
-
-/// The lines along each axis on which an initial state is looked at, if there are several axes.
-const LINES: usize = 24;
 
 /// The longest line that is tried.
 const MOST_POINTS: usize = 1 << 20;
@@ -55,73 +52,6 @@ pub(super) fn band_edge(spectrum: &[(f64, f64)], tail: f64) -> f64 {
         beyond > tail * tail
     });
     occupied.map_or(0.0, |entry| entry.0)
-}
-
-/// How far the waves through a state's points are from its formulas between them, relative to its norm.
-pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
-    let sample = |line: Line| {
-        Some(
-            formulas
-                .iter()
-                .map(|f| line.complex(f))
-                .collect::<Option<Vec<_>>>()?
-                .concat(),
-        )
-    };
-    let (on_grid, mut fourier, points) = (sample(*line)?, line.grid.fourier(), line.grid.points());
-    let mismatch = |offset: f64| {
-        // The last point has no neighbour inside the box, and a table may end there.
-        let mut interpolated = on_grid.clone();
-        fourier.filter(&mut interpolated, 0, |k| {
-            Complex64::cis(k * offset * line.grid.spacing())
-        });
-        let between = sample(line.shifted(offset).without_last())?;
-        let levels = interpolated.chunks(points).zip(between.chunks(points - 1));
-        let distance: f64 = levels
-            .map(|(a, b)| vector::distance_squared(&a[..b.len()], b))
-            .sum();
-        let norm = vector::norm_squared(&on_grid).max(vector::norm_squared(&between));
-        Some((distance / norm.max(f64::MIN_POSITIVE)).sqrt())
-    };
-    Some(
-        OFFSETS
-            .map(mismatch)
-            .into_iter()
-            .flatten()
-            .fold(0.0, f64::max),
-    )
-}
-
-/// Entries that each stand for an equal share of a state's probability, so that no large lobe lacks one.
-fn representatives(state: &[Complex64], count: usize) -> impl Iterator<Item = usize> {
-    let (share, mut sum) = (pieces::norm_squared(state) / count as f64, 0.0);
-    let mut entries = state.iter().enumerate();
-    let mut last = 0;
-    (0..count).map(move |n| {
-        while sum < (n as f64 + 0.5) * share
-            && let Some((entry, value)) = entries.next()
-        {
-            (last, sum) = (entry, sum + value.norm_sqr());
-        }
-        last
-    })
-}
-
-/// The mismatch of the initial state along an axis, and an entry on the line where it is worst.
-pub(super) fn initial_mismatch(problem: &Problem, axis: usize) -> Option<(f64, usize)> {
-    let (grid, formulas) = (&problem.grid, &problem.initial_formulas);
-    if formulas.is_empty() || axis >= grid.dimensions() {
-        return None;
-    }
-    let count = if grid.dimensions() == 1 { 1 } else { LINES };
-    let on_line = |entry: usize| {
-        let line = Line::new(grid, axis, grid.point(entry));
-        Some((state_mismatch(&line, formulas)?, entry))
-    };
-    let found: Vec<_> = (representatives(&problem.initial, count).filter_map(on_line)).collect();
-    let squares: f64 = found.iter().map(|own| own.0 * own.0).sum();
-    let worst = found.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(((squares / count as f64).sqrt(), worst.1))
 }
 
 /// A part of the potential, as far as it can be checked against the grid.
@@ -175,6 +105,37 @@ impl Formula {
             pairs.for_each(|(own, local)| *own = own.clamp(-local.abs(), local.abs()));
         }
         mismatches
+    }
+
+    /// Fades the `mismatches` where the potential is far above the energy of the `state`. Other
+    /// states of that energy are as faint there, so hardly anything is driven from there.
+    pub(super) fn shield(
+        &mut self,
+        problem: &Problem,
+        (line, t): (&Line, f64),
+        state: &[Complex64],
+        mismatches: &mut [Vec<f64>],
+    ) {
+        const BULK: f64 = 0.1;
+        let potential = line.real(&mut self.smooth, t);
+        let bulk = BULK
+            * state
+                .iter()
+                .map(|u| u.norm_sqr())
+                .fold(0.0, f64::max)
+                .sqrt();
+        let occupied = potential
+            .iter()
+            .zip(state)
+            .filter(|(_, u)| u.norm_sqr() >= bulk * bulk);
+        let (low, high) = vector::extremes(&Vec::from_iter(occupied.map(|point| *point.0)));
+        let kinetic = problem.kinetic_energy(line.axis, band_edge(&spectrum(line, state), BULK));
+        let wall = high + 3.0 * (high - low + kinetic);
+        for mismatch in mismatches {
+            let points = mismatch.iter_mut().zip(&potential).zip(state);
+            (points.filter(|point| *point.0.1 > wall))
+                .for_each(|((own, _), u)| *own *= u.norm() / bulk);
+        }
     }
 
     /// On a line of the grid.

@@ -4,9 +4,11 @@ mod absorption;
 mod advice;
 mod aliasing;
 mod findings;
+mod initial;
 mod jumps;
 mod monitor;
 mod resolution;
+mod returns;
 mod verdict;
 
 pub(crate) use advice::advice;

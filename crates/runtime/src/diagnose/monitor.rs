@@ -1,8 +1,9 @@
 //! The checks that take work of their own, and when they are worth it.
 
 use super::absorption::Scattering;
-use super::aliasing::{Formula, initial_mismatch, largest, response};
+use super::aliasing::{Formula, largest, response};
 use super::findings::Findings;
+use super::initial::initial_mismatch;
 use super::jumps;
 use super::resolution::peak;
 use crate::expr::Expr;
@@ -172,7 +173,10 @@ impl<'a> Monitor<'a> {
                     let sum = &mut self.findings.displacement[axis];
                     *sum = (*sum + amplitude * rate * interval).min(2.0);
                 }
-                let mismatches = formula.mismatch(&line, t);
+                let mut mismatches = formula.mismatch(&line, t);
+                if problem.levels() == 1 {
+                    formula.shield(problem, (&line, t), &values, &mut mismatches);
+                }
                 for [rate, perturbation] in
                     mismatches.map(|mismatch| response(problem, &line, &mismatch, &values))
                 {

@@ -2,7 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::aliasing::{Formula, band_edge, finer, initial_mismatch, spectrum, state_mismatch};
+use super::aliasing::{Formula, band_edge, finer, spectrum};
+use super::initial::{initial_mismatch, state_mismatch};
 use crate::expr::Tape;
 use crate::kernels::fourier::fast_size;
 use crate::problem::{Analysis, Line, Problem};

@@ -10,11 +10,7 @@ use crate::report::{AXIS_NAMES, Warning};
 const HARMFUL: f64 = 1e-10;
 
 /// An error that would show in a plot, or in the third digit of a result.
-const VISIBLE: f64 = 1e-3;
-
-/// An absorber may return this probability with only a note. The figure is mostly of slow waves, of
-/// which few get back before the end.
-const MUCH_RETURNED: f64 = 5e-3;
+pub(super) const VISIBLE: f64 = 1e-3;
 
 /// An error that changes the shape of a plot.
 const GROSS: f64 = 0.1;
@@ -35,7 +31,7 @@ pub(crate) struct Verdict {
 }
 
 impl Verdict {
-    fn add(&mut self, remark: Warning, matters: bool) {
+    pub(super) fn add(&mut self, remark: Warning, matters: bool) {
         match matters {
             true => self.warnings.push(remark),
             false => self.notes.push(remark),
@@ -88,7 +84,7 @@ pub(crate) fn loosened_for(lost: f64) -> f64 {
 }
 
 impl Monitor<'_> {
-    fn has_layer(&self) -> bool {
+    pub(super) fn has_layer(&self) -> bool {
         self.problem
             .absorber
             .as_ref()
@@ -234,34 +230,6 @@ impl Monitor<'_> {
                 }),
             );
         verdict
-    }
-
-    /// `is_noted` if the note on the accuracy has already said what it returns.
-    fn judge_absorber(&self, axis: usize, is_noted: bool, verdict: &mut Verdict) {
-        let ([reflected, leaked], yields) =
-            (self.findings.returned[axis], self.findings.absorbed[axis]);
-        let (returned, absorbed) = (reflected + leaked, yields[0] + yields[1]);
-        if self.decay > 0.1 * absorbed && !self.has_layer() {
-            return;
-        }
-        let matters = returned > MUCH_RETURNED || returned > 0.1 * absorbed;
-        if returned > VISIBLE * VISIBLE && (matters || !is_noted) {
-            let warning = Warning::AbsorberReturns {
-                reflected,
-                leaked,
-                axis,
-            };
-            verdict.add(warning, matters);
-        }
-        let [low, high] = self.findings.crossed[axis];
-        let (crossed, spoils_a_yield) = (
-            low + high,
-            low > 0.01 * yields[1] || high > 0.01 * yields[0],
-        );
-        let is_told = matters && leaked > reflected;
-        if crossed > VISIBLE * VISIBLE && (spoils_a_yield || crossed > VISIBLE) && !is_told {
-            verdict.add(Warning::YieldsMixed { crossed, axis }, crossed > VISIBLE);
-        }
     }
 
     /// What the potential's expression alone puts in doubt.

@@ -45,8 +45,8 @@ impl Quiver {
         let rule = panel.rule;
         let integrate = |total: &mut f64, rates: &[f64; MANY]| {
             let mut sums = [*total; MANY];
-            for node in 0..rule.count {
-                let rate = rates[node] * panel.width;
+            for (node, rate) in rates.iter().enumerate().take(rule.count) {
+                let rate = rate * panel.width;
                 (sums.iter_mut().zip(&rule.cumulative[node])).for_each(|(sum, w)| *sum += rate * w);
                 *total += rate * rule.weights[node];
             }

@@ -210,11 +210,15 @@ pub(crate) fn largest(values: &[f64]) -> f64 {
 }
 
 vectorised!(
-    /// `u ← u · exp(i · angles)`.
-    pub(crate) fn rotate(_simd: S, u: &mut [Complex64], angles: &[f64]) {
-        join_phases::<S>((u, angles), |angle| angle, product::<S>);
+    /// `u ← u · exp(i · scale · angles)`.
+    pub(crate) fn rotate_scaled(_simd: S, u: &mut [Complex64], angles: &[f64], scale: f64) {
+        join_phases::<S>((u, angles), |angle| scale * angle, product::<S>);
     }
 );
+
+pub(crate) fn rotate(u: &mut [Complex64], angles: &[f64]) {
+    rotate_scaled(u, angles, 1.0);
+}
 
 vectorised!(
     /// `phases ← exp(i · angles)`.

@@ -3,11 +3,11 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use rayon::prelude::*;
-use zassenhaus_dense::Entry;
 
 use super::operator::{Failure, Operator};
 use super::scalar::{OnColumns, Scalar, multiply, norm, real};
 use crate::kernels::simd::{mul_add, vectorised};
+use crate::kernels::vector;
 
 /// A real matrix of this size takes about 15 s and 0.8 GB, and a complex one over twice that.
 pub(crate) const MOST_ROWS: usize = 4096;
@@ -21,6 +21,7 @@ pub(crate) struct Diagonalisation {
     /// `U†` and `U`, each row by row, so that both products read memory in order.
     adjoint: Matrix,
     vectors: Matrix,
+    coefficients: Vec<Complex64>,
 }
 
 enum Matrix {
@@ -31,14 +32,23 @@ enum Matrix {
 impl Diagonalisation {
     /// Applies the operator to each unit vector. Its preconditioner is not used.
     pub(crate) fn new(operator: &mut dyn Operator) -> Result<Self, Failure> {
+        Self::of(operator, false)
+    }
+
+    /// The low eigenpairs are then accurate to the operator's scale, and those up a wall less so.
+    pub(crate) fn through_inverse(operator: &mut dyn Operator) -> Result<Self, Failure> {
+        Self::of(operator, true)
+    }
+
+    fn of(operator: &mut dyn Operator, inverts: bool) -> Result<Self, Failure> {
         let mut columns = OnColumns::new(operator);
         let rows = columns.rows();
         let (values, vectors, adjoint) = if columns.operator.is_real() {
-            let (values, u) = f64::eigenpairs(&columns.matrix(), rows).ok_or(Failure::NotFinite)?;
+            let (values, u) = eigenpairs::<f64>(&mut columns, inverts).ok_or(Failure::NotFinite)?;
             (values, Matrix::Real(transpose(&u, rows)), Matrix::Real(u))
         } else {
             let (values, mut u) =
-                Complex64::eigenpairs(&columns.matrix(), rows).ok_or(Failure::NotFinite)?;
+                eigenpairs::<Complex64>(&mut columns, inverts).ok_or(Failure::NotFinite)?;
             let vectors = Matrix::Complex(transpose(&u, rows));
             u.iter_mut().for_each(|entry| *entry = entry.conj());
             (values, vectors, Matrix::Complex(u))
@@ -47,23 +57,54 @@ impl Diagonalisation {
             values,
             adjoint,
             vectors,
+            coefficients: vec![Complex64::ZERO; rows],
         })
     }
 
+    /// `vector ← exp(−i · time · H) vector`.
+    pub(crate) fn exponentiate(&mut self, vector: &mut [Complex64], time: f64) {
+        self.adjoint.multiply(vector, &mut self.coefficients);
+        vector::rotate_scaled(&mut self.coefficients, &self.values, -time);
+        self.vectors.multiply(&self.coefficients, vector);
+    }
+
     /// The eigenvalues, rising.
-    pub(crate) fn values(&self) -> &[f64] {
+    #[cfg(test)]
+    pub(super) fn values(&self) -> &[f64] {
         &self.values
     }
+}
 
-    /// `coefficients ← U† · vector`.
-    pub(crate) fn analyse(&self, vector: &[Complex64], coefficients: &mut [Complex64]) {
-        self.adjoint.multiply(vector, coefficients);
-    }
+/// The shift, in units of the operator's scale, that makes its matrix positive definite.
+const SHIFT: f64 = 2.0;
 
-    /// `vector ← U · coefficients`.
-    pub(crate) fn synthesise(&self, coefficients: &[Complex64], vector: &mut [Complex64]) {
-        self.vectors.multiply(coefficients, vector);
+/// `−scale/(H + shift)`, whose eigenvalues rise with those of `H`. In it a wall's entries are small,
+/// and Cholesky's method does not mind their range.
+fn resolvent<T: Scalar>(matrix: &mut [T], rows: usize, scale: f64) -> Option<Vec<T>> {
+    for entry in matrix.iter_mut().step_by(rows + 1) {
+        *entry = *entry + real(SHIFT * scale);
     }
+    let mut inverse = T::inverse(matrix, rows)?;
+    multiply(&mut inverse, real(-scale));
+    Some(inverse)
+}
+
+fn eigenpairs<T: Scalar>(
+    operator: &mut OnColumns<'_>,
+    inverts: bool,
+) -> Option<(Vec<f64>, Vec<T>)> {
+    let (rows, scale, mut matrix) = (
+        operator.rows(),
+        operator.operator.scale(),
+        operator.matrix(),
+    );
+    if !inverts {
+        return T::eigenpairs(&matrix, rows);
+    }
+    matrix = resolvent(&mut matrix, rows, scale)?;
+    let (mut values, vectors) = T::eigenpairs(&matrix, rows)?;
+    (values.iter_mut()).for_each(|value| *value = -scale * (value.recip() + SHIFT));
+    Some((values, vectors))
 }
 
 /// The lowest `most` eigenvectors, accurate to the operator's scale however high its walls.
@@ -83,18 +124,15 @@ pub(super) fn lowest_vectors<T: Scalar>(
         .iter()
         .step_by(rows + 1)
         .any(|entry| entry.re() > WALL * scale);
-    // The shift makes the matrix positive definite, and changes no eigenvector.
-    for entry in matrix.iter_mut().step_by(rows + 1) {
-        *entry = *entry + real(2.0 * scale);
-    }
-    // In the inverse a wall's entries are small, and Cholesky's method does not mind their range.
-    let Some(mut inverse) = has_wall.then(|| T::inverse(&matrix, rows)).flatten() else {
+    let Some(mut inverse) = has_wall
+        .then(|| resolvent(&mut matrix, rows, scale))
+        .flatten()
+    else {
         let (_, mut vectors) = T::eigenpairs(&matrix, rows)?;
         vectors.truncate(most * rows);
         return Some(vectors);
     };
     drop(matrix);
-    multiply(&mut inverse, real(-scale));
     let (values, vectors) = T::eigenpairs(&inverse, rows)?;
     let is_low = |value: &&f64| WALL * value.abs() > values[least - 1].abs();
     let count = least + values[least..most].iter().take_while(is_low).count();
@@ -122,7 +160,10 @@ impl Matrix {
                 complex_rows(&entries[index * band * size..], vector, product)
             }
         };
-        product.par_chunks_mut(band).enumerate().for_each(multiply);
+        match size <= band {
+            true => multiply((0, product)),
+            false => product.par_chunks_mut(band).enumerate().for_each(multiply),
+        }
     }
 }
 

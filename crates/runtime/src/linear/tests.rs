@@ -290,19 +290,30 @@ fn a_diagonalisation_reproduces_its_operator() {
         Model::new(&[401], 0.6, wall),
         Model::new(&[200], 1e8, |x| 1e-28 * oscillator(x)),
     ] {
-        let all = Diagonalisation::new(&mut model).unwrap();
+        let mut all = Diagonalisation::new(&mut model).unwrap();
         let value = |j: usize| Complex64::cis((j * j) as f64);
         let vector: Vec<_> = (0..model.kinetic.len()).map(value).collect();
-        let [mut image, mut coefficients, mut rebuilt] = [(); 3].map(|()| vector.clone());
-        model.apply(&vector, &mut image);
-        all.analyse(&vector, &mut coefficients);
-        coefficients
-            .iter_mut()
-            .zip(all.values())
-            .for_each(|(c, value)| *c *= value);
-        all.synthesise(&coefficients, &mut rebuilt);
-        assert!(distance(&image, &rebuilt) < 1e-12 * all.values().last().unwrap());
+        let time = 0.3 / all.values().last().unwrap();
+        let [mut sum, mut term, mut image, mut moved] = [(); 4].map(|()| vector.clone());
+        for n in 1..16 {
+            model.apply(&term, &mut image);
+            for ((sum, term), image) in sum.iter_mut().zip(&mut term).zip(&image) {
+                *term = image * Complex64::new(0.0, -time / f64::from(n));
+                *sum += *term;
+            }
+        }
+        all.exponentiate(&mut moved, time);
+        assert!(distance(&sum, &moved) < 1e-12);
     }
+}
+
+#[test]
+fn the_inverse_keeps_the_rounding_of_a_wall_from_the_low_energies() {
+    let mut model = Model::new(&[128], 9.0, |x| {
+        oscillator(x) + 1e14 * f64::from(x[0].abs() > 8.0)
+    });
+    let all = Diagonalisation::through_inverse(&mut model).unwrap();
+    assert_values(&all.values()[..3], vec![0.5, 1.5, 2.5], 1e-11);
 }
 
 #[test]

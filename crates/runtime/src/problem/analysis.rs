@@ -109,6 +109,17 @@ impl Analysis {
         adjoint
     }
 
+    /// That of a separable potential without its static part. Any absorber stays.
+    pub(crate) fn of_drive(&self, problem: &Problem) -> Self {
+        let mut drive = self.clone();
+        let parts = drive.parts.iter_mut().zip(&mut drive.functions);
+        for (part, function) in parts.take(problem.hermitian_parts().len()) {
+            part.fixed = 0.0.into();
+            *function = (part.modes.iter().map(|mode| &mode.time * &mode.space)).sum();
+        }
+        drive
+    }
+
     pub(crate) fn is_separable(&self) -> bool {
         self.parts.iter().all(|part| part.rest.is_none())
     }

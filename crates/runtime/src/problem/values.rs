@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::analysis::Analysis;
 use super::definition::Problem;
 use super::potential::Entry;
 use super::sampler::values_on;
@@ -21,6 +22,16 @@ impl PotentialValues {
             parts: parts
                 .map(|part| (part.entry, values_on(&problem.grid, &part.expr, t)))
                 .collect(),
+            levels: problem.levels(),
+        }
+    }
+
+    /// Without the terms that change in time.
+    pub(crate) fn of_static_part(problem: &Problem, analysis: &Analysis) -> Self {
+        let parts = problem.hermitian_parts().iter().zip(&analysis.parts);
+        let values = |fixed| values_on(&problem.grid, fixed, problem.start);
+        Self {
+            parts: (parts.map(|(part, own)| (part.entry, values(&own.fixed)))).collect(),
             levels: problem.levels(),
         }
     }

@@ -94,7 +94,8 @@ impl Limits {
     pub(super) fn read_peak(&self, peak: &Peak, state: &State, report: &mut StepReport) {
         let share = PASSED * self.remaining(state);
         for (axis, &length) in self.shape.lengths().iter().enumerate() {
-            if peak.turns[axis].abs() > PI {
+            // After a smaller kick, a reading finds the packet at the edge.
+            if peak.turn(axis).abs() > PI && peak.kicks[axis].abs() > 2.0 * (1.0 - EDGE) * PI {
                 report.edge[axis] = report.edge[axis].max(share);
             }
             let place = peak.places[axis];

@@ -18,7 +18,7 @@ mod state;
 mod tridiagonal;
 
 pub(crate) use plan::{Plan, SchemeInfo};
-pub(crate) use propagator::Propagator;
+pub(crate) use propagator::{EIGENBASIS, Propagator};
 pub(crate) use settings::{Accuracy, Overrides};
 pub(crate) use spaces::Spaces;
 pub(crate) use state::{Space, State};

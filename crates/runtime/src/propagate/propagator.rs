@@ -12,9 +12,13 @@ use super::state::{Space, State};
 use crate::cost;
 use crate::fields::{Fields, Span};
 use crate::kernels::{axial, pieces, vector};
+use crate::linear::dense::Diagonalisation;
 use crate::problem::{Analysis, Entry, Problem};
 use crate::report::StepReport;
 use crate::stepper::{Component, Stage};
+
+/// The name of a splitting whose kinetic stages hold the static potential too.
+pub(crate) const EIGENBASIS: &str = "eigenbasis";
 
 pub(crate) struct Propagator<'a> {
     problem: &'a Problem,
@@ -30,6 +34,8 @@ pub(crate) struct Propagator<'a> {
     ramp: PendingRamp,
     /// Whether the slope of the potential at a point speaks for a whole packet.
     is_smooth: bool,
+    /// What takes the place of the kinetic stages, and room to look at the spectrum.
+    drift: Option<Box<(Diagonalisation, State)>>,
 }
 
 impl<'a> Propagator<'a> {
@@ -57,6 +63,7 @@ impl<'a> Propagator<'a> {
         Self {
             problem,
             fields,
+            drift: None,
             is_smooth: analysis.kink.is_none(),
             ramp: PendingRamp::new(&problem.grid),
             krylov: Krylov::new(
@@ -71,6 +78,19 @@ impl<'a> Propagator<'a> {
             of_field: components.of_field,
             stages,
             scheme,
+        }
+    }
+
+    /// Has the kinetic stages follow this Hamiltonian.
+    pub(crate) fn drifting_by(self, hamiltonian: Diagonalisation) -> Self {
+        let drift = Some(Box::new((hamiltonian, State::reserved(self.problem))));
+        Self { drift, ..self }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        match self.drift {
+            Some(_) => EIGENBASIS,
+            None => self.scheme.stepper.name(),
         }
     }
 
@@ -101,10 +121,12 @@ impl<'a> Propagator<'a> {
             (true, 1) => usize::MAX,
             (true, _) => 2,
         };
-        let follows_peak = accuracy.reads_limits && self.problem.levels() == 1;
+        let follows_peak =
+            accuracy.reads_limits && self.problem.levels() == 1 && self.drift.is_none();
         let mut peak = None;
         for index in 0..self.stages.len() {
             let space = match self.stages[index] {
+                Stage::Kinetic(_) if self.drift.is_some() => Space::Position,
                 Stage::Kinetic(_) => Space::Momentum,
                 // Even a potential of zero visits the grid, where a packet can be seen to reach the boundary.
                 Stage::Potential(_) => Space::Position,
@@ -127,9 +149,15 @@ impl<'a> Propagator<'a> {
                 spaces.limits.read_peak(peak, state, &mut report);
             }
             match self.stages[index] {
-                Stage::Kinetic(fraction) => {
-                    state.pending_kinetic += fraction * h * self.problem.dispersion(0)
-                }
+                Stage::Kinetic(fraction) => match &mut self.drift {
+                    None => state.pending_kinetic += fraction * h * self.problem.dispersion(0),
+                    Some(drift) => {
+                        spaces.settle(state);
+                        (drift.0)
+                            .exponentiate(&mut state.values, fraction * h / self.problem.epsilon);
+                        report.effort += cost::dense_step(state.values.len());
+                    }
+                },
                 Stage::Potential(_) => self.potential(index, state),
                 Stage::Lanczos(operator) => {
                     spaces.settle(state);
@@ -138,6 +166,9 @@ impl<'a> Propagator<'a> {
             }
         }
         self.end_step(state);
+        if let Some(drift) = self.drift.as_mut().filter(|_| accuracy.reads_limits) {
+            report = report.worst(spaces.inspect(state, &mut drift.1));
+        }
         report.effort +=
             (spaces.fourier.count() - ffts) as f64 * cost::transform(self.problem.grid.layout());
         report
@@ -165,7 +196,7 @@ impl<'a> Propagator<'a> {
             Stage::Kinetic(fraction) => {
                 for (axis, spacing) in spacings.enumerate() {
                     let time = fraction * h * self.problem.dispersion(axis);
-                    peak.places[axis] += 2.0 * time * peak.turns[axis] / spacing.powi(2);
+                    peak.places[axis] += 2.0 * time * peak.turn(axis) / spacing.powi(2);
                 }
             }
             Stage::Potential(own) if self.is_smooth => {
@@ -174,7 +205,7 @@ impl<'a> Propagator<'a> {
                     peak.kick(|entry| self.fields.at(component.field, entry));
                     let [_, slopes @ ..] = self.fields.ramp(component.field);
                     for (axis, spacing) in spacings.clone().enumerate() {
-                        peak.turns[axis] += slopes[axis] * spacing;
+                        peak.kicks[axis] += slopes[axis] * spacing;
                     }
                 }
             }

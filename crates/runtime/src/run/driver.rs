@@ -69,7 +69,11 @@ pub(super) struct Adaptive<'a> {
     /// The tolerance at the start, and whether it may be loosened.
     pub(super) tolerance: f64,
     pub(super) is_default: bool,
+    pub(super) scout: Scout,
 }
+
+/// Given a run's advances, time and tolerance, it may foresee a looser one, at the cost of some transforms.
+pub(super) type Scout = fn(&Problem, u64, f64, f64) -> Option<(f64, u64)>;
 
 impl<'a> Run<'a> {
     pub(super) fn adaptive(&self) -> Option<&Adaptive<'a>> {
@@ -197,8 +201,16 @@ impl<'a> Run<'a> {
         if let Control::Adaptive(adaptive) = &mut self.control
             && adaptive.is_default
         {
-            let tolerance = &mut adaptive.controller.state.budget.tolerance;
-            *tolerance = self.monitor.useful_tolerance(&self.analysis, *tolerance);
+            let control = &mut adaptive.controller.state;
+            let mut tolerance =
+                (self.monitor).useful_tolerance(&self.analysis, control.budget.tolerance);
+            if let Some((useful, ffts)) =
+                (adaptive.scout)(self.problem, control.advances, self.time, tolerance)
+            {
+                tolerance = tolerance.max(useful);
+                self.spaces.fourier.count_transforms(ffts);
+            }
+            control.budget.tolerance = tolerance;
         }
     }
 

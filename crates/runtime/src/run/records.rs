@@ -166,6 +166,7 @@ pub(super) fn restore_control(
         step,
         effort,
         may_loosen: adaptive.is_default,
+        may_diagonalise: true,
     });
 }
 

@@ -22,6 +22,8 @@ pub(super) struct Request<'a> {
     pub(super) overrides: Overrides,
     pub(super) output_times: Vec<f64>,
     pub(super) samples_motion: bool,
+    /// Whether a gradient will go back over the run.
+    pub(super) is_retraced: bool,
     pub(super) observables: Vec<Observable>,
 }
 
@@ -40,6 +42,7 @@ impl<'a> Request<'a> {
             overrides: Overrides::default(),
             output_times: Vec::new(),
             samples_motion: false,
+            is_retraced: false,
             observables: Vec::new(),
         }
     }

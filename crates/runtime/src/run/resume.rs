@@ -12,9 +12,10 @@ use super::request::{Goal, Request};
 use super::stored::format_2 as stored;
 use crate::control::Method;
 use crate::observe::MotionSampler;
+use crate::propagate::EIGENBASIS;
 use crate::report::Error;
 use crate::schemes;
-use crate::spectral::{Exact, ExactMethod};
+use crate::spectral::{Eigenbasis, Exact, ExactMethod};
 
 impl<'a> Run<'a> {
     /// All that [`Solver::resume`](crate::Solver::resume) needs to go on from here. Output times up
@@ -74,21 +75,19 @@ impl<'a> Run<'a> {
 
     pub(super) fn resume(request: &Request<'a>, checkpoint: &Checkpoint) -> Result<Self, Error> {
         let header = &checkpoint.header;
+        let name = &*header.identity.scheme;
         let exact = ExactMethod::ALL
             .into_iter()
-            .find(|method| method.name() == header.identity.scheme);
-        let exact = exact.filter(|_| {
-            request.scheme.is_none()
-                && header
-                    .control
-                    .as_ref()
-                    .is_some_and(|control| control.selection.is_some())
-        });
-        let mut run = Self::start(&completed(request, header, exact.is_some())?)?;
+            .find(|method| method.name() == name);
+        let was_chosen =
+            (header.control.as_ref()).is_some_and(|control| control.selection.is_some());
+        let is_spectral =
+            request.scheme.is_none() && was_chosen && (exact.is_some() || name == EIGENBASIS);
+        let mut run = Self::start(&completed(request, header, is_spectral)?)?;
         let foreign = |what: &str| Error::ForeignCheckpoint(what.into());
         let own = run.identity();
-        // An exact method is costly to set up, so the problem is compared first.
-        let own = if exact.is_some() {
+        // A spectral method is costly to set up, so the problem is compared first.
+        let own = if is_spectral {
             stored::Identity {
                 scheme: header.identity.scheme.clone(),
                 coefficients: header.identity.coefficients.clone(),
@@ -123,8 +122,16 @@ impl<'a> Run<'a> {
                     ),
                     None => adaptive.controller.coarse.copy_from(&run.state),
                 }
-                if let Some(method) = exact {
-                    run.method = Method::Exact(Exact::new(method, run.problem, &run.spaces)?);
+                if is_spectral {
+                    run.method = match (exact, Eigenbasis::of(run.problem, &run.analysis)) {
+                        (Some(method), _) => {
+                            Method::Exact(Exact::new(method, run.problem, &run.spaces)?)
+                        }
+                        (_, Some(own)) => {
+                            Method::Splitting(Box::new(own.propagator(&run.spaces)?.0))
+                        }
+                        _ => return Err(foreign("scheme")),
+                    };
                 }
             }
             _ => {
@@ -166,10 +173,10 @@ impl<'a> Run<'a> {
 fn completed<'a>(
     request: &Request<'a>,
     header: &stored::Header,
-    is_exact: bool,
+    is_spectral: bool,
 ) -> Result<Request<'a>, Error> {
     let (identity, mut request) = (&header.identity, request.clone());
-    if request.scheme.is_none() && !is_exact {
+    if request.scheme.is_none() && !is_spectral {
         let unknown = || Error::ForeignCheckpoint(format!("scheme, {:?},", identity.scheme));
         request.scheme = Some(Arc::new(
             schemes::named(&identity.scheme).ok_or_else(unknown)?,

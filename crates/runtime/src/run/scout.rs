@@ -6,7 +6,10 @@ use crate::control::{Smoothing, Trajectory};
 use crate::diagnose::loosened_for;
 use crate::problem::{Absorber, Problem};
 
-/// A scout of a layer gives up after this many transforms times points, which is a few seconds.
+/// A run sends a scout to its layer if it is still in its first quarter after so many advances.
+const SCOUT_AFTER: u64 = 16;
+
+/// That scout gives up after this many transforms times points, which is a few seconds.
 const MOST_WORK: f64 = 5e8;
 const MOST_POINTS: usize = 1 << 18;
 
@@ -34,10 +37,18 @@ pub(super) fn trajectory(problem: &Problem) -> Option<Trajectory> {
 
 /// The tolerance that an absorbing layer will leave worth having, and the transforms spent on that.
 /// Otherwise a run would pay for every digit until the first waves came back.
-pub(super) fn tolerance_under_a_layer(problem: &Problem) -> Option<(f64, u64)> {
+///
+/// It is asked after each of a run's `advances`, which has reached `t` at this `tolerance`.
+pub(super) fn of_layer(
+    problem: &Problem,
+    advances: u64,
+    t: f64,
+    tolerance: f64,
+) -> Option<(f64, u64)> {
     const TOLERANCE: f64 = 1e-3;
     let has_layer = problem.absorber.as_ref().is_some_and(Absorber::is_layer);
-    if !has_layer || problem.length() > MOST_POINTS {
+    let is_long = advances == SCOUT_AFTER && (t - problem.start) / problem.duration() < 0.25;
+    if !has_layer || !is_long || tolerance > 0.01 * TOLERANCE || problem.length() > MOST_POINTS {
         return None;
     }
     let (mut run, mut useful) = (rough(problem, TOLERANCE, Vec::new())?, 0.0);

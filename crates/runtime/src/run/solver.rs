@@ -99,6 +99,7 @@ impl<'a> Solver<'a> {
             scheme: self.0.scheme.clone(),
             goal: self.0.goal,
             overrides: self.0.overrides.clone(),
+            is_retraced: true,
             ..Request::new(problem)
         })
     }

@@ -47,19 +47,11 @@ impl<'a> Run<'a> {
         let smoothing =
             tolerance.map_or_else(Smoothing::default, |tolerance| smooth(problem, tolerance));
         spaces.fourier.count_transforms(smoothing.ffts);
-        let scouted = (request
-            .goal
-            .is_none()
-            .then(|| scout::tolerance_under_a_layer(problem)))
-        .flatten();
-        let (useful, ffts) = scouted.unwrap_or_default();
-        spaces.fourier.count_transforms(ffts);
-        let loosened = tolerance.map(|tolerance| tolerance.max(useful));
         let analysis = Analysis::of_fitted(smoothing.problem.as_ref().unwrap_or(problem), problem);
         let monitor = Monitor::new(problem, &analysis, &report);
         let plan = match &request.scheme {
             Some(scheme) => Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
-            None => first_choice(problem, &analysis, scales, loosened, &request.overrides)?,
+            None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
         };
         let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
         require_memory(bytes)?;
@@ -68,22 +60,20 @@ impl<'a> Run<'a> {
             (goal, tolerance) => {
                 let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
                 let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
-                let mut controller = StepController::new(
-                    problem,
-                    (&analysis, scales),
-                    tolerance.max(useful),
-                    plan.scheme.order,
-                );
+                let mut controller =
+                    StepController::new(problem, (&analysis, scales), tolerance, plan.scheme.order);
                 controller.state.unseen = smoothing.error;
-                controller.state.budget = ErrorBudget::new(tolerance.max(useful), smoothing.error);
+                controller.state.budget = ErrorBudget::new(tolerance, smoothing.error);
                 Control::Adaptive(Box::new(Adaptive {
                     controller,
                     selection: is_free.then(|| Selection {
                         may_loosen: goal.is_none(),
+                        may_diagonalise: !request.is_retraced,
                         ..Selection::default()
                     }),
                     tolerance,
                     is_default: goal.is_none(),
+                    scout: scout::of_layer,
                 }))
             }
         };

@@ -3,12 +3,13 @@
 use num_complex::Complex64;
 
 use super::bessel::{bessel_j, orders};
-use super::hamiltonian::{Hamiltonian, spectral_bounds};
+use super::energies::Energies;
+use super::hamiltonian::Hamiltonian;
 use crate::cost;
 use crate::kernels::buffer::Buffer;
 use crate::kernels::{pieces, vector};
 use crate::linear::dense::{Diagonalisation, MOST_ROWS};
-use crate::problem::Problem;
+use crate::problem::{PotentialValues, Problem};
 use crate::propagate::{Space, Spaces, State};
 use crate::report::Error;
 
@@ -39,8 +40,8 @@ impl ExactMethod {
         }
     }
 
-    /// The longest step, for energies within `bounds`.
-    fn step(self, problem: &Problem, (low, high): (f64, f64)) -> f64 {
+    /// The longest step.
+    fn step(self, problem: &Problem, Energies { low, high, .. }: Energies) -> f64 {
         let longest = problem.duration().abs() / FEWEST_STEPS;
         match self {
             Self::Diagonalisation => longest,
@@ -49,15 +50,15 @@ impl ExactMethod {
     }
 
     /// The work to cover `time`, with set-up, unless the method does not apply.
-    pub(crate) fn effort(self, problem: &Problem, bounds: (f64, f64), time: f64) -> Option<f64> {
-        let (rows, step) = (problem.length(), self.step(problem, bounds));
+    pub(crate) fn effort(self, problem: &Problem, energies: Energies, time: f64) -> Option<f64> {
+        let (rows, step) = (problem.length(), self.step(problem, energies));
         match self {
             Self::Diagonalisation => {
                 let effort = cost::diagonalisation(rows) + time / step * cost::dense_step(rows);
                 (rows <= MOST_ROWS).then_some(effort)
             }
             Self::Chebyshev => {
-                let terms = orders(0.5 * (bounds.1 - bounds.0) * step / problem.epsilon);
+                let terms = orders(0.5 * (energies.high - energies.low) * step / problem.epsilon);
                 Some(
                     time / step
                         * terms as f64
@@ -67,10 +68,13 @@ impl ExactMethod {
         }
     }
 
-    /// The error that rounding leaves after `time`, since every energy is known only to the
-    /// precision of the largest.
-    pub(crate) fn round_off(problem: &Problem, (low, high): (f64, f64), time: f64) -> f64 {
-        f64::EPSILON * low.abs().max(high.abs()) * time / problem.epsilon
+    /// The error that rounding leaves after `time`, since an energy is known only to the precision of
+    /// the largest that its method meets.
+    pub(crate) fn round_off(self, problem: &Problem, energies: Energies, time: f64) -> f64 {
+        let own = energies
+            .of_inverse
+            .filter(|_| self == Self::Diagonalisation);
+        f64::EPSILON * own.unwrap_or(energies.largest()) * time / problem.epsilon
     }
 }
 
@@ -82,7 +86,7 @@ pub(crate) struct Exact {
 }
 
 enum Flow {
-    Dense(Diagonalisation, Vec<Complex64>),
+    Dense(Diagonalisation),
     Series(Box<Series>),
 }
 
@@ -102,18 +106,13 @@ impl Exact {
         problem: &Problem,
         spaces: &Spaces,
     ) -> Result<Self, Error> {
-        let (hamiltonian, (low, high)) = (
-            Hamiltonian::new(problem, &spaces.fourier).with_walls_cut_off(problem),
-            spectral_bounds(problem),
-        );
+        let mut potential = PotentialValues::at(problem, problem.start);
+        let energies @ Energies { low, high, .. } =
+            Energies::with_walls_cut_off(problem, &mut potential);
+        let hamiltonian = Hamiltonian::with_potential(problem, &spaces.fourier, potential);
         let flow = match method {
             ExactMethod::Diagonalisation => {
-                let dense = hamiltonian.with_operator(
-                    problem,
-                    spaces.fourier.plan(),
-                    Diagonalisation::new,
-                )?;
-                Flow::Dense(dense, vec![Complex64::ZERO; problem.length()])
+                Flow::Dense(hamiltonian.diagonalise(problem, spaces.fourier.plan(), energies)?)
             }
             ExactMethod::Chebyshev => Flow::Series(Box::new(Series {
                 hamiltonian,
@@ -127,7 +126,7 @@ impl Exact {
         };
         Ok(Self {
             method,
-            longest_step: method.step(problem, (low, high)),
+            longest_step: method.step(problem, energies),
             epsilon: problem.epsilon,
             flow,
         })
@@ -138,12 +137,9 @@ impl Exact {
         spaces.align(state, Space::Position);
         let time = h / self.epsilon;
         match &mut self.flow {
-            Flow::Dense(dense, coefficients) => {
-                dense.analyse(&state.values, coefficients);
-                (coefficients.iter_mut().zip(dense.values()))
-                    .for_each(|(c, energy)| *c *= Complex64::cis(-energy * time));
-                dense.synthesise(coefficients, &mut state.values);
-                cost::dense_step(coefficients.len())
+            Flow::Dense(dense) => {
+                dense.exponentiate(&mut state.values, time);
+                cost::dense_step(state.values.len())
             }
             Flow::Series(series) => {
                 let products = series.apply(spaces, &mut state.values, time);

@@ -2,9 +2,11 @@
 
 use num_complex::Complex64;
 
+use super::energies::{Energies, highest_kinetic_energy};
 use crate::kernels::fft::Plan;
 use crate::kernels::fourier::Fourier;
 use crate::kernels::pieces;
+use crate::linear::dense::Diagonalisation;
 use crate::linear::operator::{Failure, Operator};
 use crate::linear::preconditioner::Preconditioner;
 use crate::problem::{PotentialValues, Problem};
@@ -52,39 +54,37 @@ pub(super) struct Hamiltonian {
     potential: PotentialValues,
 }
 
-fn highest_kinetic_energy(problem: &Problem) -> f64 {
-    let axes = problem.grid.axes().enumerate();
-    axes.map(|(index, axis)| problem.kinetic_energy(index, axis.highest_wave_number()))
-        .sum()
-}
-
-/// An exact flow cuts walls off this far above the foot of the potential. Higher ones would move its
-/// energies by less than their own rounding does.
-fn ceiling(problem: &Problem, lowest: f64) -> f64 {
-    lowest.abs() + 2e6 * highest_kinetic_energy(problem)
-}
-
-/// Bounds on the energies that an exact flow holds.
-pub(crate) fn spectral_bounds(problem: &Problem) -> (f64, f64) {
-    let (low, high) = PotentialValues::at(problem, problem.start).bounds();
-    (
-        low,
-        high.min(ceiling(problem, low)) + highest_kinetic_energy(problem),
-    )
-}
-
 impl Hamiltonian {
     pub(super) fn new(problem: &Problem, fourier: &Fourier) -> Self {
+        Self::with_potential(
+            problem,
+            fourier,
+            PotentialValues::at(problem, problem.start),
+        )
+    }
+
+    pub(super) fn with_potential(
+        problem: &Problem,
+        fourier: &Fourier,
+        potential: PotentialValues,
+    ) -> Self {
         Self {
             kinetic: Kinetic::new(problem, fourier),
-            potential: PotentialValues::at(problem, problem.start),
+            potential,
         }
     }
 
-    pub(super) fn with_walls_cut_off(mut self, problem: &Problem) -> Self {
-        self.potential
-            .cut_off(ceiling(problem, self.potential.bounds().0));
-        self
+    pub(super) fn diagonalise(
+        &self,
+        problem: &Problem,
+        plan: &Plan,
+        energies: Energies,
+    ) -> Result<Diagonalisation, Error> {
+        let solve = match energies.of_inverse {
+            Some(_) => Diagonalisation::through_inverse,
+            None => Diagonalisation::new,
+        };
+        self.with_operator(problem, plan, solve)
     }
 
     /// `image ← H · vector`.

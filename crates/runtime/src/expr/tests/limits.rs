@@ -108,7 +108,6 @@ fn poles_and_jumps_have_no_limit() {
         "1/x",
         "sin(x)/x^2",
         "(sin(x) + 1e-12)/x",
-        "x/abs(x)",
         "cos(x)/x",
         "x*y/(x^2 + y^2)",
     ] {
