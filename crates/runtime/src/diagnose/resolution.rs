@@ -108,19 +108,30 @@ fn edge_floor(line: &Line, state: &[Complex64]) -> f64 {
 fn largest_impulse(problem: &Problem, line: &Line, tape: &mut Tape) -> f64 {
     const TIMES: u32 = 4096;
     let (line, h) = (line.resized(32), problem.duration() / f64::from(TIMES));
-    let first = line.real(tape, problem.start);
-    let mut momenta = vec![[0.0_f64; 3]; first.len() - 1];
-    for step in 0..TIMES {
-        let values = line.real(tape, problem.start + (f64::from(step) + 0.5) * h);
-        for (j, [now, least, most]) in momenta.iter_mut().enumerate() {
-            *now += (values[j + 1] - values[j] - first[j + 1] + first[j]) / line.grid.spacing() * h;
-            (*least, *most) = (least.min(*now), most.max(*now));
-        }
-    }
-    momenta
-        .iter()
-        .map(|[_, least, most]| most - least)
-        .fold(0.0, f64::max)
+    let mut forces_at = |t: f64| -> Vec<f64> {
+        let values = line.real(tape, t);
+        let slopes = values
+            .windows(2)
+            .map(|v| (v[1] - v[0]) / line.grid.spacing());
+        slopes.collect()
+    };
+    let first = forces_at(problem.start);
+    let times = (0..TIMES).map(|step| problem.start + (f64::from(step) + 0.5) * h);
+    let all: Vec<_> = times.map(forces_at).collect();
+    let at_place = |place: usize| {
+        let forces = || all.iter().map(|forces| forces[place]);
+        let range = |steady: f64| {
+            let (mut now, mut least, mut most) = (0.0_f64, 0.0_f64, 0.0_f64);
+            for force in forces() {
+                now += (force - steady) * h;
+                (least, most) = (least.min(now), most.max(now));
+            }
+            most - least
+        };
+        // A wave may start at its crest. A force that only grows gives 4 times its range about the mean.
+        range(first[place]).min(4.0 * range(forces().sum::<f64>() / f64::from(TIMES)))
+    };
+    (0..first.len()).map(at_place).fold(0.0, f64::max)
 }
 
 /// The points that bring the tail from a jump in this `derivative` from `amplitude` down to `target`.

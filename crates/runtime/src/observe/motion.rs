@@ -18,9 +18,10 @@ const MOST_SAMPLES: f64 = 500_000.0;
 
 const GROWTH: f64 = 1.3;
 
-/// Samples between the ends of steps may take a tenth of the run's work. Cheap ones may take more:
-/// this much over the work of an advance, and up to a few seconds' worth.
-const ALLOWANCE: (f64, f64) = (1e15, 4e9);
+/// Samples between the ends of steps may take a tenth of the run's work. Cheap ones may take this
+/// much more, or a few seconds' worth if that would follow the motion to the end.
+const ALLOWANCE: f64 = 4e8;
+const TO_THE_END: f64 = 4e9;
 const CHEAP: f64 = 3e6;
 
 /// The fewest samples between two of the times that mark a pulse.
@@ -65,11 +66,17 @@ impl MotionSampler {
     }
 
     /// Whether samples can go on across a `gap`. A lone one within it would resolve nothing.
-    fn can_afford(&self, gap: f64) -> bool {
+    fn can_afford(&self, gap: f64, time_left: f64) -> bool {
         let [run, advance, samples] = self.effort;
         let steps = (gap / self.interval - 1.0).clamp(1.0, FEW_STEPS);
-        let allowance = (ALLOWANCE.0 / advance).min(ALLOWANCE.1);
-        samples + steps * advance <= 0.1 * run + if advance < CHEAP { allowance } else { 0.0 }
+        // A sample takes at least one of the three steps of an advance.
+        let reaches_end = samples + time_left / self.interval * advance / 3.0 < TO_THE_END;
+        let allowance = match (advance < CHEAP, reaches_end) {
+            (false, _) => 0.0,
+            (true, false) => ALLOWANCE,
+            (true, true) => TO_THE_END,
+        };
+        samples + steps * advance <= 0.1 * run + allowance
     }
 
     /// When the next sample is wanted.
@@ -86,7 +93,7 @@ impl MotionSampler {
             return Some(start);
         };
         let gone = (now - last).abs();
-        if gone > 1.2 * self.interval && self.can_afford(gone) {
+        if gone > 1.2 * self.interval && self.can_afford(gone, (end - last).abs()) {
             return Some(self.target((start, end)));
         }
         let is_due =
