@@ -155,7 +155,11 @@ def row(program: str, request: str, out: Path) -> str:
     for scheme, (_, drifts) in reversed(SCHEMES.items()):
 
         def error_of(steps: int, scheme: str = scheme) -> float:
-            return error(final("--scheme", scheme, "--steps", str(steps)))
+            try:
+                return error(final("--scheme", scheme, "--steps", str(steps)))
+            except subprocess.CalledProcessError:
+                # Too few steps are unstable in an absorber.
+                return np.inf
 
         if steps := fewest_steps(error_of, target, least // len(drifts)):
             best, least = (scheme, steps), steps * len(drifts)

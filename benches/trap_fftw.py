@@ -2,8 +2,8 @@
 
     python benches/trap_fftw.py STEPS [final.npy]
 
-`cargo bench --bench dimensions` finds the steps. The time leaves out planning and set-up. The static
-phases are kept, the drive is a product of two lines, and each pass is shared between the threads.
+`cargo bench --bench dimensions` finds the steps. The static phases are kept, the drive is a product
+of two lines, and each pass is shared between the threads.
 """
 
 import importlib
@@ -19,10 +19,10 @@ POINTS, END = 64, 4.0
 
 
 def main() -> None:
-    """Prints the best of five times, and the distance from any given state."""
+    """Prints the best of five times, the set-up, and the distance from any given state."""
     # Imported by name, since it has no types to check.
     pyfftw = importlib.import_module("pyfftw")
-    steps = int(sys.argv[1])
+    steps, began = int(sys.argv[1]), time.perf_counter()
     line = np.linspace(-9, 9, POINTS, endpoint=False)
     x, y, z = np.meshgrid(line, line, line, indexing="ij", sparse=True)
     k = 2 * np.pi * np.fft.fftfreq(POINTS, 18 / POINTS)
@@ -39,6 +39,7 @@ def main() -> None:
     drifts = [np.exp(-1j * END / steps * d * kinetic) / u.size for d in SCHEMES["srkn11b"][1]]
     phases = {weight: np.exp(-1j * weight * static) for weight in set(weights)}
     pool = ThreadPoolExecutor(2)
+    set_up = time.perf_counter() - began
 
     def multiply(*factors: State) -> None:
         def half(part: slice) -> None:
@@ -59,7 +60,7 @@ def main() -> None:
             multiply(phases[weight], np.multiply.outer(ramp, ramp)[:, :, None])
         return time.perf_counter() - start
 
-    print(f"{min(solve() for _ in range(5)):.4f} s")
+    print(f"{min(solve() for _ in range(5)):.4f} s, after {set_up:.4f} s of plans and phases")
     for path in sys.argv[2:]:
         print(f"error {np.linalg.norm(u - np.load(path)) / np.linalg.norm(initial):.1e}")
 

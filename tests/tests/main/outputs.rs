@@ -74,7 +74,12 @@ fn the_motion_is_sampled_through_a_short_burst() {
 
 #[test]
 fn samples_that_can_no_longer_follow_the_motion_say_so() {
-    let problem = problem("x^2/2", "exp(-(x - 1)^2/2)", &[(-10.0, 10.0, 1024)], 20_000.0);
+    let problem = problem(
+        "x^2/2",
+        "exp(-(x - 1)^2/2)",
+        &[(-10.0, 10.0, 1024)],
+        20_000.0,
+    );
     let solver = Solver::new(&problem).tolerance(1e-6).sample_motion();
     let mut run = solver.start().unwrap();
     while run.advance().unwrap() {

@@ -39,6 +39,23 @@ fn compare_finds_its_own_steps_and_sees_each_order() {
 }
 
 #[test]
+fn the_search_for_steps_passes_over_those_that_an_absorber_makes_unstable() {
+    let folder = Folder::new();
+    let shaken = r#"
+epsilon = 1
+mass = 1
+potential = "380*x*cos(6*t)"
+initial = "exp(-x^2/8)"
+absorber.width = 8
+grid.x = { min = -24, max = 24, points = 2048 }
+time.end = 0.86
+"#;
+    folder.write("shaken.toml", shaken);
+    folder.output("compare shaken.toml --schemes lobatto6 --no-plots");
+    assert!(rows(&folder.read("results/compare.csv")).len() >= 3);
+}
+
+#[test]
 fn a_schemes_name_stays_text() {
     let folder = Folder::new();
     folder.write("small.toml", SMALL);

@@ -39,11 +39,19 @@ fn explore(
     measure: &impl Fn(u64) -> Result<Measurement, Error>,
     runs: &mut VecDeque<Measurement>,
 ) -> Result<(), Error> {
+    // Steps that are unstable in an absorber are merely too few.
+    let stable = |steps| match measure(steps) {
+        Err(Error::Unstable { .. }) => Ok(None),
+        result => result.map(Some),
+    };
     let below: Vec<u64> = round_counts()
         .take_while(|&n| n <= bounds.first_steps.max(1))
         .collect();
     for &steps in below.iter().rev() {
-        runs.push_front(measure(steps)?);
+        let Some(run) = stable(steps)? else {
+            break;
+        };
+        runs.push_front(run);
         if runs[0].error > LARGEST_ERROR || runs[0].ffts > bounds.most_ffts {
             break;
         }
@@ -52,7 +60,7 @@ fn explore(
         if is_high_enough(bounds, runs.make_contiguous(), steps) {
             break;
         }
-        runs.push_back(measure(steps)?);
+        runs.extend(stable(steps)?);
     }
     Ok(())
 }
