@@ -170,7 +170,7 @@ mod tests {
     fn a_thick_step_reflects_as_fresnel_says_and_a_weak_one_attenuates_as_beer_does() {
         let q = Complex64::new(4.0, 30.0).sqrt();
         let [reflected, leaked] = scatter([0.0, 30.0].into_iter().chain([30.0; 4000]), 0.1, 2.0);
-        assert!((reflected - ((2.0 - q) / (2.0 + q)).norm_sqr()).abs() < 1e-12 && leaked < 1e-300);
+        assert!((reflected - ((2.0 - q) / (2.0 + q)).norm_sqr()).abs() < 1e-12 && leaked == 0.0);
         let [_, leaked] = scatter([1e-3; 1000].into_iter(), 1.0, 2.0);
         assert!((leaked - (-0.5_f64).exp()).abs() < 1e-6);
     }
