@@ -94,6 +94,12 @@ pub(super) fn candidates(
     }
 }
 
+/// The bytes of the initial state, the present one and two to look at it, and of four more under a
+/// tolerance.
+pub(crate) fn state_memory(problem: &Problem, has_tolerance: bool) -> usize {
+    16 * problem.length() * if has_tolerance { 8 } else { 4 }
+}
+
 /// The bytes that a run of this plan needs.
 pub(crate) fn working_memory(
     problem: &Problem,
@@ -103,14 +109,13 @@ pub(crate) fn working_memory(
 ) -> usize {
     /// A smaller grid needs too little for the details to matter.
     const FEW_POINTS: usize = 1 << 16;
-    // The initial state, the present one and two to look at it, and four more under a tolerance.
-    let states = 16 * problem.levels() * if has_tolerance { 8 } else { 4 };
     let scheme = if problem.grid.points() < FEW_POINTS {
         0
     } else {
         plan.bytes_per_point(problem, analysis)
     };
-    problem.grid.points().saturating_mul(states + scheme)
+    (problem.grid.points().saturating_mul(scheme))
+        .saturating_add(state_memory(problem, has_tolerance))
 }
 
 /// The first candidate that applies and that leaves room, or else the smallest.
@@ -123,7 +128,7 @@ pub(crate) fn first_choice(
 ) -> Result<Plan, Error> {
     let plan =
         |scheme: &'static dyn Stepper| Plan::new(problem, analysis, Arc::new(scheme), overrides);
-    let states = 16 * 8 * problem.length();
+    let states = state_memory(problem, true);
     let mut smallest: Option<(usize, Plan)> = None;
     for plan in candidates(problem, analysis, scales, tolerance)
         .iter()

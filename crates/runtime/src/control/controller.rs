@@ -244,8 +244,7 @@ impl<'a> StepController<'a> {
     ) -> f64 {
         let (tolerance, report) = (self.state.budget.tolerance, &comparison.report);
         let matters = |share: f64| gain::matters(share, tolerance);
-        let is_absorbing =
-            matters(state.absorbed.as_flattened().iter().sum::<f64>() / self.norm_squared);
+        let is_absorbing = matters(state.total_absorbed() / self.norm_squared);
         let kinks = analysis
             .kink
             .iter()

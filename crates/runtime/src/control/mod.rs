@@ -14,7 +14,7 @@ mod stops;
 mod trial;
 
 pub(crate) use budget::ErrorBudget;
-pub(crate) use candidates::{Scales, first_choice, working_memory};
+pub(crate) use candidates::{Scales, first_choice, state_memory, working_memory};
 pub(crate) use controller::{Advance, ControlState, StepController};
 pub(crate) use method::Method;
 pub(crate) use ripple::Trajectory;

@@ -14,7 +14,7 @@ impl Monitor<'_> {
         let ([reflected, leaked], yields) =
             (self.findings.returned[axis], self.findings.absorbed[axis]);
         let (returned, absorbed) = (reflected + leaked, yields[0] + yields[1]);
-        if self.decay > 0.1 * absorbed && !self.has_layer() {
+        if self.decay > 0.1 * absorbed && !self.problem.has_layer() {
             return;
         }
         let matters = returned > MUCH_RETURNED || returned > 0.1 * absorbed;

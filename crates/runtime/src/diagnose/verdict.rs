@@ -2,7 +2,7 @@
 
 use super::monitor::Monitor;
 use super::resolution::{for_a_kink, for_the_motion, for_the_potential, points_for};
-use crate::problem::{Absorber, Analysis};
+use crate::problem::Analysis;
 use crate::propagate::SchemeInfo;
 use crate::report::{AXIS_NAMES, Warning};
 
@@ -84,13 +84,6 @@ pub(crate) fn loosened_for(lost: f64) -> f64 {
 }
 
 impl Monitor<'_> {
-    pub(super) fn has_layer(&self) -> bool {
-        self.problem
-            .absorber
-            .as_ref()
-            .is_some_and(Absorber::is_layer)
-    }
-
     /// Each loss with its axis and its size. One that another explains is left out.
     fn losses(&self, is_periodic: [bool; 3]) -> impl Iterator<Item = (Loss, usize, f64)> {
         (0..self.problem.grid.dimensions()).flat_map(move |axis| {
@@ -108,15 +101,9 @@ impl Monitor<'_> {
                 && findings.boundary[axis].since <= findings.edge[axis].since;
             let is_from_edge = !is_from_boundary && boundary < 0.5 * edge;
             let returned = findings.returned[axis].iter().sum::<f64>();
+            let is_layer = self.problem.has_layer();
             [
-                (
-                    Loss::Layer,
-                    if self.has_layer() {
-                        returned.sqrt()
-                    } else {
-                        0.0
-                    },
-                ),
+                (Loss::Layer, if is_layer { returned.sqrt() } else { 0.0 }),
                 (Loss::InitialState, initial),
                 (Loss::Jump, findings.displacement[axis]),
                 (

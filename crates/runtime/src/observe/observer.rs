@@ -100,9 +100,7 @@ impl<'a> Observer<'a> {
         }
         let [potential, spread] = self.potential_energy(time).map(|sum| sum / squares);
         self.energy_scale = kinetic + spread.sqrt();
-        self.absorbed = state
-            .absorbed
-            .map(|ends| ends.map(|squares| squares.max(0.0) / self.initial));
+        self.absorbed = state.yields(self.initial);
         self.measure_observables(spaces, time);
         (self.time, self.energy) = (time, kinetic + potential);
         self.norm = (squares * self.problem.grid.cell_volume()).sqrt();

@@ -55,15 +55,13 @@ impl Analysis {
             let kinks = parts.iter().filter_map(|part| part.expr.kink_in(&region));
             kinks.min_by_key(|kink| kink.derivative)
         };
-        let given = problem
-            .absorber
-            .as_ref()
-            .filter(|absorber| !absorber.is_layer());
         let damping = &problem.parts()[hermitian.len()..];
-        let (kink, absorber_kink) = (
-            lowest_kink(hermitian),
-            given.and_then(|_| lowest_kink(damping)),
-        );
+        let kink = lowest_kink(hermitian);
+        let absorber_kink = if problem.has_layer() {
+            None
+        } else {
+            lowest_kink(damping)
+        };
         let has_array = damping.iter().any(|part| part.expr.has_samples());
         let rough = kink
             .iter()

@@ -204,6 +204,11 @@ impl Problem {
             .unwrap_or_default()
     }
 
+    /// Whether its absorber is a layer that the solver shapes.
+    pub(crate) fn has_layer(&self) -> bool {
+        self.absorber.as_ref().is_some_and(Absorber::is_layer)
+    }
+
     /// The absorber's `W` at each grid point, if there is one.
     #[doc(hidden)]
     pub fn absorber_values(&self) -> Option<Vec<f64>> {

@@ -83,7 +83,7 @@ impl Limits {
 
     /// The share of the initial state that has not been absorbed.
     fn remaining(&self, state: &State) -> f64 {
-        1.0 - state.absorbed.as_flattened().iter().sum::<f64>() / self.norm_squared
+        1.0 - state.total_absorbed() / self.norm_squared
     }
 
     pub(super) fn peak(&self, state: &State) -> Option<Peak> {

@@ -78,6 +78,17 @@ impl State {
         self.on_the_grid(pieces::norm_squared(&self.values))
     }
 
+    /// The `Σ |u|²` that all ends together have absorbed.
+    pub(crate) fn total_absorbed(&self) -> f64 {
+        self.absorbed.as_flattened().iter().sum()
+    }
+
+    /// The probability absorbed at each end, of an `initial` `Σ |u|²`. Stages that run backwards can
+    /// leave an empty end just below zero.
+    pub(crate) fn yields(&self, initial: f64) -> [[f64; 2]; AXES] {
+        (self.absorbed).map(|ends| ends.map(|squares| squares.max(0.0) / initial))
+    }
+
     pub(crate) fn is_finite(&self) -> bool {
         let angles = || vector::extremes(&self.pending_angles).0;
         self.norm_squared().is_finite() && (self.pending_angles.is_empty() || angles().is_finite())

@@ -73,6 +73,7 @@ pub(super) struct Adaptive<'a> {
 }
 
 /// Given a run's advances, time and tolerance, it may foresee a looser one, at the cost of some transforms.
+/// A scout is itself a run, so it is handed in rather than called by name.
 pub(super) type Scout = fn(&Problem, u64, f64, f64) -> Option<(f64, u64)>;
 
 impl<'a> Run<'a> {
@@ -351,10 +352,7 @@ impl<'a> Run<'a> {
             ffts: self.spaces.fourier.count(),
             tolerance: control.as_ref().map(|control| control.budget.tolerance),
             error_estimate: control.map(|control| control.budget.estimate()),
-            absorbed: self.state.absorbed[..sides]
-                .iter()
-                .map(|ends| ends.map(|squares| squares.max(0.0) / initial))
-                .collect(),
+            absorbed: self.state.yields(initial)[..sides].to_vec(),
             warnings,
             notes,
             state: Vec::new(),

@@ -4,7 +4,7 @@ use super::driver::Run;
 use super::request::{Goal, Request};
 use crate::control::{Smoothing, Trajectory};
 use crate::diagnose::loosened_for;
-use crate::problem::{Absorber, Problem};
+use crate::problem::Problem;
 
 /// A run sends a scout to its layer if it is still in its first quarter after so many advances.
 const SCOUT_AFTER: u64 = 16;
@@ -46,9 +46,12 @@ pub(super) fn of_layer(
     tolerance: f64,
 ) -> Option<(f64, u64)> {
     const TOLERANCE: f64 = 1e-3;
-    let has_layer = problem.absorber.as_ref().is_some_and(Absorber::is_layer);
     let is_long = advances == SCOUT_AFTER && (t - problem.start) / problem.duration() < 0.25;
-    if !has_layer || !is_long || tolerance > 0.01 * TOLERANCE || problem.length() > MOST_POINTS {
+    if !problem.has_layer()
+        || !is_long
+        || tolerance > 0.01 * TOLERANCE
+        || problem.length() > MOST_POINTS
+    {
         return None;
     }
     let (mut run, mut useful) = (rough(problem, TOLERANCE, Vec::new())?, 0.0);

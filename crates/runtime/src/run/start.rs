@@ -6,7 +6,7 @@ use super::request::{DEFAULT_TOLERANCE, Goal, Request};
 use super::scout;
 use crate::control::{
     ErrorBudget, Method, Scales, Selection, Smoothing, StepController, first_choice,
-    least_tolerance, working_memory,
+    least_tolerance, state_memory, working_memory,
 };
 use crate::diagnose::Monitor;
 use crate::problem::{Analysis, Problem};
@@ -26,7 +26,7 @@ impl<'a> Run<'a> {
     ) -> Result<Self, Error> {
         request.check()?;
         let problem = request.problem;
-        require_memory(16 * 4 * problem.length())?;
+        require_memory(state_memory(problem, false))?;
         let mut spaces = Spaces::new(problem);
         let (state, mut outputs) = (State::initial(problem), Outputs::new(request));
         let observer = &mut outputs.observer;
