@@ -17,6 +17,7 @@ macro_rules! implement {
         };
     };
 }
+pub(crate) use implement;
 
 implement!([Clone + Debug + Send + Sync + Unpin]
     a::Bch, a::Cost, a::Error, a::Layout, a::CustomLayout, a::Operator, a::Basis, a::Order,

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::folder::{Folder, copy};
 
 /// Round-off, with room for iterations and quadratures that stop at a threshold.
-const ROUND_OFF: f64 = 1e-11;
+pub(crate) const ROUND_OFF: f64 = 1e-11;
 
 /// A folder with a copy of `stored`, whose runs are at the top.
 pub(crate) fn stored() -> Folder {
@@ -21,7 +21,7 @@ pub(crate) fn stored() -> Folder {
 }
 
 /// The header of a `.npy` file, and its content as doubles.
-fn npy(folder: &Folder, name: &str) -> (String, Vec<f64>) {
+pub(crate) fn npy(folder: &Folder, name: &str) -> (String, Vec<f64>) {
     let bytes = fs::read(folder.path(name)).unwrap();
     let length = u16::from_le_bytes([bytes[8], bytes[9]]);
     let (header, data) = bytes[10..].split_at(length.into());
@@ -31,7 +31,7 @@ fn npy(folder: &Folder, name: &str) -> (String, Vec<f64>) {
 }
 
 #[track_caller]
-fn assert_close(folder: &Folder, name: &str, released: &str, bound: f64) {
+pub(crate) fn assert_close(folder: &Folder, name: &str, released: &str, bound: f64) {
     let [(header, values), (old_header, old)] = [name, released].map(|name| npy(folder, name));
     assert_eq!((header, values.len()), (old_header, old.len()), "{name}");
     let squares: f64 = values.iter().zip(&old).map(|(a, b)| (a - b).powi(2)).sum();
