@@ -1,6 +1,7 @@
 //! What the tests and the benchmarks share.
 
 pub mod build;
+pub mod crossed;
 pub mod families;
 pub mod problems;
 mod random;

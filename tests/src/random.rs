@@ -15,6 +15,15 @@ impl Random {
         options[self.between(0.0, options.len() as f64) as usize]
     }
 
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
+        self.between(0.0, 1.0) < probability
+    }
+
+    /// Another stream, so that more draws from one leave the other as it was.
+    pub(crate) fn split(&mut self) -> Self {
+        Self(self.between(0.0, 1.0).to_bits())
+    }
+
     /// Evenly in the logarithm.
     pub(crate) fn scale(&mut self, low: f64, high: f64) -> f64 {
         self.between(low.ln(), high.ln()).exp()

@@ -5,6 +5,7 @@ mod accuracy;
 mod allocation;
 mod cases;
 mod checkpoints;
+mod crossed;
 mod dimensions;
 mod eigenstates;
 mod evaluation;
