@@ -45,6 +45,10 @@ def reference(potential, initial=PACKET, stops=(0, 2)):
     return u
 
 
+def position(solution):
+    return solution.observables["position"][-1]
+
+
 def distance(a, b):
     return np.linalg.norm(a - b) / np.linalg.norm(b)
 

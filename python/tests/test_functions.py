@@ -123,7 +123,11 @@ UNTRACEABLE = {
     ),
     "caught": (forgiving, [1.1], "branches"),
     "type": (lambda x, t: x**2 / 2 + (x * t if isinstance(t, float) else 0), [], "does not give"),
-    "nan": (lambda x, t: x**2 / 2 + np.where(t > 1, x * np.sqrt(t - 1) ** 6, 0), [1], "fails"),
+    "nan": (
+        lambda x, t: x**2 / 2 + np.where(np.sqrt(t - 1) > 0, x * (t - 1) ** 3, 0),
+        [1],
+        "fails",
+    ),
     "mean": (lambda x, t: (x - np.mean(x) * t) ** 2 / 2, [], "`mean`"),
 }
 

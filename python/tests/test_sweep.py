@@ -11,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import zassenhaus as zs
-from conftest import output_of, python, well
+from conftest import output_of, position, python, well
 
 OMEGAS, SHIFTS = np.array([0.8, 1.0, 1.2]), np.array([0.5, 1.0])
 GRID = {"omega": OMEGAS, "a": SHIFTS}
@@ -21,10 +21,6 @@ POSITIONS = np.outer(np.cos(2 * OMEGAS), SHIFTS)
 
 def oscillator(potential=lambda x, omega: omega**2 * x**2 / 2):
     return well(potential, initial="exp(-(x - a)^2/2)", constants={"omega": 1, "a": 0})
-
-
-def position(solution):
-    return solution.observables["position"][-1]
 
 
 @pytest.fixture
@@ -167,6 +163,42 @@ def test_bad_parameters_are_refused_before_any_work(parameters, error, cause, so
     with pytest.raises(error, match=cause):
         zs.sweep(oscillator(), parameters)
     assert not solved
+
+
+@pytest.mark.parametrize("name", ["tolerance", "time.tolerance"])
+def test_a_swept_tolerance_is_used_or_refused(name):
+    sweep = zs.sweep(oscillator(), {name: [1e-3, 1e-9]}, lambda solution: solution.tolerance)
+    assert sweep.results.tolist() == [1e-3, 1e-9]
+    for choice in ({"tolerance": 1e-6}, {"steps": 10}):
+        with pytest.raises(zs.InputError, match="tolerance is swept"):
+            zs.sweep(oscillator(), {name: [1e-3, 1e-9]}, **choice)
+
+
+@pytest.mark.filterwarnings("ignore::zassenhaus.SamplingWarning")
+@pytest.mark.parametrize("potential", ["x^2/2", lambda x: x**2 / 2, lambda x: math.pow(x, 2) / 2])
+def test_sweeping_what_nothing_reads_gets_a_warning(potential):
+    problem = oscillator(potential).replace(constants={"k": "omega²"})
+    with pytest.warns(zs.Warning, match="`omega` is swept, but nothing in the problem reads it"):
+        zs.sweep(problem, GRID)
+    for potentials in (["k*x^2/2"], ["x^2/2", lambda x, k: k * x**2 / 2]):
+        sweep = zs.sweep(problem, GRID | {"potential": potentials}, position)
+        np.testing.assert_allclose(sweep.to_array()[..., -1], POSITIONS, atol=1e-7)
+
+
+def test_an_interrupted_sweep_cancels_dasks_futures_in_one_call(monkeypatch):
+    def interrupt(watch, fraction, part):
+        if part.endswith("points"):
+            raise KeyboardInterrupt
+
+    calls, scheduler = [], {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": scheduler}
+    with LocalCluster(n_workers=0, **options) as cluster, Client(cluster) as client:
+        cancel = client.cancel
+        monkeypatch.setattr(client, "cancel", lambda f, **k: calls.append(f) or cancel(f, **k))
+        monkeypatch.setattr(zs._sweep.Watch, "tick", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            zs.sweep(oscillator(), GRID, client=client)
+        assert [[future.cancelled() for future in call] for call in calls] == [[True] * 6]
 
 
 def test_an_executor_of_processes_serves_as_a_client():

@@ -14,9 +14,35 @@ Real: TypeAlias = NDArray[np.float64]
 Complex: TypeAlias = NDArray[np.complex128]
 Source: TypeAlias = str | os.PathLike[str]
 
+# These leave a number as it is.
+NO_UNITS = ("", "1", "dimensionless", "rad", "radian", "a.u.", "arb. units")
+
+
+def unit_of(value: object) -> str | None:
+    """The unit of a quantity, as from Pint, Astropy or unyt, or of any in a list or a DataArray."""
+    if isinstance(value, list | tuple):
+        items = (item for item in value if type(item) not in (float, int, complex))
+        return next(filter(None, map(unit_of, items)), None)
+    if isinstance(value, np.ndarray | np.generic) and value.dtype.kind == "m":
+        return str(value.dtype)
+    units = [getattr(value, name, None) for name in ("units", "unit")]
+    if isinstance(attributes := getattr(value, "attrs", None), dict):
+        data = getattr(value, "data", None) if hasattr(type(value), "data") else None
+        units = [attributes.get("units"), attributes.get("unit"), unit_of(data)]
+    return next((str(u) for u in units if u is not None and str(u) not in NO_UNITS), None)
+
+
+def refuse_units(value: object, name: str) -> None:
+    if unit := unit_of(value):
+        raise InputError(
+            f"`{name}` has the unit {unit}, which would be dropped; give plain numbers in the "
+            'problem\'s own units, or with units="atomic" an expression such as "5*fs"'
+        )
+
 
 def complex_array(value: object, name: str) -> Complex:
     """A copy in C order."""
+    refuse_units(value, name)
     if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
         raise InputError(f"`{name}` has masked values; fill them first")
     try:
@@ -39,6 +65,7 @@ def real_array(value: object, name: str) -> Real:
 
 def count(value: SupportsIndex, name: str, bits: int = 63) -> int:
     """A whole number that fits the native type. The native module knows the tighter limits."""
+    refuse_units(value, name)
     try:
         number = operator.index(value)
     except TypeError:

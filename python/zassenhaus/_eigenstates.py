@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arguments, _labelled, _native, _plots, _values
+from . import _arguments, _labelled, _native, _plots, _preparation, _values
+from ._alignment import AXES
 from ._arguments import Complex, Real
-from ._function import AXES
 from ._problem import Problem, issue, remarks, require_problem
 from ._progress import Watch
 
@@ -40,7 +40,10 @@ class Eigenstates:
     notes: list[str]
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The arrays with their coordinates. The states are counted by `n`."""
+        """The arrays with their coordinates. The states are counted by `n`.
+
+        They are complex, so save it with `to_netcdf(path, engine="netcdf4", auto_complex=True)`.
+        """
         dimensions = ("n", *_labelled.dimensions(self.states.ndim - 1, self.axes))
         variables: _labelled.Variables = [("states", dimensions, self.states)]
         for name in ("energies", "residuals", "confined_by_box"):
@@ -71,4 +74,5 @@ def eigenstates(problem: Problem, count: int, *, progress: bool | None = None) -
     result["states"] = result["states"].reshape(-1, *result.pop("shape"))
     result["axes"] = dict(zip(AXES, result["axes"], strict=False))
     result["warnings"] = [text for _, text in found]
-    return Eigenstates(notes=result.pop("problem_notes"), **result)
+    notes = result.pop("problem_notes") + _preparation.notes(values)
+    return Eigenstates(notes=notes, **result)

@@ -25,7 +25,7 @@ class AccuracyWarning(Warning):
 
 
 class SamplingWarning(Warning):
-    """A function could not be traced, so it is sampled, which is slower."""
+    """A function could not be traced, so it is sampled, which is slower and can miss a pulse."""
 
 
 def optional(module: str, extra: str) -> ModuleType:

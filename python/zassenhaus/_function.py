@@ -1,19 +1,18 @@
 """A user's function of position and time: what it takes, and what it gives on a grid."""
 
-import inspect
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from . import _native
+from ._alignment import AXES, labelled
 from ._arguments import Complex, complex_array
 from ._errors import InputError
 from ._progress import unseen
 from ._table import Table
 
-AXES = ("x", "y", "z")
 MOST_LEVELS = 8
 
 T = TypeVar("T")
@@ -37,60 +36,6 @@ class Function:
     def __call__(self, arguments: Mapping[str, object]) -> object:
         keywords = {name: arguments[name] for name in self.keywords}
         return self.call(*(arguments[name] for name in self.positional), **keywords)
-
-
-def bind(
-    call: Callable[..., object], key: str, setting: _native.Setting, own: Collection[str]
-) -> Function:
-    """Match the parameters of `call`, the value of `key`, in a problem with these `own` names.
-
-    Parameters named as variables or as the problem's names get those. The others that have no
-    default get the position and then the time, in order.
-    """
-    axes = AXES[: len(setting.axes)]
-    variables = axes if key.startswith(("initial", "absorber")) else (*axes, "t")
-    parameters = _parameters(call)
-    if parameters is None:
-        return Function(call, key, variables[: getattr(call, "nin", None)], ())
-
-    def is_known(p: inspect.Parameter) -> bool:
-        is_implied = p.default is p.empty and p.name not in ("e", "pi")
-        is_constant = is_implied and setting.constant(p.name) is not None
-        return p.name in variables or p.name in own or is_constant
-
-    wanted = [p for p in parameters if p.default is p.empty or is_known(p)]
-    unnamed = [variable for variable in variables if all(p.name != variable for p in wanted)]
-    positional: list[str] = []
-    keywords: list[str] = []
-    for index, p in enumerate(wanted):
-        if index < len(parameters) and p is parameters[index] and p.kind is not p.KEYWORD_ONLY:
-            if is_known(p) or (unnamed and p.name not in (*AXES, "t")):
-                positional.append(p.name if is_known(p) else unnamed.pop(0))
-                continue
-        elif is_known(p):
-            keywords.append(p.name)
-            continue
-        raise InputError(
-            f"in `{key}`: nothing can be passed as `{p.name}`; the function may take "
-            f"{', '.join(variables)}, and the problem's constants, tables and arrays by name"
-        )
-    given = {*positional, *keywords}
-    if any(not is_known(p) for p in wanted) and not given.issuperset(axes):
-        raise InputError(f"in `{key}`: name the function's parameters from {', '.join(variables)}")
-    return Function(call, key, tuple(positional), tuple(keywords))
-
-
-def _parameters(call: Callable[..., object]) -> list[inspect.Parameter] | None:
-    """None if the function does not say, and so gets every variable."""
-    if isinstance(call, np.ufunc):
-        return None
-    try:
-        parameters = list(inspect.signature(call).parameters.values())
-    except ValueError:
-        return None
-    if parameters and parameters[0].kind is inspect.Parameter.VAR_POSITIONAL:
-        return None
-    return [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
 
 
 def split(result: object, shape: tuple[int, ...], convert: Callable[[object], T]) -> Nested[T]:
@@ -121,10 +66,14 @@ def _fits(found: tuple[int, ...], shape: tuple[int, ...]) -> bool:
 
 
 class OnGrid:
-    """Calls a function with real arrays."""
+    """Calls a function with real arrays, and with constants of the type `number`."""
 
     def __init__(
-        self, function: Function, setting: _native.Setting, tables: Mapping[str, Table]
+        self,
+        function: Function,
+        setting: _native.Setting,
+        tables: Mapping[str, Table],
+        number: Callable[[float], float] = float,
     ) -> None:
         self.function, self.setting = function, setting
         self.shape = tuple(points for _, _, points in setting.axes)
@@ -132,7 +81,8 @@ class OnGrid:
         self._mesh = {a: m for a, m in zip(AXES, mesh, strict=False) if a in function.names}
         self._fixed: dict[str, object] = {}
         for name in set(function.names) - {"t", *self._mesh}:
-            self._fixed[name] = tables.get(name) or setting.constant(name)
+            constant = setting.constant(name)
+            self._fixed[name] = tables.get(name) if constant is None else number(constant)
 
     def __call__(self, t: float) -> Nested[Complex]:
         """The values at time `t`, with the shape of the grid. The function's exceptions pass."""
@@ -165,7 +115,18 @@ class OnGrid:
         return values.reshape(values.shape[:-1] + self.shape)
 
     def _broadcast(self, result: object) -> Complex:
-        values = complex_array(result, f"the result of {self.function.key}")
+        name = f"the result of {self.function.key}"
+        values = complex_array(result, name)
+        if found := labelled(result, name):
+            plain, values = values, found.on(self.setting.positions)
+            # Its arguments have no labels, so whatever it did with them went by position.
+            is_same = _fits(plain.shape, self.shape) and not (np.abs(plain - values) > 0).any()
+            if self._mesh and not is_same:
+                raise InputError(
+                    f"in `{self.function.key}`: the function gives an array whose labels "
+                    f"({', '.join(found.dimensions)}) are not in the order of its arguments; put the "
+                    "array in `arrays`, and take it by name"
+                )
         if not _fits(values.shape, self.shape):
             raise InputError(
                 f"in `{self.function.key}`: the function gives shape {values.shape}, but the grid "

@@ -7,16 +7,19 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native, _values
-from ._arguments import Complex, Source, complex_array, real_array
+from . import _native, _preparation, _values
+from ._alignment import AXES, on_grid
+from ._arguments import Complex, Real, Source, real_array
 from ._errors import InputError
-from ._function import AXES
 from ._problem import Field, Problem, issue, remarks, require_problem
 from ._progress import Watch
 from ._scheme import Scheme
 from ._solve import Method
 
 Objective: TypeAlias = Callable[[Complex], tuple[float, ArrayLike]]
+
+# Formulas are checked again with the parameters moved by up to this fraction.
+NUDGE = 1e-3
 
 
 def gradient(
@@ -63,13 +66,14 @@ def gradient(
         raise InputError("`wrt` must list one name or more, each once")
     problem = problem._of(_values.without(problem._values, "observables", "output", "spectra"))
     _require_formulas(problem)
+    _require_slopes(problem, names)
     choices, of_scheme = Method.of(scheme, steps, tolerance).prepared()
 
     goal: Complex | _native._Objective | None = None
     if target is not None:
-        goal = complex_array(target, "target")
+        goal = on_grid(target, "target", problem._setting.positions)
     elif objective is not None:
-        goal = partial(_checked, objective)
+        goal = partial(_checked, objective, problem._setting.positions)
     else:
         problem = problem.replace(**{"observables.expectation": expectation})
     with Watch("differentiating", progress) as watch:
@@ -94,11 +98,34 @@ def _require_formulas(problem: Problem) -> None:
         )
 
 
-def _checked(objective: Objective, state: Complex, shape: list[int]) -> tuple[float, Complex]:
+def _require_slopes(problem: Problem, names: list[str]) -> None:
+    """A formula that is right at one value of a parameter may still have the wrong slope there."""
+    if not _preparation.functions(problem._values):
+        return
+    generator = np.random.default_rng(0)
+    tables = {name: table.values for name, table in problem.tables.items()}
+    present: dict[str, Any] = {**problem.constants, **tables}
+    moved = {
+        name: value
+        + NUDGE * (np.abs(value).max() or 1) * generator.uniform(0.5, 1, np.shape(value))
+        for name, value in present.items()
+        if name in names
+    }
+    changes = {name: value if name in tables else float(value) for name, value in moved.items()}
+    if key := _preparation.mismatch(problem.replace(**changes)._tree):
+        raise InputError(
+            f"a gradient needs `{key}` to be traced, but its formula does not give its values once "
+            f"`{'` or `'.join(moved)}` changes"
+        )
+
+
+def _checked(
+    objective: Objective, positions: list[Real], state: Complex, shape: list[int]
+) -> tuple[float, Complex]:
     result = objective(state.reshape(shape))
     if not isinstance(result, tuple | list) or len(result) != 2 or np.ndim(result[0]):
         raise TypeError("`objective` must return a number and its derivative by the state")
-    costate = complex_array(result[1], "the objective's derivative")
+    costate = on_grid(result[1], "the objective's derivative", positions)
     if costate.shape != tuple(shape):
         raise InputError(
             f"the objective's derivative has shape {costate.shape}, but a state has {tuple(shape)}"

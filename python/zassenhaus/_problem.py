@@ -11,10 +11,11 @@ from typing import Any, Literal, Self, TypeAlias
 import cloudpickle
 from numpy.typing import ArrayLike
 
-from . import _native, _values
+from . import _native, _preparation, _values
+from ._alignment import AXES
 from ._arguments import Complex, Real, Source, existing
 from ._errors import AccuracyWarning, InputError, SamplingWarning, Warning
-from ._function import AXES
+from ._prepared import Prepared
 from ._progress import Watch, unseen
 from ._sampling import Sampled
 from ._table import Table
@@ -59,6 +60,8 @@ class Problem:
     <Problem on 64 points, from t = 0 to 1.5708>
     """
 
+    _checked: Values | None = None
+
     def __init__(
         self,
         potential: Field,
@@ -97,7 +100,7 @@ class Problem:
             "observables": observables,
             "spectra": spectra,
         }
-        self._values = _values.with_formulas(_values.with_contents(_values.normal(given, ())))
+        self._tree = _preparation.prepared(_values.with_contents(_values.normal(given, ())))
         # A sampled function is first called by a run, which is where its exceptions belong.
         if not self._sampled():
             _native.check(_values.lowered(self._values), unseen())
@@ -115,7 +118,7 @@ class Problem:
         `points`, or a dotted key such as `**{"y.points": 96}`. A table may be given just its new
         values. A section such as `constants={...}` gains those entries, and None removes a key.
         """
-        values, is_ready = self._values, True
+        values, is_ready = self._tree, True
         for name, given in changes.items():
             for key, value in self._assignments(name, given):
                 old = values.get("tables", {}).get(key[-1]) if key[:-1] == ("tables",) else None
@@ -125,7 +128,7 @@ class Problem:
                 is_ready &= key[0] not in _values.DATA or isinstance(value, Table | float)
                 values = _values.changed(values, key, value)
         return self._of(
-            values if is_ready else _values.with_formulas(_values.with_contents(values))
+            values if is_ready else _preparation.prepared(_values.with_contents(values))
         )
 
     @property
@@ -146,13 +149,13 @@ class Problem:
     @property
     def constants(self) -> Mapping[str, float]:
         """The value of each constant that is a real number."""
-        values = {name: self._setting.constant(name) for name in self._values.get("constants", {})}
+        values = {name: self._setting.constant(name) for name in self._tree.get("constants", {})}
         return MappingProxyType({name: v for name, v in values.items() if v is not None})
 
     @property
     def tables(self) -> Mapping[str, Table]:
         """The tables, by name."""
-        return MappingProxyType(self._values.get("tables", {}))
+        return MappingProxyType(self._tree.get("tables", {}))
 
     @cached_property
     def initial(self) -> Complex:
@@ -166,30 +169,46 @@ class Problem:
         shape = " × ".join(str(points) for _, _, points in self._setting.axes)
         return f"<Problem on {shape} points, from t = {self.span[0]:g} to {self.span[1]:g}>"
 
-    # Only a sampled function is still there, and it may well be a lambda.
+    # The tree may well hold a lambda.
     def __getstate__(self) -> bytes:
-        state: bytes = cloudpickle.dumps(self._values)
+        state: bytes = cloudpickle.dumps(self._tree)
         return state
 
     def __setstate__(self, state: bytes) -> None:
-        self._values = cloudpickle.loads(state)
+        self._tree = _preparation.unpickled(cloudpickle.loads(state))
+
+    def _stored_state(self) -> bytes:
+        """What stands for the problem in the fingerprint of a function that reads it."""
+        tree = _values.mapped(
+            self._tree, (), lambda v, _: v.thawed() if isinstance(v, Prepared) else v
+        )
+        state: bytes = cloudpickle.dumps(_values.stored(tree))
+        return state
 
     @classmethod
     def _of(cls, values: Values) -> Self:
         problem = cls.__new__(cls)
-        problem._values = values
+        problem._tree = values
         return problem
+
+    # Before Python 3.12, a `cached_property` would hold one lock while users' functions run.
+    @property
+    def _values(self) -> Values:
+        """The tree to compute with, in which each formula holds for this very problem."""
+        if self._checked is None:
+            self._checked = _preparation.rechecked(self._tree)
+        return self._checked
 
     @cached_property
     def _setting(self) -> _native.Setting:
-        return _values.setting_of(self._values)
+        return _values.setting_of(self._tree)
 
     def _assignments(self, name: str, value: object) -> list[tuple[tuple[str, ...], object]]:
         """The keys that `name` stands for, each with its part of the value."""
         if name in ("potential", "initial"):
             return [((name,), value)]
         for section in _values.NAMES:
-            if name in self._values.get(section, {}):
+            if name in self._tree.get(section, {}):
                 return [((section, name), value)]
         if name in SECTIONS:
             if not isinstance(value, Mapping | None):
@@ -199,7 +218,7 @@ class Problem:
             )
         if name.startswith("observables."):
             return [(tuple(name.split(".", 1)), value)]
-        keys = _native.keys_named(_values.outline(self._values), name, unseen())
+        keys = _native.keys_named(_values.outline(self._tree), name, unseen())
         if any(
             key.startswith(("initial.", "potential.")) and key != "initial.eigenstate"
             for key in keys
@@ -208,7 +227,8 @@ class Problem:
         return [(tuple(key.split(".")), value) for key in keys]
 
     def _sampled(self) -> list[Sampled]:
-        return [leaf for _, leaf in _values.leaves(self._values) if isinstance(leaf, Sampled)]
+        forms = (leaf.form for _, leaf in _preparation.functions(self._values))
+        return [form for form in forms if isinstance(form, Sampled)]
 
 
 def remarks(
@@ -217,11 +237,14 @@ def remarks(
     """Every warning about a result, with its category."""
     slow = [
         f"`{sampled.function.key}` cannot be traced, so it is sampled, which is slower: "
-        + sampled.reason
+        f"{sampled.reason}. Samples can also miss a very short pulse, and do not average a jump in "
+        "space over its cell. The function's variables count as they were when the problem was "
+        "made, but the contents of objects that it reads count as they are during the run"
         for sampled in problem._sampled()
         if sampled.function.key.startswith("potential")
     ]
-    groups = ((Warning, of_problem), (SamplingWarning, slow), (AccuracyWarning, of_result))
+    slips = [*of_problem, *_preparation.doubts(problem._values)]
+    groups = ((Warning, slips), (SamplingWarning, slow), (AccuracyWarning, of_result))
     return [(category, text) for category, texts in groups for text in texts]
 
 

@@ -4,10 +4,10 @@ import numbers
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from . import _labelled, _native, _plots, _values
-from ._arguments import Complex, Real, Source, count
+from . import _labelled, _native, _plots, _preparation, _values
+from ._alignment import AXES
+from ._arguments import Complex, Real, Source, count, refuse_units
 from ._errors import InputError, Warning
-from ._function import AXES
 from ._problem import Problem, issue, remarks, require_problem
 from ._progress import Watch
 from ._scheme import Scheme
@@ -56,7 +56,10 @@ class Solution:
     notes: list[str]
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The arrays with their coordinates. A spectrum of `f` is named `spectrum_of_f`."""
+        """The arrays with their coordinates. A spectrum of `f` is named `spectrum_of_f`.
+
+        States are complex, so save it with `to_netcdf(path, engine="netcdf4", auto_complex=True)`.
+        """
         coordinates = self.axes | {"time": self.observables["time"]}
         dimensions = _labelled.dimensions(self.state.ndim, self.axes)
         variables: _labelled.Variables = [("state", dimensions, self.state)]
@@ -92,6 +95,7 @@ class Method:
     ) -> "Method":
         if steps is not None and tolerance is not None:
             raise InputError("give either `steps` or `tolerance`, and not both")
+        refuse_units(tolerance, "tolerance")
         if not isinstance(tolerance, numbers.Real | None):
             raise TypeError(f"`tolerance` must be a number, but is {tolerance!r}")
         is_compiled = isinstance(scheme, str) and scheme in COMPILED
@@ -152,4 +156,5 @@ def run(
         result["snapshots"] = result["snapshots"].reshape(-1, *shape)
     result["warnings"] = [text for _, text in found]
     result["notes"] = result.pop("problem_notes") + result["notes"]
+    result["notes"] += _preparation.notes(problem._values)
     return Solution(**result), found

@@ -34,10 +34,16 @@ def breaks(signal: Signal, span: tuple[float, float], intervals: int) -> list[fl
     peaks = np.flatnonzero(
         (roughness > noise) & (roughness > padded[:-2]) & (roughness >= padded[2:])
     )
-    follower = _Follower(signal, noise, NARROWEST * (times[-1] - times[0]), ALLOWANCE * intervals)
+    narrowest = NARROWEST * (times[-1] - times[0])
+    follower = _Follower(signal, noise, narrowest, ALLOWANCE * intervals)
     worst_first = sorted(peaks, key=lambda peak: -roughness[peak])
     found = [follower.locate(times[p : p + 4], values[p : p + 4]) for p in worst_first]
-    return sorted({*(t for t in found if t is not None), *_flanks(times, values, noise)})
+    stops: list[float] = []
+    for t in [*found, *_flanks(times, values, noise)]:
+        # Between two stops that all but coincide, the step would collapse.
+        if t is not None and all(abs(t - other) > narrowest for other in stops):
+            stops.append(t)
+    return sorted(stops)
 
 
 def _roughness(values: Real) -> Real:
@@ -88,4 +94,5 @@ class _Follower:
                 early = middle
             else:
                 late = middle
-        return float(late)
+        # The shorter number is the one that was written, and that other functions may jump at too.
+        return float(min(late, early, key=lambda t: len(repr(t))))

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _values, _workers
-from ._arguments import Source, count
+from . import _preparation, _values, _workers
+from ._arguments import Source, count, refuse_units
 from ._errors import AccuracyWarning, InputError, Warning, optional
 from ._problem import Problem, issue, remarks, require_problem
 from ._progress import Watch
 from ._scheme import Scheme
 from ._solve import Method, Solution, run
 from ._store import Outcome, Store
-from ._workers import Client, Future, Point
+from ._workers import Client, Future, Point, Pool
 
 if TYPE_CHECKING:
     import xarray
@@ -113,20 +113,30 @@ def sweep(
     shape = tuple(map(len, axes.values()))
     combinations = (dict(zip(axes, v, strict=True)) for v in itertools.product(*axes.values()))
     points = dict(zip(np.ndindex(shape), combinations, strict=True))
-    swept = {"problem": problem._values, "scheme, steps or tolerance": method, "measure": measure}
-    folder = None if store is None else Store(store, swept)
+    keys = {name: [k for k, _ in problem._assignments(name, v[0])] for name, v in axes.items()}
+    if (tolerance, steps) != (None, None) and [("time", "tolerance")] in keys.values():
+        given = "tolerance" if steps is None else "steps"
+        raise InputError(f"the tolerance is swept, and `{given}` would override it; leave that out")
+    folder = None
+    if store is not None:
+        values = _values.stored(problem._tree)
+        swept = {"problem": values, "scheme, steps or tolerance": method, "measure": measure}
+        folder = Store(store, swept)
 
     result = Sweep(axes, np.full(shape, None), {}, {})
     names = _resume(result, folder, problem, points) if folder else {}
     missing = {index: points[index] for index in (names if folder else points)}
-    issue(remarks(problem, [], []))
-    task = partial(_solve_point, problem, method, measure)
-    pool = (
+    common = remarks(
+        problem, _unread(problem, keys, points) + (folder.doubts() if folder else []), []
+    )
+    issue(common)
+    task = partial(_solve_point, problem, method, measure, [text for _, text in common])
+    opening = (
         _workers.on_threads(task, workers, len(missing))
         if client is None
         else _workers.on_client(task, client)
     )
-    with pool as submit, closing(_as_finished(submit, missing, progress)) as finished:
+    with opening as pool, closing(_as_finished(pool, missing, progress)) as finished:
         for index, future in finished:
             try:
                 outcome = future.result()
@@ -148,6 +158,7 @@ def _axes(problem: Problem, parameters: Mapping[str, Iterable[Any]]) -> dict[str
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise TypeError(f"`{name}` needs a list of values")
         axes[name] = list(values)
+        refuse_units([values, axes[name]], name)
         if not axes[name]:
             raise InputError(f"`{name}` has no values")
         # A misspelt name would fail every point.
@@ -157,14 +168,33 @@ def _axes(problem: Problem, parameters: Mapping[str, Iterable[Any]]) -> dict[str
     return axes
 
 
+def _unread(
+    problem: Problem, keys: Mapping[str, list[tuple[str, ...]]], points: Mapping[Index, Point]
+) -> list[str]:
+    """A warning for each swept constant, table or array that the problem reads at no point."""
+    unread = {k[1] for each in keys.values() for k in each if len(k) > 1 and k[0] in _values.NAMES}
+    unread -= _values.names_read(problem._tree)
+    for point in points.values():
+        if not unread:
+            break
+        # A point that cannot be made is reported when it is solved.
+        with suppress(Exception):
+            unread -= _values.names_read(problem.replace(**point)._values)
+    return [
+        f"`{name}` is swept, but nothing in the problem reads it; a function must take it as an "
+        "argument of that name"
+        for name in sorted(unread)
+    ]
+
+
 def _resume(
     result: Sweep, folder: Store, problem: Problem, points: Mapping[Index, Point]
-) -> dict[Index, Point]:
+) -> dict[Index, str]:
     """Enter the stored points, and give the names under which to store the rest."""
-    names = {}
+    names: dict[Index, str] = {}
     for index, point in points.items():
         try:
-            name = _meaning(problem, point)
+            name = folder.name(_meaning(problem, point))
         except Exception as error:
             result.failures[index] = error
             continue
@@ -177,23 +207,33 @@ def _resume(
 
 def _meaning(problem: Problem, point: Point) -> Point:
     """What a point is stored under: a file counts by its content, and a function by its formula."""
-    values = problem.replace(**point)._values
+    changed = problem.replace(**point)
     keys = sorted(key for name, v in point.items() for key, _ in problem._assignments(name, v))
-    return {".".join(key): _values.at(values, key) for key in keys}
+    tree = _values.stored(changed._values)
+    meaning = {".".join(key): _values.at(tree, key) for key in keys}
+    # Where the formula that was traced does not hold, the function itself decides the result.
+    given = dict(_preparation.functions(changed._tree))
+    for key, leaf in _preparation.functions(changed._values):
+        if leaf.form is not given[key].form:
+            meaning[key] = leaf.stored()
+    return meaning
 
 
 def _solve_point(
-    problem: Problem, method: Method, measure: Callable[[Solution], object] | None, point: Point
+    problem: Problem,
+    method: Method,
+    measure: Callable[[Solution], object] | None,
+    common: list[str],
+    point: Point,
 ) -> Outcome:
+    """The `common` warnings hold for every point, and are given once by the sweep."""
     solution, _ = run(problem.replace(**point), method, progress=False)
-    # What holds for every point is said once, by the sweep.
-    common = [text for _, text in remarks(problem, [], [])]
     own = [text for text in solution.warnings if text not in common]
     return solution if measure is None else measure(solution), own
 
 
 def _as_finished(
-    submit: Callable[[Point], Future], points: Mapping[Index, Point], progress: bool | None
+    pool: Pool, points: Mapping[Index, Point], progress: bool | None
 ) -> Generator[tuple[Index, Future], None, None]:
     """Each point's future, once it is done. Closing this cancels the rest."""
     done: queue.SimpleQueue[Index] = queue.SimpleQueue()
@@ -201,7 +241,7 @@ def _as_finished(
     try:
         with Watch("sweeping", progress) as watch:
             for index, point in points.items():
-                pending[index] = submit(point)
+                pending[index] = pool.submit(point)
                 pending[index].add_done_callback(partial(lambda i, _: done.put(i), index))
             while pending:
                 solved = len(points) - len(pending)
@@ -210,8 +250,8 @@ def _as_finished(
                     index = done.get(timeout=0.1)
                     yield index, pending.pop(index)
     finally:
-        for future in pending.values():
-            future.cancel()
+        if pending:
+            pool.cancel(list(pending.values()))
 
 
 def _enter(result: Sweep, index: Index, outcome: Outcome) -> None:

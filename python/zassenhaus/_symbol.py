@@ -1,7 +1,9 @@
 """A stand-in for an array, which writes down the formula of whatever NumPy does to it."""
 
+import inspect
 import math
 import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial, reduce
@@ -12,6 +14,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from ._arguments import Complex
 from ._fingerprint import fingerprint
+from ._guards import HAZARDS, Choice, Marks, Operand
 from ._table import Table
 
 # Shared parts are written out each time, so a loop can double the length in every turn.
@@ -77,17 +80,29 @@ class Untraceable(Exception):
     """The function does something that no formula can say."""
 
 
+def raised(error: Exception) -> str:
+    """An exception as a reason. An address would make the same problem look new to a store."""
+    return f"tracing it raises {type(error).__name__}: " + re.sub(r" at 0x\w+", "", str(error))
+
+
 @dataclass
 class Trace:
     """What the symbols of one call share: the data that their formulas name."""
 
     shape: tuple[int, ...]
+    marks: Marks
     tables: dict[str, Table] = field(default_factory=dict)
     arrays: dict[str, Complex] = field(default_factory=dict)
     # It is kept since the function may catch the exception.
     refusal: str | None = None
+    # The refusal without `LATER_FUNCTIONS`, which is part of a function's fingerprint in a store.
+    stored_refusal: str | None = None
+
+    def note(self, reason: str) -> None:
+        self.stored_refusal = self.stored_refusal or reason
 
     def refuse(self, reason: str) -> NoReturn:
+        self.note(reason)
         self.refusal = self.refusal or reason
         raise Untraceable(reason)
 
@@ -112,6 +127,12 @@ class Trace:
         symbols = [self.symbol(operand) for operand in operands]
         text = template.format(*(symbol.bracketed(ATOM) for symbol in symbols))
         return Symbol(self, text, ATOM, any(symbol.is_array for symbol in symbols), is_truth)
+
+    def looked_up(self, name: str, table: Table, at: object) -> "Symbol":
+        """A call of the table of that name."""
+        place = self.symbol(at).copy()
+        place.text = self.marks.mark(Operand(place.text, float(table.times[0]), None))
+        return self.written(name + "({0})", place)
 
 
 def literal(number: complex) -> str:
@@ -155,9 +176,20 @@ class Symbol(NDArrayOperatorsMixin):
         arguments: Sequence[object],
         options: Mapping[str, object],
     ) -> "Symbol":
-        if (rule := FUNCTIONS.get(function.__name__)) is None:
-            self.trace.refuse(f"`{function.__name__}` has no formula")
-        return rule(self.trace, *arguments, **options)
+        name = function.__name__
+        if name not in FUNCTIONS:
+            self.trace.note(f"`{name}` has no formula")
+        else:
+            try:
+                return FUNCTIONS[name](self.trace, *arguments, **options)
+            except TypeError as error:
+                if _takes(FUNCTIONS[name], arguments, options):
+                    raise
+                self.trace.note(raised(error))
+        if name in LATER_FUNCTIONS and _takes(LATER_FUNCTIONS[name], arguments, options):
+            return LATER_FUNCTIONS[name](self.trace, *arguments, **options)
+        is_known = name in FUNCTIONS or name in LATER_FUNCTIONS
+        self.trace.refuse(f"`{name}` has no formula{' with these arguments' * is_known}")
 
     def __setitem__(self, mask: object, value: object) -> None:
         if not self.trace.symbol(mask).is_truth:
@@ -175,7 +207,10 @@ class Symbol(NDArrayOperatorsMixin):
     def __getattr__(self, name: str) -> Callable[..., "Symbol"]:
         # After `np.asarray`, a ufunc calls the method of its own name.
         if name not in CALLS and name not in TEMPLATES:
-            raise AttributeError(f"a traced argument has no `{name}`")
+            absent = AttributeError(f"a traced argument has no `{name}`")
+            if name not in ("clip", "round"):
+                raise absent
+            self.trace.note(raised(absent))
         return partial(getattr(np, name), self)
 
     def copy(self) -> "Symbol":
@@ -200,14 +235,36 @@ class Symbol(NDArrayOperatorsMixin):
     def read_table(self, table: Table) -> "Symbol":
         name = f"table_{fingerprint(table)[:12]}"
         self.trace.tables[name] = table
-        return self.trace.written(name + "({0})", self)
+        return self.trace.looked_up(name, table, self)
 
     def _become(self, other: "Symbol") -> "Symbol":
         self.text, self.precedence, self.is_truth = other.text, other.precedence, other.is_truth
         return self
 
 
+def _takes(
+    rule: Callable[..., Symbol], arguments: Sequence[object], options: Mapping[str, object]
+) -> bool:
+    try:
+        inspect.signature(rule).bind(None, *arguments, **options)
+    except TypeError:
+        return False
+    return True
+
+
+def _marked(trace: Trace, name: str, operands: list[Symbol]) -> list[Symbol]:
+    """The operands of a ufunc, with a mark for each that an unused branch may have to replace."""
+    if name.endswith("power") and re.fullmatch(r"\d+\.0", operands[1].text):
+        return operands
+    marked = [operand.copy() for operand in operands]
+    for place, harmless, margin in HAZARDS.get(name, []):
+        if not re.fullmatch(r"[\d.e+()-]+", text := operands[place].text):
+            marked[place].text = trace.marks.mark(Operand(text, harmless, margin))
+    return marked
+
+
 def _apply(trace: Trace, name: str, operands: list[Symbol]) -> Symbol:
+    operands = _marked(trace, name, operands)
     if name in LOGIC and all(operand.is_truth for operand in operands):
         return trace.written(LOGIC[name], *operands, is_truth=True)
     if name in COMPARISONS:
@@ -228,7 +285,9 @@ def _apply(trace: Trace, name: str, operands: list[Symbol]) -> Symbol:
 def _where(trace: Trace, condition: object, a: object, b: object) -> Symbol:
     if not trace.symbol(condition).is_truth:
         trace.refuse("it takes a number for a condition")
-    return trace.written("({0}*{1} + (1 - {0})*{2})", condition, a, b)
+    parts = [trace.symbol(part) for part in (condition, a, b)]
+    mark = trace.marks.mark(Choice(*(part.bracketed(ATOM) for part in parts)))
+    return Symbol(trace, mark, is_array=any(part.is_array for part in parts))
 
 
 def _select(
@@ -238,6 +297,26 @@ def _select(
     return reduce(
         lambda rest, case: _where(trace, case[0], case[1], rest), cases, trace.symbol(default)
     )
+
+
+def _piecewise(
+    trace: Trace,
+    x: object,
+    condlist: object,
+    funclist: Sequence[object],
+    *arguments: object,
+    **options: object,
+) -> Symbol:
+    conditions = list(condlist) if isinstance(condlist, list | tuple) else [condlist]
+    pieces = [f(x, *arguments, **options) if callable(f) else f for f in funclist]
+    default = pieces.pop() if len(pieces) > len(conditions) else 0
+    # Here the last condition that holds wins.
+    return _select(trace, conditions[::-1], pieces[::-1], default)
+
+
+def _round(trace: Trace, a: object, decimals: int = 0) -> Symbol:
+    template = "(round({0}*{1})/{1})" if decimals >= 0 else "(round({0}/{1})*{1})"
+    return trace.written(template, a, 10.0 ** abs(decimals))
 
 
 def _clip(trace: Trace, a: object, a_min: object = None, a_max: object = None) -> Symbol:
@@ -282,4 +361,11 @@ FUNCTIONS: dict[str, Callable[..., Symbol]] = {
     "round": lambda trace, a: trace.written("round({0})", a),
     "real": lambda trace, val: val.real,
     "imag": lambda trace, val: val.imag,
+}
+# Stores of format 1 know a function that needs one of these as sampled, so they stand apart.
+LATER_FUNCTIONS: dict[str, Callable[..., Symbol]] = {
+    "piecewise": _piecewise,
+    "clip": lambda trace, a, min=None, max=None: _clip(trace, a, min, max),
+    "round": _round,
+    "around": _round,
 }

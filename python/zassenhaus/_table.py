@@ -1,13 +1,18 @@
 """Tabulated functions."""
 
+from contextvars import ContextVar
 from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
+from ._alignment import labelled
 from ._arguments import Real, real_array
 from ._errors import InputError
+
+# While a formula is checked, a table is NaN past its ends, as befits an unused branch.
+IS_LENIENT = ContextVar("is_lenient", default=False)
 
 
 class Table:
@@ -28,12 +33,15 @@ class Table:
         interpolation: Literal["cubic", "linear", "constant"] = "cubic",
         outside: Literal["error", "zero"] = "error",
     ) -> None:
+        found = labelled(values, "values")
         times, values = real_array(times, "times"), real_array(values, "values")
         if times.ndim != 1 or values.shape != times.shape:
             raise InputError(
                 "a table needs one value for each of a list of times, but the times have shape "
                 f"{times.shape} and the values {values.shape}"
             )
+        if found:
+            values = values[found.order(0, times, "`times`")]
         self._native = _native.Table(times, values, interpolation, outside)
         times.flags.writeable = values.flags.writeable = False
         self._arguments = (times, values, interpolation, outside)
@@ -53,7 +61,11 @@ class Table:
         if (traced := getattr(at, "read_table", None)) is not None:
             return traced(self)  # type: ignore[no-any-return]
         places = real_array(at, "at")
-        return self._native.at(np.ravel(places)).reshape(places.shape)[()]
+        is_refused = np.zeros(places.shape, bool)
+        if IS_LENIENT.get() and self._arguments[3] == "error":
+            is_refused = ~((self.times.min() <= places) & (places <= self.times.max()))
+        values = self._native.at(np.where(is_refused, self.times[0], places).ravel())
+        return np.where(is_refused, np.nan, values.reshape(places.shape))[()]
 
     def __repr__(self) -> str:
         times, _, interpolation, _ = self._arguments

@@ -1,25 +1,28 @@
 """A problem as a tree with the keys of a problem file, which is never changed in place.
 
-Its leaves are numbers, texts, flags, complex arrays, the bytes of data files, tables, and functions
-that have been traced or are to be sampled.
+Its leaves are numbers, texts, flags, complex arrays with or without labels, the bytes of data files,
+tables, and functions that have been traced or are to be sampled.
 """
 
 import numbers
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _native
-from ._arguments import complex_array, real_array
+from ._alignment import Labelled, labelled
+from ._arguments import Real, complex_array, real_array, refuse_units
 from ._errors import InputError
-from ._function import MOST_LEVELS, bind
+from ._function import MOST_LEVELS
+from ._prepared import Prepared
 from ._progress import unseen
 from ._sampling import Sampled
-from ._symbol import Untraceable, literal
+from ._symbol import literal
 from ._table import Table
-from ._tracing import Formula, trace
+from ._tracing import Formula
 
 Values: TypeAlias = dict[str, Any]
 Key: TypeAlias = tuple[str | int, ...]
@@ -29,6 +32,8 @@ FUNCTIONS = ("potential", "initial", "absorber", "observables")
 DATA = (*FUNCTIONS, "tables", "arrays")
 NAMES = ("constants", "tables", "arrays")
 SCHEDULES = ("times", "every", "count")
+# A name in an expression. A superscript is a power.
+NAME = re.compile(r"[^\W\d⁰¹²³⁴-⁹][^\W⁰¹²³⁴-⁹]*")
 
 
 def dotted(key: Key) -> str:
@@ -48,6 +53,7 @@ def normal(value: Any, key: Key) -> Any:  # noqa: ANN401
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, numbers.Number):
+        refuse_units(value, dotted(key))
         number = complex(value)  # type: ignore[call-overload]
         return literal(number) if number.imag else number.real
     if callable(value):
@@ -62,6 +68,8 @@ def normal(value: Any, key: Key) -> Any:  # noqa: ANN401
                 raise InputError(f"`{dotted(key)}` must be (min, max, points)")
             return normal(dict(zip(("min", "max", "points"), value, strict=True)), key)
         return [normal(item, (*key, index)) for index, item in enumerate(value)]
+    if key[0] in (*FUNCTIONS, "arrays") and (found := labelled(value, dotted(key))):
+        return found
     array = complex_array(value, dotted(key))
     if array.ndim == 0:
         return normal(array.item(), key)
@@ -76,7 +84,7 @@ def _is_array(items: list[Any] | tuple[Any, ...] | range, key: Key) -> bool:
 
 def adopted(value: Any) -> Any:  # noqa: ANN401
     """A tree from the native module."""
-    return _mapped(value, (), lambda leaf, _: _table(leaf))
+    return mapped(value, (), lambda leaf, _: _table(leaf))
 
 
 def _table(leaf: object) -> object:
@@ -85,38 +93,15 @@ def _table(leaf: object) -> object:
 
 def with_contents(values: Values) -> Values:
     """The same with files read in, so that it can travel and cannot change."""
-    functions = {key: leaf for key, leaf in leaves(values) if _is_function(leaf, key)}
-    stand_ins = _mapped(values, (), lambda leaf, key: 0.0 if key in functions else leaf)
+    kept = {key: leaf for key, leaf in leaves(values) if _is_kept(leaf, key)}
+    stand_ins = mapped(values, (), lambda leaf, key: np.zeros(1, complex) if key in kept else leaf)
     contents = _native.contents(lowered(stand_ins), unseen())
-    restored: Values = _mapped(contents, (), lambda leaf, key: functions.get(key, _table(leaf)))
+    restored: Values = mapped(contents, (), lambda leaf, key: kept.get(key, _table(leaf)))
     return restored
 
 
-def _is_function(leaf: object, key: Key) -> bool:
-    return callable(leaf) and key[0] in FUNCTIONS or isinstance(leaf, Formula | Sampled)
-
-
-def with_formulas(values: Values) -> Values:
-    """The same with each new function traced, or else marked to be sampled."""
-    if not any(callable(leaf) and key[0] in FUNCTIONS for key, leaf in leaves(values)):
-        return values
-    setting = setting_of(values)
-    own = {name for section in NAMES for name in values.get(section, {})}
-
-    def traced(leaf: object, key: Key) -> object:
-        if not callable(leaf) or key[0] not in FUNCTIONS:
-            return leaf
-        function = bind(leaf, dotted(key), setting, own)
-        try:
-            return trace(function, setting, values.get("tables", {}), with_data)
-        except Untraceable as reason:
-            return Sampled(function, str(reason))
-
-    def with_data(formula: Formula) -> _native.Setting:
-        return setting_of(_with_data(values, [formula]))
-
-    result: Values = _mapped(values, (), traced)
-    return result
+def _is_kept(leaf: object, key: Key) -> bool:
+    return callable(leaf) and key[0] in FUNCTIONS or isinstance(leaf, Prepared | Labelled)
 
 
 def setting_of(values: Values) -> _native.Setting:
@@ -130,6 +115,7 @@ def outline(values: Values) -> Values:
 
 def lowered(values: Values) -> Values:
     """The plain data that the native module takes. This calls the sampled functions."""
+    values = mapped(aligned(values), (), lambda v, _: v.form if isinstance(v, Prepared) else v)
     found = [leaf for _, leaf in leaves(values)]
     setting = setting_of(values) if any(isinstance(leaf, Sampled) for leaf in found) else None
 
@@ -142,11 +128,52 @@ def lowered(values: Values) -> Values:
         return leaf.text if isinstance(leaf, Formula) else leaf
 
     formulas = [leaf for leaf in found if isinstance(leaf, Formula)]
-    result: Values = _mapped(_with_data(values, formulas), (), lower)
+    result: Values = mapped(with_data(values, formulas), (), lower)
     return result
 
 
-def _with_data(values: Values, formulas: list[Formula]) -> Values:
+def aligned(values: Values) -> Values:
+    """The same with each labelled array in the order of the grid."""
+    if not any(isinstance(leaf, Labelled) for _, leaf in leaves(values)):
+        return values
+    points = _positions(values)
+    result: Values = mapped(values, (), lambda v, _: v.on(points) if isinstance(v, Labelled) else v)
+    return result
+
+
+def _positions(values: Values) -> list[Real]:
+    # The arrays need the grid, and the constants that define it may stand beside some that use them.
+    constants = dict.fromkeys(values.get("arrays", {}), "x") | values.get("constants", {})
+    return setting_of(without(values, "arrays") | {"constants": constants}).positions
+
+
+def stored(values: Values) -> Values:
+    """The tree by which a store knows the problem."""
+    tree: Values = mapped(
+        aligned(values), (), lambda leaf, _: leaf.stored() if isinstance(leaf, Prepared) else leaf
+    )
+    return tree
+
+
+def names_read(values: Values) -> set[str]:
+    """The names that enter the problem, directly or through its constants."""
+    constants = values.get("constants", {})
+    found: set[str] = set()
+    pending: list[object] = [without(values, *NAMES)]
+    while pending:
+        for _, leaf in leaves(pending.pop()):
+            if isinstance(leaf, Prepared):
+                form = leaf.form
+                pending.append(form.text if isinstance(form, Formula) else [*form.function.names])
+            elif isinstance(leaf, str):
+                new = set(NAME.findall(leaf)) - found
+                found |= new
+                pending += [constants[name] for name in new if name in constants]
+    return found
+
+
+def with_data(values: Values, formulas: list[Formula]) -> Values:
+    """The same with the tables and arrays that the formulas name."""
     for formula in formulas:
         for section, data in (("tables", formula.tables), ("arrays", formula.arrays)):
             values = values | {section: values.get(section, {}) | data}
@@ -192,9 +219,9 @@ def leaves(value: object, key: Key = ()) -> Iterator[tuple[Key, object]]:
         yield key, value
 
 
-def _mapped(value: object, key: Key, convert: Callable[[Any, Key], object]) -> Any:  # noqa: ANN401
+def mapped(value: object, key: Key, convert: Callable[[Any, Key], object]) -> Any:  # noqa: ANN401
     if isinstance(value, dict):
-        return {name: _mapped(child, (*key, name), convert) for name, child in value.items()}
+        return {name: mapped(child, (*key, name), convert) for name, child in value.items()}
     if isinstance(value, list):
-        return [_mapped(child, (*key, index), convert) for index, child in enumerate(value)]
+        return [mapped(child, (*key, index), convert) for index, child in enumerate(value)]
     return convert(value, key)

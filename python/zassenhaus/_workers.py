@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import cloudpickle
 
@@ -31,8 +31,20 @@ class Client(Protocol):
     def submit(self) -> Callable[..., Any]: ...
 
 
+class Pool(NamedTuple):
+    """How to start a point, and how to cancel those that have not ended."""
+
+    submit: Callable[[Point], Future]
+    cancel: Callable[[list[Future]], object]
+
+
+def _cancel_each(futures: list[Future]) -> None:
+    for future in futures:
+        future.cancel()
+
+
 @contextmanager
-def on_threads(task: Task, workers: int | None, points: int) -> Iterator[Callable[[Point], Future]]:
+def on_threads(task: Task, workers: int | None, points: int) -> Iterator[Pool]:
     """The solver releases the GIL, so threads use every core, and nothing need pickle."""
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -41,20 +53,23 @@ def on_threads(task: Task, workers: int | None, points: int) -> Iterator[Callabl
     supervisor = Supervisor(threads=max((workers or cores) // at_once, 1))
     with ThreadPoolExecutor(at_once, "zassenhaus-sweep") as executor:
         try:
-            yield lambda point: executor.submit(_supervised, supervisor, task, point)
+            yield Pool(lambda p: executor.submit(_supervised, supervisor, task, p), _cancel_each)
         finally:
             supervisor.stop.set()
             executor.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def on_client(task: Task, client: Client) -> Iterator[Callable[[Point], Future]]:
+def on_client(task: Task, client: Client) -> Iterator[Pool]:
     submit, shared = client.submit, cloudpickle.dumps(task)
-    if hasattr(client, "scatter"):
+    cancel = _cancel_each
+    if hasattr(client, "scatter") and hasattr(client, "cancel"):
+        # Each call waits for the scheduler, so all the futures go in one.
+        cancel = client.cancel
         # The task travels once. Unlike scattered data, a result is made again if its worker dies.
         submit = partial(submit, pure=False)
         shared = submit(bytes, shared)
-    yield lambda point: submit(_unpacked, shared, cloudpickle.dumps(point))
+    yield Pool(lambda point: submit(_unpacked, shared, cloudpickle.dumps(point)), cancel)
 
 
 def _unpacked(task: bytes, point: bytes) -> object:

@@ -72,8 +72,8 @@ def test_a_store_resumes_without_solving(name, tmp_path, monkeypatch):
     store = shutil.copytree(STORED / "sweeps" / name, tmp_path / "store")
     monkeypatch.delattr(zs._sweep, "run")
     for _ in range(2):
-        # The release kept no record of a private attribute.
-        is_unsure = name == "private"
-        with pytest.warns(zs.Warning, match="cannot tell.*_unit") if is_unsure else nullcontext():
+        # The release kept no record of a private attribute, nor of another problem's function.
+        cause = {"private": "_unit", "closure": "potential"}.get(name)
+        with pytest.warns(zs.Warning, match=f"cannot tell.*{cause}") if cause else nullcontext():
             resumed = zs.sweep(**arguments, store=store)
         np.testing.assert_allclose(resumed.to_array(pick), expected, atol=2e-6, equal_nan=False)
