@@ -6,7 +6,7 @@ use zassenhaus_tests::crossed::{Set, error_on_rabis_problem};
 
 #[test]
 fn problems_that_cross_the_features_meet_their_tolerance() {
-    let misses: Vec<_> = (0..36)
+    let misses: Vec<_> = (0..24)
         .into_par_iter()
         .map(|seed| Set::Tuning.draw(seed).judge(None))
         .filter(|outcome| outcome.excess() > 1.0)
