@@ -1,6 +1,8 @@
 //! Seeded random problems of the kinds that go wrong, each judged against a better grid.
 
-use zassenhaus_runtime::{Complex64, Interpolation, Outside, Problem, Solution, Solver, Table};
+use zassenhaus_runtime::{
+    Complex64, Interpolation, Outside, Problem, Solution, Solver, Table, Warning,
+};
 
 use crate::build::{grid, scope};
 use crate::random::Random;
@@ -26,15 +28,30 @@ pub struct Outcome {
     pub solution: Solution,
     /// The error against an independent solver on the same grid, over the tolerance.
     pub stepping: f64,
-    /// The error against a run on a grid that is twice as fine and twice as wide, over the tolerance.
-    pub total: f64,
+    /// The error against a run on a grid that is twice as fine and twice as wide, over the sum of
+    /// the tolerance and the errors that the notes state. A run with a warning has none.
+    pub total: Option<f64>,
 }
 
 impl Outcome {
+    /// Whether it gave no warning, and yet erred by more than its tolerance and its notes allow.
+    pub fn misleads(&self) -> bool {
+        (self.total).is_some_and(|total| total.is_nan() || total.max(self.stepping) > 1.0)
+    }
+
     /// Whether it gave neither a warning nor a note.
     pub fn is_silent(&self) -> bool {
         self.solution.warnings().is_empty() && self.solution.notes().is_empty()
     }
+}
+
+/// The error that the notes own up to. A note that gives no figure for the error excuses none.
+pub fn stated_error(solution: &Solution) -> f64 {
+    let stated = |note: &Warning| match note {
+        Warning::AccuracyLimited { error, .. } => *error,
+        _ => 0.0,
+    };
+    solution.notes().iter().map(stated).sum()
 }
 
 struct Draw {
@@ -185,13 +202,14 @@ pub fn run(seed: u64) -> Outcome {
             draw.potential, draw.initial, draw.points, draw.end, draw.table
         ),
         stepping: solution.distance_from(&exact) / tolerance,
-        total: f64::NAN,
+        total: None,
         solution,
     };
-    if outcome.is_silent() {
+    if outcome.solution.warnings().is_empty() {
+        let allowed = tolerance + stated_error(&outcome.solution);
         let better = draw.on(2.0 * REACH, 4 * draw.points);
         let better = Solver::new(&better)
-            .tolerance(0.03 * tolerance)
+            .tolerance(0.03 * allowed)
             .run()
             .unwrap();
         let padding = || std::iter::repeat_n(Complex64::ZERO, draw.points / 2);
@@ -199,15 +217,8 @@ pub fn run(seed: u64) -> Outcome {
             .chain(outcome.solution.state().iter().copied())
             .chain(padding())
             .collect();
-        outcome.total = distance(
-            &padded,
-            &better
-                .state()
-                .iter()
-                .step_by(2)
-                .copied()
-                .collect::<Vec<_>>(),
-        ) / tolerance;
+        let thinned: Vec<_> = better.state().iter().step_by(2).copied().collect();
+        outcome.total = Some(distance(&padded, &thinned) / allowed);
     }
     outcome
 }

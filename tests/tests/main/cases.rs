@@ -384,7 +384,7 @@ fn a_slow_run_names_its_avoidable_cause() {
 }
 
 #[test]
-fn no_random_problem_is_both_outside_its_tolerance_and_silent() {
+fn no_random_problem_without_a_warning_errs_by_more_than_its_tolerance_and_its_notes() {
     (0..24).into_par_iter().map(sweep::run).for_each(|outcome| {
         assert!(
             outcome.stepping <= 1.0,
@@ -393,10 +393,11 @@ fn no_random_problem_is_both_outside_its_tolerance_and_silent() {
             outcome.stepping
         );
         assert!(
-            !outcome.is_silent() || outcome.total <= 1.0,
-            "{}: {}",
+            !outcome.misleads(),
+            "{}: {:?}, with {:?}",
             outcome.description,
-            outcome.total
+            outcome.total,
+            outcome.solution.notes()
         );
     });
 }
