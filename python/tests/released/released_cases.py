@@ -2,6 +2,7 @@
 
 import math
 import operator
+from functools import partial
 
 import numpy as np
 
@@ -91,6 +92,7 @@ def others():
 def sweeps():
     """The arguments of each stored sweep."""
     made, harmonic = problems(), well("x^2/2")
+    switched, shaken = made["traced"], made["sampled"]
     state = operator.attrgetter("state")
     return {
         "solutions": {"problem": made["text"], "parameters": SHIFTS | {"ramp": [[0, 0.1, 0.2]]}},
@@ -106,7 +108,10 @@ def sweeps():
         "closure": {
             "problem": harmonic,
             "parameters": SHIFTS,
-            "measure": lambda solution: position(solution) * made["traced"].cell_volume,
+            "measure": lambda solution: (
+                position(solution) * switched.cell_volume * shaken.cell_volume
+            ),
         },
+        "partial": {"problem": well(partial(sampled)), "parameters": SHIFTS, "measure": state},
         "private": {"problem": harmonic, "parameters": SHIFTS, "measure": Scaled()},
     }

@@ -62,7 +62,8 @@ def test_tables_results_and_remarks():
     "name",
     ["solutions", "traced"]
     + [
-        pytest.param(n, marks=same_bytecode) for n in ("sampled", "functions", "closure", "private")
+        pytest.param(n, marks=same_bytecode)
+        for n in ("sampled", "functions", "closure", "partial", "private")
     ],
 )
 def test_a_store_resumes_without_solving(name, tmp_path, monkeypatch):
