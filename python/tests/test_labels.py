@@ -156,6 +156,15 @@ def test_a_pure_number_may_be_a_quantity():
         well(end=2 * REGISTRY.ps / REGISTRY.fs)
 
 
+def test_a_function_is_no_quantity_whatever_its_attributes():
+    def potential(x):
+        return x**2 / 2
+
+    potential.units = "hartree"
+    sweep = zs.sweep(well(), {"potential": [potential]}, position)
+    assert sweep.results[0] == pytest.approx(np.cos(2))
+
+
 def test_results_go_to_netcdf_as_the_manual_says(tmp_path):
     solution = zs.solve(well(output={"count": 3, "snapshots": True}))
     path, options = tmp_path / "run.nc", {"engine": "netcdf4", "auto_complex": True}

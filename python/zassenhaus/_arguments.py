@@ -23,6 +23,8 @@ def unit_of(value: object) -> str | None:
     if isinstance(value, list | tuple):
         items = (item for item in value if type(item) not in (float, int, complex))
         return next(filter(None, map(unit_of, items)), None)
+    if callable(value):
+        return None
     if isinstance(value, np.ndarray | np.generic) and value.dtype.kind == "m":
         return str(value.dtype)
     units = [getattr(value, name, None) for name in ("units", "unit")]

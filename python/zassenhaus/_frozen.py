@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from types import CellType, FunctionType, MethodType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def frozen(call: Callable[..., object]) -> Callable[..., object]:
     """The same function, on which later assignments to its globals and its closure have no effect.
 
     That goes for the user's functions that it calls too, and arrays are copied. Other objects are
-    shared, as are variables that the functions themselves assign, since those may be caches or logs.
+    shared, as are variables that the functions themselves assign, which may be caches or logs.
     """
     # The first pass finds what is assigned.
     first = _Freezer(set())
@@ -42,9 +42,10 @@ class _Freezer:
         if type(value) is tuple:
             return tuple(map(self.copy, value))
         if type(value) is partial:
-            copy = partial(self.copy(value.func), *self.copy(value.args))
-            copy.keywords.update(self._each(value.keywords))
-            vars(copy).update(vars(value))
+            # `vars` would give it a dictionary, and so another fingerprint.
+            function, arguments, keywords, attributes = cast(Any, value).__reduce__()[2]
+            copy: Any = partial(function)
+            copy.__setstate__((*self.copy((function, arguments)), self._each(keywords), attributes))
             return copy
         if type(value) is MethodType:
             return MethodType(self.copy(value.__func__), value.__self__)

@@ -19,7 +19,7 @@ BYTECODE = sys.implementation.cache_tag
 
 @dataclass(frozen=True)
 class Pickled:
-    """A traced function from a pickle. It is opened only for a check, since it may not open here."""
+    """A traced function from a pickle. It is opened only at need, since it may not open here."""
 
     bytecode: str | None
     content: bytes

@@ -1,8 +1,8 @@
 """The folder in which a sweep keeps its finished points.
 
-`sweep.json` has the format, the fingerprints of what is swept and, in all but the oldest stores, its
-dependencies. Each point is a pickle of its result and its warnings, named by the fingerprint of its
-parameters.
+`sweep.json` has the format, the fingerprints of what is swept and, in all but the oldest stores,
+its dependencies. Each point is a pickle of its result and its warnings, named by the fingerprint of
+its parameters.
 """
 
 import json

@@ -94,5 +94,5 @@ class _Follower:
                 early = middle
             else:
                 late = middle
-        # The shorter number is the one that was written, and that other functions may jump at too.
+        # The shorter number is the one that was written, where other functions may jump too.
         return float(min(late, early, key=lambda t: len(repr(t))))

@@ -106,7 +106,7 @@ def trace(
             # An overflow here may well be harmless, as in 1/cosh. The check decides.
             return False
 
-    # A zero can lie between the times of the check, so it is searched for. The check shows the rest.
+    # A zero can lie between the times of the check, so it is sought. The check shows the rest.
     ever_more: list[Callable[[str | None], bool]] = [
         is_singular,
         lambda margin: margin is None or is_singular(margin),

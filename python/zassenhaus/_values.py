@@ -1,7 +1,7 @@
 """A problem as a tree with the keys of a problem file, which is never changed in place.
 
-Its leaves are numbers, texts, flags, complex arrays with or without labels, the bytes of data files,
-tables, and functions that have been traced or are to be sampled.
+Its leaves are numbers, texts, flags, complex arrays with or without labels, the bytes of data
+files, tables, and functions that have been traced or are to be sampled.
 """
 
 import numbers
@@ -142,7 +142,7 @@ def aligned(values: Values) -> Values:
 
 
 def _positions(values: Values) -> list[Real]:
-    # The arrays need the grid, and the constants that define it may stand beside some that use them.
+    # The arrays cannot be laid out before the grid is known, but constants may name them.
     constants = dict.fromkeys(values.get("arrays", {}), "x") | values.get("constants", {})
     return setting_of(without(values, "arrays") | {"constants": constants}).positions
 
