@@ -20,15 +20,13 @@ pub(crate) fn failed(error: impl Display) -> PyErr {
 pub(crate) fn of_problem(error: ProblemError) -> PyErr {
     match error.is_bad_input() {
         true => bad_input(error),
+        false if error.is_out_of_memory() => PyMemoryError::new_err(error.to_string()),
         false => failed(error),
     }
 }
 
 pub(crate) fn of_solver(file: &ProblemFile, error: &runtime::Error) -> PyErr {
-    match error {
-        runtime::Error::OutOfMemory { .. } => PyMemoryError::new_err(error.to_string()),
-        _ => of_problem(bindings::locate(file, error)),
-    }
+    of_problem(bindings::locate(file, error))
 }
 
 pub(crate) fn of_algebra(error: algebra::Error) -> PyErr {

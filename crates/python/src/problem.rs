@@ -97,6 +97,7 @@ pub(crate) fn eigenstates<'py>(
     let confined = (0..count).map(|n| found.is_confined_by_box(n));
     let result = description(py, &file)?;
     result.set_item("energies", PyArray1::from_slice(py, found.energies()))?;
+    result.set_item("errors", PyArray1::from_slice(py, found.errors()))?;
     result.set_item("residuals", PyArray1::from_slice(py, found.residuals()))?;
     result.set_item("states", states.into_pyarray(py))?;
     result.set_item("confined_by_box", PyArray1::from_iter(py, confined))?;

@@ -57,16 +57,22 @@ pub(crate) fn solve<'py>(
     values: Any<'py>,
     method: Method,
     resolves_motion: bool,
+    check: bool,
     watch: Any<'py>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (py, mut job) = (values.py(), Job::new(watch));
     let tree = values::tree(&values, &mut job)?;
-    let (file, (solution, record)) = job.run(move |caller| {
+    let (file, outcome) = job.run(move |caller| {
         let file = ProblemFile::evaluate(&tree).map_err(of_problem)?;
-        let outcome = run(&file, method, resolves_motion, caller)?;
+        let outcome = run(&file, method, resolves_motion, check, caller)?;
         Ok((file, outcome))
     })?;
 
+    let Outcome {
+        solution,
+        record,
+        check,
+    } = outcome;
     let columns = |columns: Vec<(String, Vec<f64>)>| {
         let arrays = columns.into_iter();
         (arrays.map(|(name, values)| (name, values.into_pyarray(py)))).into_py_dict(py)
@@ -87,17 +93,29 @@ pub(crate) fn solve<'py>(
     result.set_item("observables", columns(record.observables)?)?;
     result.set_item("frequencies", columns(record.abscissae)?)?;
     result.set_item("spectra", columns(record.spectra)?)?;
+    if let Some((distance, changes)) = check {
+        result.set_item("grid_error", distance)?;
+        result.set_item("grid_changes", changes.into_py_dict(py)?)?;
+    }
     result.set_item("snapshots", snapshots)?;
     result.set_item("state", solution.into_state().into_pyarray(py))?;
     Ok(result)
+}
+
+struct Outcome {
+    solution: Solution,
+    record: Record,
+    /// The distance from the run on a better grid, and the change in each column.
+    check: Option<(f64, Vec<(String, f64)>)>,
 }
 
 fn run(
     file: &ProblemFile,
     method: Method,
     resolves_motion: bool,
+    checks: bool,
     caller: &Caller,
-) -> PyResult<(Solution, Record)> {
+) -> PyResult<Outcome> {
     let located = |error| of_solver(file, &error);
     let (start, end) = (file.problem().start(), file.problem().end());
     let mut recorder = Recorder::new(file, resolves_motion);
@@ -110,8 +128,18 @@ fn run(
             PyMemoryError::new_err("the snapshots do not fit in memory; ask for fewer times")
         })?;
         if !run.advance().map_err(located)? {
-            let solution = run.finish().map_err(located)?;
-            return Ok((solution, recorder.finish().map_err(located)?));
+            break;
         }
     }
+    let (last_row, solution) = (recorder.row(&mut run), run.finish().map_err(located)?);
+    let goes_on = |fraction| caller.goes_on(Some(fraction), "checking the grid");
+    let check = checks
+        .then(|| solver.check_with(&solution, goes_on))
+        .transpose()
+        .map_err(located)?;
+    Ok(Outcome {
+        check: check.map(|check| (check.distance(), recorder.changes(&last_row, &check))),
+        record: recorder.finish().map_err(located)?,
+        solution,
+    })
 }

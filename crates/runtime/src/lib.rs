@@ -26,6 +26,7 @@ extern crate self as zassenhaus_runtime;
 mod control;
 mod cost;
 mod diagnose;
+mod eigen;
 mod expr;
 mod fields;
 mod generated;
@@ -42,6 +43,7 @@ mod spectral;
 pub mod stepper;
 pub mod units;
 
+pub use eigen::Eigenstates;
 pub use expr::{Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError};
 pub use gradient::{Gradient, Objective};
 #[doc(hidden)]
@@ -50,5 +52,4 @@ pub use num_complex::Complex64;
 pub use observe::{Frame, Observable, Spectrum, Window};
 pub use problem::{Absorber, Grid, Problem};
 pub use report::{Error, Warning};
-pub use run::{Checkpoint, Run, Solution, Solver};
-pub use spectral::Eigenstates;
+pub use run::{Checkpoint, GridCheck, Run, Solution, Solver};

@@ -18,16 +18,17 @@ const ROUNDING: f64 = 1e-15;
 ///
 /// # Panics
 ///
-/// If two runs with different steps disagree by more than that.
+/// If no two runs in a row, each with shorter steps, agree to that.
 pub(super) fn solve(equation: &Equation, accuracy: f64) -> Vec<Complex64> {
-    let rough = integrate(equation, accuracy, 4.0);
-    let fine = integrate(equation, 0.1 * accuracy, 3.3);
-    let change = separation(&rough, &fine) / norm(&equation.initial_state());
-    assert!(
-        change <= accuracy,
-        "the reference has not converged: it changes by {change:e}"
-    );
-    fine
+    let mut rough = integrate(equation, accuracy, 4.0);
+    for (share, longest_step) in [(0.1, 3.3), (0.01, 1.7), (1e-3, 0.9), (1e-4, 0.4)] {
+        let fine = integrate(equation, share * accuracy, longest_step);
+        if separation(&rough, &fine) <= accuracy * norm(&equation.initial_state()) {
+            return fine;
+        }
+        rough = fine;
+    }
+    panic!("the reference has not converged to {accuracy:e}");
 }
 
 pub(super) fn norm(state: &[Complex64]) -> f64 {

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::kernels::memory;
 use crate::problem::{Analysis, PotentialClass, Problem};
 use crate::propagate::{Overrides, Plan};
-use crate::report::Error;
+use crate::report::{Error, Warning};
 use crate::schemes::{
     Gauss8, Gradient4, Gradient6, Gradient8, Lobatto4, Lobatto6, S6, S10, Srkn6b, Srkn11b, Strang,
 };
@@ -94,12 +93,6 @@ pub(super) fn candidates(
     }
 }
 
-/// The bytes of the initial state, the present one and two to look at it, and of four more under a
-/// tolerance.
-pub(crate) fn state_memory(problem: &Problem, has_tolerance: bool) -> usize {
-    16 * problem.length() * if has_tolerance { 8 } else { 4 }
-}
-
 /// The bytes that a run of this plan needs.
 pub(crate) fn working_memory(
     problem: &Problem,
@@ -115,32 +108,37 @@ pub(crate) fn working_memory(
         plan.bytes_per_point(problem, analysis)
     };
     (problem.grid.points().saturating_mul(scheme))
-        .saturating_add(state_memory(problem, has_tolerance))
+        .saturating_add(problem.state_memory(has_tolerance))
 }
 
-/// The first candidate that applies and that leaves room, or else the smallest.
+/// The first candidate that applies and that leaves room, or else the smallest, with a note if memory
+/// decided.
 pub(crate) fn first_choice(
     problem: &Problem,
     analysis: &Analysis,
     scales: Scales,
     tolerance: Option<f64>,
     overrides: &Overrides,
-) -> Result<Plan, Error> {
+) -> Result<(Plan, Option<Warning>), Error> {
     let plan =
         |scheme: &'static dyn Stepper| Plan::new(problem, analysis, Arc::new(scheme), overrides);
-    let states = state_memory(problem, true);
-    let mut smallest: Option<(usize, Plan)> = None;
-    for plan in candidates(problem, analysis, scales, tolerance)
-        .iter()
-        .flat_map(|&scheme| plan(scheme))
-    {
+    let (mut smallest, mut note) = (None::<(usize, Plan)>, None);
+    let schemes = candidates(problem, analysis, scales, tolerance).iter();
+    for plan in schemes.flat_map(|&scheme| plan(scheme)) {
         let bytes = working_memory(problem, analysis, &plan, tolerance.is_some());
-        if bytes < states + MODEST_MEMORY && memory::has_room(bytes) {
-            return Ok(plan);
+        if bytes < problem.state_memory(true) + MODEST_MEMORY {
+            if problem.require_memory(bytes, 0).is_ok() {
+                return Ok((plan, note));
+            }
+            note.get_or_insert_with(|| Warning::SchemeLacksMemory {
+                scheme: plan.scheme.stepper.name().into(),
+                megabytes: bytes / 1_000_000,
+            });
         }
-        smallest = smallest
-            .filter(|least| least.0 <= bytes)
-            .or(Some((bytes, plan)));
+        smallest = (smallest.filter(|least| least.0 <= bytes)).or(Some((bytes, plan)));
     }
-    smallest.map_or_else(|| plan(&Strang), |least| Ok(least.1))
+    Ok((
+        smallest.map_or_else(|| plan(&Strang), |least| Ok(least.1))?,
+        note,
+    ))
 }

@@ -6,6 +6,7 @@ use super::gain::{self, Conditions, Drive};
 use super::method::Method;
 use super::pair::{Comparison, Pair};
 use super::round_off::TimeRounding;
+use super::sampling::SamplingRule;
 use super::stops::{end_of_step, toward};
 use crate::kernels::pieces;
 use crate::problem::{Analysis, PotentialClass, Problem};
@@ -23,6 +24,9 @@ const MOST_OVERFLOWS: usize = 4;
 
 /// The most that a step grows just after a larger one has failed.
 const AFTER_REJECTION: f64 = 1.1;
+
+/// Steps aim at this part of the longest that resolves what the scheme samples.
+const SAMPLING_SAFETY: f64 = 0.85;
 
 /// A higher gain is believed once so many advances in a row have allowed it.
 const PROBATION: u64 = 3;
@@ -55,6 +59,7 @@ pub(crate) struct StepController<'a> {
     /// Of the state's own motion.
     frequency: f64,
     rounding: TimeRounding,
+    sampling: SamplingRule<'a>,
 }
 
 /// One move of a run.
@@ -101,6 +106,7 @@ impl<'a> StepController<'a> {
             energies: needs_energies.then(|| Energies::at_start(problem)),
             frequency: scales.radians(problem) / problem.duration().abs(),
             rounding: TimeRounding::new(problem),
+            sampling: SamplingRule::new(problem, analysis),
         }
     }
 
@@ -160,16 +166,10 @@ impl<'a> StepController<'a> {
         t: f64,
     ) -> Result<Advance, Error> {
         for rejections in 0..MOST_REJECTIONS {
-            let end = end_of_step(
-                analysis,
-                &propagator.scheme,
-                (t, self.problem.end),
-                self.state.step,
-            );
-            let h = end - t;
-            if is_hopeless(self.state.step, t, self.problem.duration()) {
+            let Some((end, carrier_ratio)) = self.next_end(analysis, &propagator.scheme, t) else {
                 break;
-            }
+            };
+            let h = end - t;
             self.spare[0].copy_from(fine);
             self.spare[1].copy_from(&self.coarse);
             let mut stretch = self.stretch(t, h, f64::from(propagator.scheme.order));
@@ -202,14 +202,25 @@ impl<'a> StepController<'a> {
             stretch.order = gain::effective_order(propagator.scheme.order, gain);
             let error = self.error(distance, gain);
             stretch.round_off = (comparison.round_off + self.rounding.within(t, h)) / gain;
-            if !self.state.budget.allows(error, stretch) {
-                self.state.step = self.state.budget.retry(error, stretch);
+            let budget = &mut self.state.budget;
+            let squares = budget.tolerance.powi(2) * self.norm_squared;
+            let gap_ratio = match distance.is_finite() {
+                true => (self.sampling).gap_ratio(&propagator.scheme, spaces, fine, t, h, squares),
+                false => 0.0,
+            };
+            let resolving_step = SAMPLING_SAFETY * h.abs() / gap_ratio.max(carrier_ratio);
+            if gap_ratio > 1.0 || !budget.allows(error, stretch) {
+                // A step that is blind to a gap says nothing of the error.
+                self.state.step = match gap_ratio > 1.0 {
+                    true => resolving_step.max(0.1 * h.abs()),
+                    false => budget.retry(error, stretch),
+                };
                 self.state.rejections += 1;
                 std::mem::swap(fine, &mut self.spare[0]);
                 std::mem::swap(&mut self.coarse, &mut self.spare[1]);
                 continue;
             }
-            self.accept(error, stretch, rejections > 0);
+            self.accept(error, stretch, rejections > 0, resolving_step);
             self.state.budget.omitted += report.omitted + comparison.round_off;
             self.follow_gain(fine, distance, gain);
             if is_nonsense(error, self.state.budget.tolerance) {
@@ -221,6 +232,21 @@ impl<'a> StepController<'a> {
             t,
             step: self.state.step,
         })
+    }
+
+    /// The end of the next step from `t`, shortened until it resolves the carriers, and its length over
+    /// the longest that would. There is none if the step has collapsed.
+    fn next_end(&mut self, analysis: &Analysis, scheme: &SchemeInfo, t: f64) -> Option<(f64, f64)> {
+        while !is_hopeless(self.state.step, t, self.problem.duration()) {
+            let end = end_of_step(analysis, scheme, (t, self.problem.end), self.state.step);
+            let tolerance = self.state.budget.tolerance;
+            let ratio = self.sampling.carrier_ratio(scheme, t, end - t, tolerance);
+            if ratio <= 1.0 {
+                return Some((end, ratio));
+            }
+            self.state.step = SAMPLING_SAFETY * (end - t).abs() / ratio;
+        }
+        None
     }
 
     pub(super) fn stretch(&self, t: f64, h: f64, order: f64) -> Stretch {
@@ -292,7 +318,7 @@ impl<'a> StepController<'a> {
         }
     }
 
-    fn accept(&mut self, error: f64, stretch: Stretch, was_rejected: bool) {
+    fn accept(&mut self, error: f64, stretch: Stretch, was_rejected: bool, longest: f64) {
         let change = self.state.budget.record(error, stretch);
         let step = stretch.length
             * if was_rejected {
@@ -300,8 +326,11 @@ impl<'a> StepController<'a> {
             } else {
                 change
             };
+        let step = step.min(longest);
         // A step that a stop cut short says nothing against the size that was wanted.
-        let was_cut = stretch.length < 0.5 * self.state.step && change >= 1.0;
+        // Nor does a sliver between two stops, whose error is all rounding.
+        let part = stretch.length / self.state.step;
+        let was_cut = part < 0.5 && change >= 1.0 || part < 1e-3;
         if !(was_cut && step < self.state.step) && is_worth_changing(step / self.state.step) {
             self.state.step = step;
         }

@@ -2,19 +2,22 @@
 
 mod budget;
 mod candidates;
+mod carriers;
 mod controller;
 mod gain;
+mod gaps;
 mod method;
 mod pair;
 mod ripple;
 mod round_off;
+mod sampling;
 mod selection;
 mod smoothing;
 mod stops;
 mod trial;
 
 pub(crate) use budget::ErrorBudget;
-pub(crate) use candidates::{Scales, first_choice, state_memory, working_memory};
+pub(crate) use candidates::{Scales, first_choice, working_memory};
 pub(crate) use controller::{Advance, ControlState, StepController};
 pub(crate) use method::Method;
 pub(crate) use ripple::Trajectory;

@@ -120,7 +120,7 @@ impl Selection {
         );
         let own = controller.trial(analysis, incumbent, (spaces, state), window, step);
         let mut to_beat = own.effort / MARGIN;
-        let has_samples = incumbent.scheme.has_samples;
+        let has_samples = incumbent.scheme.has_samples();
         let name = incumbent.scheme.stepper.name().to_owned();
         for &scheme in candidates(
             problem,
@@ -146,7 +146,7 @@ impl Selection {
             // What samples miss of a drive mostly cancels later, but the error of integrals adds up.
             let even_share =
                 controller.state.budget.tolerance * (window.1 - window.0) / problem.duration();
-            let slack = trial.slack(match has_samples && !rival.scheme.has_samples {
+            let slack = trial.slack(match has_samples && !rival.scheme.has_samples() {
                 true => own.error.min(2.0 * even_share),
                 false => own.error,
             });

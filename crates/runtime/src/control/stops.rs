@@ -16,7 +16,7 @@ pub(super) fn end_of_step(
     (t, end): (f64, f64),
     wanted: f64,
 ) -> f64 {
-    let (stops, most_stops) = if scheme.has_samples {
+    let (stops, most_stops) = if scheme.has_samples() {
         (&analysis.marks[..], usize::MAX)
     } else {
         (&analysis.breaks[..], 2)

@@ -2,11 +2,16 @@
 //!
 //! The waves that approach it are sorted by wave number, and each is scattered off its profile.
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 
+use crate::expr::Tape;
+use crate::kernels::coupling::MOST_LEVELS;
 use crate::kernels::fourier::Fourier;
+use crate::kernels::shape::AXES;
 use crate::kernels::{pieces, vector};
-use crate::problem::{Grid, Line, Problem, Sides};
+use crate::problem::{Analysis, Grid, Line, Problem, Sides};
 
 /// The wave numbers at which the profile is scattered off, evenly in their logarithm.
 const SAMPLED_WAVES: usize = 96;
@@ -17,23 +22,36 @@ const ONSET: f64 = 0.01;
 /// An absorber weaker than this part of a wave's energy scatters nothing of it.
 const FAINT: f64 = 1e-12;
 
-/// The probabilities of being reflected, of leaking through both ends, and of crossing the first.
-type Fates = [f64; 3];
-
-/// One end of an axis.
+/// What becomes of the waves that approach one end, for each probability that it absorbs.
 #[derive(Default)]
-pub(super) struct Scattering(Option<Profile>);
+pub(super) struct Fates {
+    pub(super) reflected: f64,
+    /// What passes both ends, and what passes the first.
+    pub(super) leaked: f64,
+    pub(super) crossed: f64,
+    /// What the potential would have turned back, but for the absorber.
+    pub(super) bound: f64,
+}
+
+pub(super) struct Scattering {
+    /// For each end of each axis.
+    profiles: [[Option<Profile>; 2]; AXES],
+    /// The static potential of each level.
+    potentials: Vec<Tape>,
+}
 
 /// The absorber along the path of a wave, and what has been worked out for it.
 struct Profile {
     strengths: Vec<f64>,
     /// Picks out the waves that approach the absorber.
     window: Vec<f64>,
+    /// The part of the path from where the absorber begins to the boundary.
+    layer: Range<usize>,
     fourier: Fourier,
     /// For each entry of a spectrum, the nearest of the sampled waves.
     nearest: Vec<usize>,
-    /// Their wave numbers, and their fates once known.
-    waves: Vec<(f64, Option<Fates>)>,
+    /// Their wave numbers, and once known their probabilities of being reflected, leaking and crossing.
+    waves: Vec<(f64, Option<[f64; 3]>)>,
 }
 
 impl Profile {
@@ -55,6 +73,7 @@ impl Profile {
             window: (0..strengths.len()).map(weight).collect(),
             nearest: fourier.wave_numbers(0).iter().map(nearest).collect(),
             waves: (0..SAMPLED_WAVES).map(wave).collect(),
+            layer: onset..to_boundary,
             strengths,
             fourier,
         }
@@ -62,8 +81,20 @@ impl Profile {
 }
 
 impl Scattering {
-    /// Those of the waves that come, for each probability that this end of an axis now absorbs.
-    pub(super) fn returned(
+    pub(super) fn new(problem: &Problem, analysis: &Analysis) -> Self {
+        let parts = problem.hermitian_parts().iter().zip(&analysis.parts);
+        let diagonal = parts.filter(|(part, _)| {
+            problem.absorber.is_some() && part.entry.coupled_levels().is_none()
+        });
+        Self {
+            profiles: Default::default(),
+            potentials: (diagonal.map(|(_, own)| Tape::of(std::slice::from_ref(&own.fixed))))
+                .collect(),
+        }
+    }
+
+    /// Those of the waves that now approach this end of an axis.
+    pub(super) fn fates(
         &mut self,
         problem: &Problem,
         sides: &Sides,
@@ -104,19 +135,31 @@ impl Scattering {
         } else {
             sides.centre[axis] + 1
         };
-        self.0.take_if(|known| known.strengths != strengths);
-        let profile =
-            (self.0).get_or_insert_with(|| Profile::new(strengths, to_boundary, &line.grid));
-        for level in values.chunks_mut(points) {
+        let known = &mut self.profiles[axis][end];
+        known.take_if(|known| known.strengths != strengths);
+        let profile = known.get_or_insert_with(|| Profile::new(strengths, to_boundary, &line.grid));
+        // For each level, how far its potential rises from the waves to the top of the layer.
+        let mut rises = [0.0; MOST_LEVELS];
+        for ((level, potential), rise) in
+            (values.chunks_mut(points).zip(&mut self.potentials)).zip(&mut rises)
+        {
             (profile.window.iter().enumerate()).for_each(|(n, weight)| level[path(n)] *= weight);
+            let potential = line.real(potential, problem.start);
+            let [total, sum, _] = vector::moments(level, &potential, &potential);
+            let top = profile
+                .layer
+                .clone()
+                .map(|n| potential[path(n)])
+                .fold(f64::MIN, f64::max);
+            *rise = top - sum / total;
         }
         profile.fourier.forward(&mut values);
 
-        let (mut returned, mut absorbed) = (Fates::default(), f64::MIN_POSITIVE);
+        let (mut sums, mut bound, mut absorbed) = ([0.0; 3], 0.0, f64::MIN_POSITIVE);
         let largest = values.iter().map(Complex64::norm_sqr).fold(0.0, f64::max);
         let entries = profile.fourier.wave_numbers(0).iter().zip(&profile.nearest);
         let unit = problem.kinetic_energy(axis, 1.0);
-        for (value, (k, &nearest)) in values.iter().zip(entries.cycle()) {
+        for (entry, (value, (k, &nearest))) in values.iter().zip(entries.cycle()).enumerate() {
             if *k != 0.0 && value.norm_sqr() > 1e-12 * largest {
                 let (sampled, known) = &mut profile.waves[nearest];
                 let fates = *known.get_or_insert_with(|| {
@@ -127,11 +170,21 @@ impl Scattering {
                     [reflected, leaked, (-2.0 * decay * spacing).exp()]
                 });
                 let flux = k.abs() * value.norm_sqr();
-                returned = pieces::add(returned, fates.map(|fate| flux * fate));
-                absorbed += flux * (1.0 - fates[0] - fates[1]).max(0.0);
+                sums = pieces::add(sums, fates.map(|fate| flux * fate));
+                let taken = flux * (1.0 - fates[0] - fates[1]).max(0.0);
+                absorbed += taken;
+                if unit * k * k < rises[entry / points] {
+                    bound += taken;
+                }
             }
         }
-        returned.map(|flux| flux / absorbed)
+        let [reflected, leaked, crossed] = sums.map(|flux| flux / absorbed);
+        Fates {
+            reflected,
+            leaked,
+            crossed,
+            bound: bound / absorbed,
+        }
     }
 }
 

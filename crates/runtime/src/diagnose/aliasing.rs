@@ -55,8 +55,11 @@ pub(super) fn band_edge(spectrum: &[(f64, f64)], tail: f64) -> f64 {
 }
 
 /// A part of the potential, as far as it can be checked against the grid.
-pub(super) struct Formula {
+#[derive(Clone)]
+pub(super) struct Formula<'a> {
+    pub(super) expr: &'a Expr,
     /// Without its jumps. Each of those is averaged over its cell.
+    smooth_expr: Expr,
     smooth: Tape,
     /// What that averaging adds. Jumps in cell after cell are averaged away, and show nowhere else.
     averaging: Option<Tape>,
@@ -65,29 +68,34 @@ pub(super) struct Formula {
     has_kink: bool,
 }
 
-impl Formula {
-    /// Those of the parts that can vary unseen, each with its expression.
-    pub(super) fn all<'p>(problem: &'p Problem, analysis: &Analysis) -> Vec<(&'p Expr, Self)> {
+impl<'a> Formula<'a> {
+    /// Those of the parts that can vary unseen.
+    pub(super) fn all(problem: &'a Problem, analysis: &Analysis) -> Vec<Self> {
         let is_polynomial = |f: &Expr| f.degree_in_space().is_some_and(|degree| degree < 12);
         let tape = |expr: Expr| Tape::of(&[expr]);
-        let of_part = |part: &'p Part| {
+        let of_part = |part: &'a Part| {
             let expr = Some(&part.expr).filter(|e| !e.has_samples() && !is_polynomial(e))?;
-            let mut formula = Self {
-                smooth: tape(expr.clone()),
-                averaging: None,
-                jumps: None,
-                has_kink: analysis.kink.is_some(),
-            };
-            if analysis.has_jump() {
+            let has_jump = analysis.has_jump();
+            let smooth_expr = match has_jump.then(|| expr.without_jumps()) {
+                None => expr.clone(),
                 // What still jumps has a pole, where no interpolation means anything.
-                let smooth = Some(expr.without_jumps()).filter(|rest| {
-                    (rest.kink_in(&problem.region())).is_none_or(|k| k.derivative > 0)
-                });
-                let smooth = smooth.unwrap_or(0.0.into());
-                (formula.jumps, formula.smooth) = (Some(tape(expr - &smooth)), tape(smooth));
-                formula.averaging = Some(tape(expr - expr.without_means()));
-            }
-            Some((expr, formula))
+                Some(rest)
+                    if rest
+                        .kink_in(&problem.region())
+                        .is_some_and(|k| k.derivative == 0) =>
+                {
+                    0.0.into()
+                }
+                Some(rest) => rest,
+            };
+            Some(Self {
+                expr,
+                smooth: tape(smooth_expr.clone()),
+                averaging: has_jump.then(|| tape(expr - expr.without_means())),
+                jumps: has_jump.then(|| tape(expr - &smooth_expr)),
+                smooth_expr,
+                has_kink: analysis.kink.is_some(),
+            })
         };
         problem
             .hermitian_parts()
@@ -104,7 +112,43 @@ impl Formula {
             let pairs = mismatches.iter_mut().flatten().zip(local.iter().flatten());
             pairs.for_each(|(own, local)| *own = own.clamp(-local.abs(), local.abs()));
         }
+        for (cell, mean) in self.narrow_features(line, t) {
+            let hidden = mismatches
+                .iter_mut()
+                .filter(|own| own[cell].abs() < mean.abs());
+            hidden.for_each(|own| own[cell] = mean);
+        }
         mismatches
+    }
+
+    /// The features that are narrow enough to hide between the offsets too, each as its cell and what
+    /// it adds to the mean there. The expression itself shows where they are.
+    fn narrow_features(&mut self, line: &Line, t: f64) -> Vec<(usize, f64)> {
+        /// Between two cuts, a feature takes a tenth of the way or more.
+        const WIDEST: f64 = 2.0;
+        const SAMPLES: usize = 32;
+        let (min, last, spacing) = (line.grid.min(), line.grid.last(), line.grid.spacing());
+        let cuts = (self.smooth_expr).features_along(line.axis, [min, last], line.through, t);
+        let narrow = cuts
+            .windows(2)
+            .filter(|pair| pair[1] - pair[0] < WIDEST * spacing);
+        let of_piece = |pair: &[f64]| {
+            let values = line
+                .part(pair[0], pair[1], SAMPLES + 1)?
+                .real(&mut self.smooth, t);
+            // What the polynomial through the ends and the middle holds is no narrow feature.
+            let simpson = |step: usize| {
+                let panels = (0..SAMPLES).step_by(2 * step);
+                let sum: f64 = panels
+                    .map(|j| values[j] + 4.0 * values[j + step] + values[j + 2 * step])
+                    .sum();
+                sum * step as f64 / (3 * SAMPLES) as f64
+            };
+            let mean = (simpson(1) - simpson(SAMPLES / 2)) * (pair[1] - pair[0]) / spacing;
+            let is_noise = mean.abs() <= 64.0 * f64::EPSILON * values[0].abs() || !mean.is_finite();
+            (!is_noise).then(|| (((pair[0] - min) / spacing).round() as usize, mean))
+        };
+        narrow.filter_map(of_piece).collect()
     }
 
     /// Fades the `mismatches` where the potential is far above the energy of the `state`. Other
@@ -112,7 +156,8 @@ impl Formula {
     pub(super) fn shield(
         &mut self,
         problem: &Problem,
-        (line, t): (&Line, f64),
+        line: &Line,
+        t: f64,
         state: &[Complex64],
         mismatches: &mut [Vec<f64>],
     ) {

@@ -43,6 +43,8 @@ pub(crate) struct Findings {
     pub(crate) returned: [[f64; 2]; AXES],
     /// The probability that has passed the absorber at each end, and so wrapped round to the other.
     pub(crate) crossed: [[f64; 2]; AXES],
+    /// The probability that each end has absorbed, though the potential would have turned it back.
+    pub(crate) bound: [[f64; 2]; AXES],
     /// What each end had absorbed when those were last worked out.
     pub(crate) absorbed: [[f64; 2]; AXES],
     /// The error of fixed steps, measured when the state first reached the limits.

@@ -7,11 +7,13 @@ mod findings;
 mod initial;
 mod jumps;
 mod monitor;
+mod potential;
 mod resolution;
 mod returns;
 mod verdict;
 
 pub(crate) use advice::advice;
 pub(crate) use findings::{Findings, Trouble};
-pub(crate) use monitor::Monitor;
+pub(crate) use monitor::{Monitor, rings};
+pub(crate) use potential::{PotentialCheck, ringing_splines};
 pub(crate) use verdict::{Demand, Verdict, loosened_for};

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::aliasing::{Formula, band_edge, finer, spectrum};
+use super::aliasing::{band_edge, finer, spectrum};
 use super::initial::{initial_mismatch, state_mismatch};
 use crate::expr::Tape;
 use crate::kernels::fourier::fast_size;
@@ -138,32 +138,6 @@ fn largest_impulse(problem: &Problem, line: &Line, tape: &mut Tape) -> f64 {
 pub(super) fn for_a_kink(points: usize, derivative: usize, amplitude: f64, target: f64) -> usize {
     // The spectrum falls as `k^−(n + 3)`, but more slowly below the top of a high wall.
     points_for(1.3 * points as f64 * (amplitude / target).powf((derivative as f64 + 2.0).recip()))
-}
-
-/// The points on which the integral of the potential's mismatch along a line falls by `factor`.
-pub(super) fn for_the_potential(
-    (problem, analysis): (&Problem, &Analysis),
-    line: Line,
-    t: f64,
-    factor: f64,
-) -> usize {
-    let mut formulas = Formula::all(problem, analysis);
-    let mut mismatch = |line: &Line| {
-        let own = (formulas.iter_mut()).flat_map(|(_, own)| own.smooth_mismatch(line, t));
-        own.flatten().map(f64::abs).sum::<f64>() * line.grid.spacing()
-    };
-    // A narrow feature shows its height only as the points close in on it.
-    let mut worst = mismatch(&line);
-    let mut lines = finer(line, 1024).peekable();
-    while let Some(line) = lines.next() {
-        let found = mismatch(&line);
-        worst = worst.max(found);
-        if found <= factor * worst || lines.peek().is_none() {
-            // The state takes up the potential's harmonics too.
-            return points_for(1.5 * line.grid.points() as f64);
-        }
-    }
-    points_for(2.0 * line.grid.points() as f64)
 }
 
 pub(super) fn points_for(least: f64) -> usize {

@@ -1,4 +1,4 @@
-//! What to say of the waves that an absorber fails to take.
+//! What to say of an absorber: that it takes what it should not, or fails to take what it should.
 
 use super::monitor::Monitor;
 use super::verdict::{VISIBLE, Verdict};
@@ -14,7 +14,12 @@ impl Monitor<'_> {
         let ([reflected, leaked], yields) =
             (self.findings.returned[axis], self.findings.absorbed[axis]);
         let (returned, absorbed) = (reflected + leaked, yields[0] + yields[1]);
-        if self.decay > 0.1 * absorbed && !self.problem.has_layer() {
+        let misplaced = Vec::from_iter((0..2).filter_map(|end| self.misplaced_absorber(axis, end)));
+        let is_misplaced = misplaced.iter().any(|(_, matters)| *matters);
+        (misplaced.into_iter()).for_each(|(warning, matters)| verdict.add(warning, matters));
+        // A formula that absorbs from the start, and not at the boundary, is a model of decay.
+        let decay: f64 = self.initial_losses.as_flattened().iter().sum();
+        if is_misplaced || decay > 0.1 * absorbed && !self.problem.has_layer() {
             return;
         }
         let matters = returned > MUCH_RETURNED || returned > 0.1 * absorbed;
@@ -35,5 +40,28 @@ impl Monitor<'_> {
         if crossed > VISIBLE * VISIBLE && (spoils_a_yield || crossed > VISIBLE) && !is_told {
             verdict.add(Warning::YieldsMixed { crossed, axis }, crossed > VISIBLE);
         }
+    }
+
+    /// The remark on one end of an axis, if it absorbs what was never leaving, and whether that matters.
+    fn misplaced_absorber(&self, axis: usize, end: usize) -> Option<(Warning, bool)> {
+        let is_at_boundary =
+            self.problem.has_layer() || self.problem.sides()?.is_at_boundary[axis][end];
+        let (absorbed, bound) = (
+            self.findings.absorbed[axis][end],
+            self.findings.bound[axis][end],
+        );
+        let initial = self.initial_losses[axis][end].min(absorbed);
+        // The energies of the waves are known only roughly, so a few bound ones prove nothing.
+        let is_mostly_bound = bound > 0.5 * absorbed;
+        let covers_initial_state = !is_mostly_bound || initial > 0.1 * absorbed;
+        let probability = if is_mostly_bound { absorbed } else { initial };
+        let warning = Warning::AbsorberMisplaced {
+            probability,
+            axis,
+            is_high_end: end == 1,
+            covers_initial_state,
+        };
+        (is_at_boundary && probability > VISIBLE * VISIBLE)
+            .then_some((warning, probability > VISIBLE))
     }
 }

@@ -1,7 +1,8 @@
 //! Turns findings into warnings and notes, in proportion to what the user asked for.
 
 use super::monitor::Monitor;
-use super::resolution::{for_a_kink, for_the_motion, for_the_potential, points_for};
+use super::potential::ringing_splines;
+use super::resolution::{for_a_kink, for_the_motion, points_for};
 use crate::problem::Analysis;
 use crate::propagate::SchemeInfo;
 use crate::report::{AXIS_NAMES, Warning};
@@ -193,14 +194,7 @@ impl Monitor<'_> {
                 && largest.is_some_and(|loss| (loss.0, loss.1) == (Loss::Layer, axis));
             self.judge_absorber(axis, is_noted, &mut verdict);
         }
-        for (table, ringing) in &analysis.ringing {
-            let warning = Warning::SplineRings {
-                table: table.clone(),
-                at: ringing.at,
-                range: ringing.spline,
-            };
-            verdict.add(warning, ringing.is_gross());
-        }
+        ringing_splines(analysis).for_each(|(warning, is_gross)| verdict.add(warning, is_gross));
         let (lanczos, quadrature) = (findings.lanczos, findings.quadrature);
         verdict.warnings.extend(
             (lanczos.size > HARMFUL).then_some(Warning::LanczosUnconverged {
@@ -242,17 +236,19 @@ impl Monitor<'_> {
         (loss, axis, size): (Loss, usize, f64),
     ) -> Warning {
         let (problem, points) = (self.problem, self.problem.grid.axis(axis).points());
-        let target = 0.5 * demand.alarming(loss);
-        // Whichever loss is reported, its remedy must cure the others along that axis too.
+        // One size serves every warning on an axis, and must cure them all.
         let suggested_points = || {
             let aliasing: f64 = self.findings.aliasing[axis].iter().sum();
-            let suspect =
-                self.suspects[axis].filter(|_| aliasing > demand.alarming(Loss::Potential));
+            let target = 0.5 * demand.alarming(Loss::Edge);
             // Digits come cheaply unless there is a kink.
             let margin = if analysis.kink.is_some() { 1.0 } else { 0.01 };
-            let factor = margin * (target / aliasing).min(0.5);
-            let potential =
-                suspect.map(|(line, t)| for_the_potential((problem, analysis), line, t, factor));
+            let alarming = demand.alarming(Loss::Potential);
+            let potential = (aliasing > alarming)
+                .then(|| {
+                    self.potential
+                        .resolving_points(axis, margin * 0.5 * alarming / aliasing)
+                })
+                .flatten();
             let edge = self.findings.edge[axis].size;
             let kink = analysis
                 .kink

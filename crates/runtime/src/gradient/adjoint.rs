@@ -125,7 +125,7 @@ impl Solver<'_> {
         let (spaces, costate) = (&mut sweep.spaces, &mut sweep.costate);
         spaces.align(costate, Space::Position);
         initial::add_formulas(given, &readings, &costate.values, &mut sweep.integrals.sums)?;
-        if problem.is_from_eigenstate {
+        if problem.eigenstate.is_some() {
             let measures = (&profiles[..], &mut sweep.correlator);
             initial::add_eigenstate(problem, measures, (spaces, costate), &mut sweep.integrals)?;
         }

@@ -24,6 +24,21 @@ pub(crate) fn has_room(bytes: usize) -> bool {
         && cgroup_limit(Path::new("/sys/fs/cgroup"), &membership).is_none_or(|limit| bytes <= limit)
 }
 
+/// Whether the process may have this much more address space, whether or not it could fill it.
+pub(crate) fn has_addresses(bytes: usize) -> bool {
+    // The system refuses any one allocation that is larger than all its memory.
+    const PART: usize = 1 << 30;
+    let bytes = bytes.saturating_add(OVERHEAD);
+    let mut parts = Vec::new();
+    bytes < LITTLE + OVERHEAD
+        || (0..bytes).step_by(PART).all(|start| {
+            let mut part = Vec::<u8>::new();
+            let is_granted = part.try_reserve_exact(PART.min(bytes - start)).is_ok();
+            parts.push(std::hint::black_box(part));
+            is_granted
+        })
+}
+
 /// The least limit on the control groups that a process is in, as Slurm and Docker set them.
 ///
 /// A group's ancestors bind it too. A container may see its own group at the root.

@@ -10,6 +10,7 @@ pub(crate) mod fourier;
 pub(crate) mod marginals;
 pub(crate) mod memory;
 pub(crate) mod pieces;
+pub(crate) mod resample;
 pub(crate) mod shape;
 pub(crate) mod simd;
 pub(crate) mod vector;

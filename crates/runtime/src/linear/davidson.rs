@@ -4,6 +4,8 @@
 //! that have converged stay in the block, and add nothing. The block holds guards beyond the wanted
 //! pairs, since convergence goes by the gap to the first eigenvalue outside it.
 
+use num_complex::Complex64;
+
 use super::dense;
 use super::operator::Failure;
 use super::progress::{Progress, ROUND_OFF, Round};
@@ -77,7 +79,9 @@ impl<'a, T: Scalar> Davidson<'a, T> {
             }
             let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
             if values.len() < self.wanted {
-                return Err(progress.failure(f64::INFINITY));
+                return Err(Failure::TooFewStates {
+                    found: values.len(),
+                });
             }
             self.restart_if_full(&mut coordinates)?;
             let norms = self.space.residuals(&values, &coordinates);
@@ -98,15 +102,56 @@ impl<'a, T: Scalar> Davidson<'a, T> {
                     self.refresh(&coordinates, needed)?;
                 }
                 Round::Running => {
-                    let is_active = |&index: &usize| errors[index] > ROUND_OFF;
-                    let active: Vec<_> = (0..values.len()).filter(is_active).collect();
-                    let columns: Vec<_> = coordinates.chunks(self.space.size()).collect();
-                    self.previous = Some(active.iter().map(|&j| columns[j].to_vec()).collect());
-                    self.space.precondition(&active, &values, &norms);
-                    self.space.admit()?;
+                    self.expand(&values, &coordinates, &norms)?;
                 }
             }
         }
+    }
+
+    /// Iterates from a guess for each wanted pair, until the values and the norms of the residuals
+    /// are `settled` or the iterations run out, and returns the values.
+    pub(super) fn improve(
+        mut self,
+        guesses: &mut dyn Iterator<Item = Vec<Complex64>>,
+        is_settled: &mut dyn FnMut(&[f64], &[f64]) -> bool,
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Result<Vec<f64>, Failure> {
+        const MOST_ITERATIONS: usize = 200;
+        self.block = self.wanted;
+        self.space.reserve(capacity(self.block, self.rows));
+        self.space.basis.resize(self.block * self.rows, T::zeroed());
+        let columns = self.space.basis.chunks_mut(self.rows);
+        columns
+            .zip(guesses)
+            .for_each(|(column, guess)| T::unpack(&guess, column));
+        self.space.admit()?;
+        let mut iterations = 0;
+        while goes_on() {
+            let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
+            if values.len() < self.wanted {
+                return Err(Failure::TooFewStates {
+                    found: values.len(),
+                });
+            }
+            self.restart_if_full(&mut coordinates)?;
+            let norms = self.space.residuals(&values, &coordinates);
+            iterations += 1;
+            if is_settled(&values, &norms) || iterations == MOST_ITERATIONS {
+                return Ok(values);
+            }
+            self.expand(&values, &coordinates, &norms)?;
+        }
+        Err(Failure::Interrupted)
+    }
+
+    /// Adds the preconditioned residuals of the pairs that have not converged.
+    fn expand(&mut self, values: &[f64], coordinates: &[T], norms: &[f64]) -> Result<(), Failure> {
+        let errors = self.relative_errors(values, norms);
+        let active = Vec::from_iter((0..values.len()).filter(|&index| errors[index] > ROUND_OFF));
+        let columns: Vec<_> = coordinates.chunks(self.space.size()).collect();
+        self.previous = Some(active.iter().map(|&j| columns[j].to_vec()).collect());
+        self.space.precondition(&active, values, norms);
+        self.space.admit()
     }
 
     /// The scale of the round-off that reaches every pair. It grows with the highest wanted value,

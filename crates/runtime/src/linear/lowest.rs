@@ -52,6 +52,21 @@ pub(crate) fn eigenpairs(
     })
 }
 
+/// The lowest eigenvalues, from `guesses` at their vectors, as soon as they and the norms of their
+/// residuals are `settled`.
+pub(crate) fn improved_values(
+    operator: &mut dyn Operator,
+    guesses: &mut dyn ExactSizeIterator<Item = Vec<Complex64>>,
+    is_settled: &mut dyn FnMut(&[f64], &[f64]) -> bool,
+    goes_on: &mut dyn FnMut() -> bool,
+) -> Result<Vec<f64>, Failure> {
+    let (count, is_real, columns) = (guesses.len(), operator.is_real(), OnColumns::new(operator));
+    match is_real {
+        true => Davidson::<f64>::new(columns, count).improve(guesses, is_settled, goes_on),
+        false => Davidson::<Complex64>::new(columns, count).improve(guesses, is_settled, goes_on),
+    }
+}
+
 fn solve<T: Scalar>(
     operator: &mut dyn Operator,
     count: usize,

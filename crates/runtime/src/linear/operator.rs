@@ -28,6 +28,8 @@ pub(crate) trait Operator {
 pub(crate) enum Failure {
     /// The operator has an entry that is not finite, or so large that its products overflow.
     NotFinite,
+    /// Only so many states are low enough to be told from the rounding of the rest.
+    TooFewStates { found: usize },
     /// The iteration stopped with this largest `‖Hu − Eu‖`.
     Unconverged { residual: f64, iterations: usize },
     /// The caller asked for the work to end.

@@ -8,6 +8,7 @@ mod observer;
 mod spectrum;
 
 pub use frame::Frame;
+pub(crate) use frame::Measurements;
 pub(crate) use motion::MotionSampler;
 pub use observable::Observable;
 pub(crate) use observer::Observer;

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::expr::Expr;
 use crate::kernels::pieces;
-use crate::problem::Problem;
+use crate::problem::{Problem, Regridding};
 use crate::report::{Error, require};
 
 /// A real number that each [`Frame`](crate::Frame) gives.
@@ -19,7 +19,8 @@ pub struct Observable(pub(super) Kind);
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
     Expectation(Expr),
-    Population(Arc<[Complex64]>),
+    /// With its number, if it is an eigenstate.
+    Population(Arc<[Complex64]>, Option<usize>),
     /// The real part, or else the imaginary.
     Autocorrelation {
         is_real: bool,
@@ -37,7 +38,28 @@ impl Observable {
 
     /// `|⟨φ|u⟩|²`, where `φ` is this state with its norm set to 1.
     pub fn population(state: Vec<Complex64>) -> Self {
-        Self(Kind::Population(state.into()))
+        Self(Kind::Population(state.into(), None))
+    }
+
+    pub(crate) fn of_eigenstate(state: &[Complex64], n: usize) -> Self {
+        Self(Kind::Population(state.into(), Some(n)))
+    }
+
+    /// The eigenstate whose population this is.
+    pub(crate) fn eigenstate(&self) -> Option<usize> {
+        match self.0 {
+            Kind::Population(_, n) => n,
+            _ => None,
+        }
+    }
+
+    /// The same quantity for `problem` on another grid.
+    pub(crate) fn regridded(&self, problem: &Problem, regridding: &Regridding) -> Self {
+        match &self.0 {
+            Kind::Expectation(f) => Self::expectation(regridding.function(problem, f)),
+            Kind::Population(state, _) => Self::population(regridding.state(state)),
+            _ => self.clone(),
+        }
     }
 
     /// The real and the imaginary part of `⟨u(start)|u⟩`.
@@ -74,7 +96,7 @@ impl Observable {
                 )?;
                 problem.check_function("an axis of an observable", f)
             }
-            Kind::Population(state) => {
+            Kind::Population(state, _) => {
                 problem.check_state("the length of a state to project on", state.len())?;
                 let norm = pieces::norm_squared(state).sqrt();
                 require(

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::frame::Frame;
+use super::frame::{Frame, Measurements};
 use super::observable::{Kind, Observable};
 use crate::expr::Expr;
 use crate::kernels::buffer::Buffer;
@@ -28,13 +28,7 @@ pub(crate) struct Observer<'a> {
     samplers: PerThread<(Vec<Sampler>, Buffer<f64>)>,
     /// `Σ |u|²` at the start.
     initial: f64,
-    time: f64,
-    norm: f64,
-    energy: f64,
-    positions: [f64; AXES],
-    momenta: [f64; AXES],
-    absorbed: [[f64; 2]; AXES],
-    values: Vec<f64>,
+    measured: Measurements,
     /// Of the last frame: the variance of the momentum along each axis, and the size of the energies.
     variances: [f64; AXES],
     pub(crate) energy_scale: f64,
@@ -56,7 +50,7 @@ impl<'a> Observer<'a> {
         let samplers: Vec<_> = functions
             .map(|f: Expr| Sampler::new(&[f], &problem.grid))
             .collect();
-        let points = problem.grid.points();
+        let (points, dimensions) = (problem.grid.points(), problem.grid.dimensions());
         Self {
             problem,
             observables: observables.to_vec(),
@@ -68,13 +62,13 @@ impl<'a> Observer<'a> {
                 (samplers.clone(), Buffer::zeros(points.min(PIECE)))
             }),
             initial: pieces::norm_squared(&problem.initial),
-            time: problem.start,
-            norm: 0.0,
-            energy: 0.0,
-            positions: [0.0; AXES],
-            momenta: [0.0; AXES],
-            absorbed: Default::default(),
-            values: vec![0.0; observables.len()],
+            measured: Measurements {
+                positions: vec![0.0; dimensions],
+                momenta: vec![0.0; dimensions],
+                absorbed: vec![[0.0; 2]; problem.absorber.as_ref().map_or(0, |_| dimensions)],
+                observables: vec![0.0; observables.len()],
+                ..Measurements::default()
+            },
             variances: [0.0; AXES],
             energy_scale: 0.0,
         }
@@ -96,14 +90,19 @@ impl<'a> Observer<'a> {
         for (axis, x) in self.coordinates.iter().enumerate() {
             let [total, first, _] = marginals.moments(axis, x);
             squares = total.max(f64::MIN_POSITIVE);
-            self.positions[axis] = first / squares;
+            self.measured.positions[axis] = first / squares;
         }
         let [potential, spread] = self.potential_energy(time).map(|sum| sum / squares);
         self.energy_scale = kinetic + spread.sqrt();
-        self.absorbed = state.yields(self.initial);
+        let axes = self
+            .measured
+            .absorbed
+            .iter_mut()
+            .zip(state.yields(self.initial));
+        axes.for_each(|(own, yields)| *own = yields);
         self.measure_observables(spaces, time);
-        (self.time, self.energy) = (time, kinetic + potential);
-        self.norm = (squares * self.problem.grid.cell_volume()).sqrt();
+        (self.measured.time, self.measured.energy) = (time, kinetic + potential);
+        self.measured.norm = (squares * self.problem.grid.cell_volume()).sqrt();
     }
 
     /// The scales of the last frame's positions, momenta and energy.
@@ -127,20 +126,9 @@ impl<'a> Observer<'a> {
 
     /// What was last measured.
     pub(crate) fn frame(&self) -> Frame<'_> {
-        let (problem, dimensions) = (self.problem, self.problem.grid.dimensions());
         Frame {
-            time: self.time,
             state: &self.view.values,
-            norm: self.norm,
-            energy: self.energy,
-            positions: &self.positions[..dimensions],
-            momenta: &self.momenta[..dimensions],
-            absorbed: &self.absorbed[..if problem.absorber.is_some() {
-                dimensions
-            } else {
-                0
-            }],
-            observables: &self.values,
+            measured: &self.measured,
         }
     }
 
@@ -150,7 +138,7 @@ impl<'a> Observer<'a> {
         let of_axis = |axis: usize| {
             let [total, first, second] = marginals.moments(axis, spaces.fourier.wave_numbers(axis));
             let [mean, square] = [first, second].map(|sum| sum / total.max(f64::MIN_POSITIVE));
-            self.momenta[axis] = problem.epsilon * mean;
+            self.measured.momenta[axis] = problem.epsilon * mean;
             self.variances[axis] = problem.epsilon.powi(2) * (square - mean * mean).max(0.0);
             problem.kinetic_energy(axis, 1.0) * square
         };
@@ -234,7 +222,7 @@ impl<'a> Observer<'a> {
                         [levels.sum(), 0.0]
                     })[0]
                 }
-                Kind::Population(state) => {
+                Kind::Population(state, _) => {
                     pieces::inner(state, u).norm_sqr() / pieces::norm_squared(state)
                 }
                 Kind::Autocorrelation { is_real: true } => pieces::inner(&problem.initial, u).re,
@@ -245,7 +233,7 @@ impl<'a> Observer<'a> {
                     adiabatic.get_or_insert_with(|| adiabatic_populations(problem, u, time))[*level]
                 }
             };
-            self.values[index] = sum / self.initial;
+            self.measured.observables[index] = sum / self.initial;
         }
     }
 }
@@ -258,20 +246,27 @@ fn sandwich(a: &[Complex64], weight: Complex64, v: &[f64], b: &[Complex64]) -> f
 
 fn adiabatic_populations(problem: &Problem, u: &[Complex64], time: f64) -> [f64; MOST_LEVELS] {
     let (potential, points) = (PotentialValues::at(problem, time), problem.grid.points());
+    // Levels closer than this differ by the rounding of a coordinate.
+    let least_gap = 1e-13 * problem.highest_kinetic_energy();
     let of_point = |point: usize| {
-        let pairs = potential.eigenpairs(point);
-        std::array::from_fn(|level| {
-            let vector = if level < problem.levels() {
-                pairs.vector(level)
-            } else {
-                &[]
-            };
-            let terms = vector.iter().zip(u[point..].iter().step_by(points));
+        let (pairs, mut populations) = (potential.eigenpairs(point), [0.0; MOST_LEVELS]);
+        let population = |level: usize| {
+            let terms = (pairs.vector(level).iter()).zip(u[point..].iter().step_by(points));
             terms
                 .map(|(a, u)| a.conj() * u)
                 .sum::<Complex64>()
                 .norm_sqr()
-        })
+        };
+        // Degenerate levels have no eigenvectors of their own, so they share what they hold equally.
+        let are_degenerate = |a: &f64, b: &f64| b - a <= least_gap + 8.0 * f64::EPSILON * a.abs();
+        let mut first = 0;
+        for degenerate in pairs.values().chunk_by(are_degenerate) {
+            let levels = first..first + degenerate.len();
+            let total: f64 = levels.clone().map(population).sum();
+            populations[levels].fill(total / degenerate.len() as f64);
+            first += degenerate.len();
+        }
+        populations
     };
     // Most of a grid is often empty, and together those points could not change a sum.
     let negligible = 0.25 * f64::EPSILON * pieces::norm_squared(u) / u.len() as f64;

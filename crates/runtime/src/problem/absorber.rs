@@ -39,9 +39,11 @@ impl Absorber {
         Self(Form::Layer(width))
     }
 
-    /// Whether the function is known to be smooth, whatever a search for kinks would say of it.
-    pub(crate) fn is_layer(&self) -> bool {
-        matches!(self.0, Form::Layer(_))
+    pub(super) fn layer_width(&self) -> Option<f64> {
+        match self.0 {
+            Form::Given(_) => None,
+            Form::Layer(width) => Some(width),
+        }
     }
 
     pub(super) fn formula(&mut self) -> Option<&mut Expr> {
@@ -98,6 +100,9 @@ pub(crate) struct Sides {
     pub(crate) centre: [usize; AXES],
     /// Whether the absorber lies between that region and each end of each axis.
     pub(crate) is_covered: [[bool; 2]; AXES],
+    /// Whether it is strong at that end, and leaves a good part of the axis free. It then stands for
+    /// open space, rather than for a decay.
+    pub(crate) is_at_boundary: [[bool; 2]; AXES],
 }
 
 impl Sides {
@@ -144,16 +149,21 @@ impl Sides {
             }
         }
         let centre = std::array::from_fn(|axis| low[axis].midpoint(high[axis]));
-        let mut is_covered = [[false; 2]; AXES];
+        let (mut is_covered, mut is_at_boundary) = ([[false; 2]; AXES], [[false; 2]; AXES]);
         for (axis, ends) in is_covered.iter_mut().enumerate().take(grid.dimensions()) {
             let line: Vec<_> = shape.line(centre, axis).map(|entry| w[entry]).collect();
             let (before, after) = line.split_at(centre[axis]);
             *ends = [before, after].map(|half| half.iter().any(|&w| w > least + 1e-6 * greatest));
+            let peak = vector::extremes(&line).1;
+            let free = line.iter().filter(|&&w| w < 1e-3 * peak).count();
+            is_at_boundary[axis] =
+                [line[0], line[line.len() - 1]].map(|w| w > 0.05 * peak && 5 * free > line.len());
         }
         Self {
             runs,
             w,
             is_covered,
+            is_at_boundary,
             centre,
         }
     }

@@ -2,8 +2,7 @@
 
 use super::absorber::Form;
 use super::definition::Problem;
-use super::probes::Probes;
-use crate::expr::{Expr, Tape};
+use crate::expr::{Expr, TimeMarks};
 use crate::kernels::coupling::MOST_LEVELS;
 use crate::kernels::pieces;
 use crate::report::{AXIS_NAMES, Error, require};
@@ -11,8 +10,8 @@ use crate::report::{AXIS_NAMES, Error, require};
 /// Products of numbers in this range stay within double precision.
 const SANE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
-/// The times at which a matrix is tested, apart from those between its jumps and pulses.
-const TESTED_TIMES: u32 = 16;
+/// The times at which a potential is tested, apart from those between its jumps and pulses.
+pub(crate) const SPREAD_TIMES: usize = 16;
 
 impl Problem {
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -101,58 +100,23 @@ impl Problem {
         Ok(expr.check_tables_in(&self.region())?)
     }
 
-    /// Entries are compared by value, since `g*exp(i*t)` and `g/exp(i*t)` are conjugates too.
-    fn check_hermitian(&self) -> Result<(), Error> {
-        let probes = Probes::new(&self.grid, 4096);
-        let count = probes.len();
-        let mut values = vec![0.0; 4 * count];
-        for row in 0..self.levels() {
-            for column in row..self.levels() {
-                let (above, below) = (&self.potential[row][column], &self.potential[column][row]);
-                if above.digest() == below.digest() && !above.is_complex() {
-                    continue;
-                }
-                let parts = [above.parts()?, below.parts()?].concat();
-                let mut tape = Tape::of(&parts);
-                for t in self.telling_times(&(above + below)) {
-                    tape.evaluate(probes.points(), t, &mut values, count);
-                    let size = values.iter().fold(0.0, |a: f64, b| a.max(b.abs()));
-                    let differs = |&j: &usize| {
-                        let part = |k: usize| values[k * count + j];
-                        (part(0) - part(2)).hypot(part(1) + part(3)) > 1e-12 * size.max(1e-3)
-                    };
-                    if let Some(j) = (0..count).find(differs) {
-                        let position = probes.point(j)[..self.grid.dimensions()].to_vec();
-                        return Err(Error::NotHermitian {
-                            row,
-                            column,
-                            position,
-                            t,
-                        });
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Times spread unevenly over the run, and between any jumps and pulses.
-    pub(crate) fn telling_times(&self, expr: &Expr) -> Vec<f64> {
-        if !expr.depends_on_t() {
+    /// Times spread unevenly over the run, and then three between each two jumps or pulses.
+    pub(crate) fn times_between_marks(&self, exprs: &[Expr]) -> Vec<f64> {
+        if !exprs.iter().any(Expr::depends_on_t) {
             return vec![self.start];
         }
-        let marks = expr.marks_in(&self.region());
-        let mut cuts = [marks.breaks, marks.features].concat();
-        cuts.sort_by(f64::total_cmp);
-        let between = cuts
-            .windows(2)
-            .step_by(1 + cuts.len() / 256)
-            .map(|pair| pair[0].midpoint(pair[1]));
-        let fractions = (0..TESTED_TIMES).map(|n| (f64::from(n) * 0.618_034).fract());
-        fractions
+        let ([first, last], marks) = (self.times(), TimeMarks::of(exprs, &self.region()).all());
+        let ends = match marks[..] {
+            [] => Vec::new(),
+            _ => [vec![first], marks, vec![last]].concat(),
+        };
+        let between = (ends.windows(2))
+            .flat_map(|pair| [0.5, 0.19, 0.83].map(|s| pair[0] + s * (pair[1] - pair[0])));
+        let fractions = (0..SPREAD_TIMES).map(|n| (n as f64 * 0.618_034).fract());
+        (fractions
             .map(|s| self.start + s * self.duration())
-            .chain(between)
-            .collect()
+            .chain(between))
+        .collect()
     }
 
     fn check_absorber(&self) -> Result<(), Error> {

@@ -26,8 +26,8 @@ pub struct Problem {
     pub(crate) initial: Vec<Complex64>,
     /// One for each level, if the initial state is known between the grid's points.
     pub(crate) initial_formulas: Vec<Expr>,
-    /// Whether the initial state is an eigenstate of this equation, and so follows its parameters.
-    pub(crate) is_from_eigenstate: bool,
+    /// The eigenstate of this equation that the initial state is, and so follows if the equation changes.
+    pub(crate) eigenstate: Option<usize>,
     pub(crate) epsilon: f64,
     pub(crate) masses: Vec<f64>,
     pub(crate) start: f64,
@@ -54,7 +54,7 @@ impl Problem {
             absorber: None,
             initial,
             initial_formulas: Vec::new(),
-            is_from_eigenstate: false,
+            eigenstate: None,
             epsilon: 1.0,
             masses: vec![0.5; grid.dimensions()],
             start: 0.0,
@@ -66,7 +66,7 @@ impl Problem {
 
     /// Forgets what was worked out from the old settings.
     fn changed(mut self, change: impl FnOnce(&mut Self)) -> Self {
-        self.is_from_eigenstate = false;
+        self.eigenstate = None;
         change(&mut self);
         (self.parts, self.sides) = Default::default();
         self
@@ -95,9 +95,9 @@ impl Problem {
 
     /// Adds an absorber, in place of any other.
     pub fn with_absorber(self, absorber: Absorber) -> Self {
-        let is_from_eigenstate = self.is_from_eigenstate;
+        let eigenstate = self.eigenstate;
         self.changed(|problem| {
-            (problem.absorber, problem.is_from_eigenstate) = (Some(absorber), is_from_eigenstate);
+            (problem.absorber, problem.eigenstate) = (Some(absorber), eigenstate);
         })
     }
 
@@ -109,7 +109,7 @@ impl Problem {
             for formula in entries.chain(&mut problem.initial_formulas).chain(absorber) {
                 *formula = formula.without_parameters();
             }
-            problem.is_from_eigenstate = self.is_from_eigenstate;
+            problem.eigenstate = self.eigenstate;
         })
     }
 
@@ -118,24 +118,31 @@ impl Problem {
         (self.clone()).changed(|problem| problem.potential = vec![vec![potential]])
     }
 
-    /// The equation as it is at the start, for a unit of time.
+    /// An equation with the same ε, masses and times, and with no absorber and no initial state.
+    pub(crate) fn with_potential_on(&self, grid: Grid, rows: Vec<Vec<Expr>>) -> Self {
+        Self {
+            epsilon: self.epsilon,
+            masses: self.masses.clone(),
+            start: self.start,
+            ..Self::coupled(grid, rows, Vec::new(), self.end)
+        }
+    }
+
+    /// The equation as it is at the start, for the time in which the longest wave turns by a radian.
     pub(crate) fn at_start_without_absorber(&self) -> Self {
         let frozen = |element: &Expr| element.at(Expr::x(), self.start.into());
-        let rows = self
-            .potential
-            .iter()
-            .map(|row| row.iter().map(frozen).collect())
-            .collect();
-        let (epsilon, masses) = (self.epsilon, self.masses.clone());
-        Self::coupled(self.grid, rows, Vec::new(), 1.0)
-            .with_epsilon(epsilon)
-            .with_masses(masses)
+        let rows = (self.potential.iter()).map(|row| row.iter().map(frozen).collect());
+        Self {
+            start: 0.0,
+            end: self.epsilon / self.lowest_kinetic_energy(),
+            ..self.with_potential_on(self.grid, rows.collect())
+        }
     }
 
     /// Replaces the initial state.
     pub fn with_initial(mut self, initial: Vec<Complex64>) -> Self {
         (self.initial, self.initial_formulas) = (initial, Vec::new());
-        self.is_from_eigenstate = false;
+        self.eigenstate = None;
         self
     }
 
@@ -206,7 +213,11 @@ impl Problem {
 
     /// Whether its absorber is a layer that the solver shapes.
     pub(crate) fn has_layer(&self) -> bool {
-        self.absorber.as_ref().is_some_and(Absorber::is_layer)
+        self.layer_width().is_some()
+    }
+
+    pub(crate) fn layer_width(&self) -> Option<f64> {
+        self.absorber.as_ref()?.layer_width()
     }
 
     /// The absorber's `W` at each grid point, if there is one.
@@ -297,6 +308,19 @@ impl Problem {
     /// The kinetic energy of a wave along an axis.
     pub(crate) fn kinetic_energy(&self, axis: usize, wave_number: f64) -> f64 {
         self.epsilon * self.dispersion(axis) * wave_number * wave_number
+    }
+
+    /// That of the shortest wave on the grid.
+    pub(crate) fn highest_kinetic_energy(&self) -> f64 {
+        let axes = self.grid.axes().enumerate();
+        (axes.map(|(index, axis)| self.kinetic_energy(index, axis.highest_wave_number()))).sum()
+    }
+
+    /// That of the longest wave in the box.
+    pub(crate) fn lowest_kinetic_energy(&self) -> f64 {
+        let axes = self.grid.axes().enumerate();
+        axes.map(|(index, axis)| self.kinetic_energy(index, axis.lowest_wave_number()))
+            .fold(f64::INFINITY, f64::min)
     }
 }
 

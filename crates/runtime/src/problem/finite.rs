@@ -55,6 +55,21 @@ impl Problem {
         Ok(())
     }
 
+    /// Fails if the potential at the start is anywhere so deep that its rounding hides the motion. A
+    /// grid point that misses a pole only by rounding is the usual cause.
+    pub(crate) fn check_depth(&self) -> Result<(), Error> {
+        /// Beyond this many times the highest kinetic energy, rounding blurs the lowest levels.
+        const DEEPEST: f64 = 1e10;
+        let values = self.potential_at(self.start).into_iter().enumerate();
+        match values.min_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((entry, value)) if value.abs() > DEEPEST * self.highest_kinetic_energy() => {
+                let position = self.grid.point(entry)[..self.grid.dimensions()].to_vec();
+                Err(Error::PotentialTooLarge { position, value })
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Why the step from `t` to `t + h` left a state that is not finite at this entry.
     pub(crate) fn explain_failure(
         &self,

@@ -148,6 +148,15 @@ impl Grid {
         self
     }
 
+    /// The same spacing, with so many more points before and after an axis.
+    pub(crate) fn extended(mut self, axis: usize, [before, after]: [usize; 2]) -> Self {
+        let (spacing, own) = (self.axis(axis).spacing(), &mut self.axes[axis]);
+        own.min -= before as f64 * spacing;
+        own.max += after as f64 * spacing;
+        own.points += before + after;
+        self
+    }
+
     pub(super) fn without_last(mut self) -> Self {
         self.axes[0].max = self.last();
         self.axes[0].points -= 1;

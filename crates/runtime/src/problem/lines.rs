@@ -12,7 +12,7 @@ pub(crate) struct Line {
     /// Its own points, as a grid of one axis.
     pub(crate) grid: Grid,
     pub(crate) axis: usize,
-    through: [f64; AXES],
+    pub(crate) through: [f64; AXES],
 }
 
 impl Line {
@@ -29,6 +29,13 @@ impl Line {
             grid: self.grid.resized(0, points),
             ..self
         }
+    }
+
+    /// So many points from `first` to `last`, unless rounding cannot tell them apart.
+    pub(crate) fn part(self, first: f64, last: f64, points: usize) -> Option<Self> {
+        let max = last + (last - first) / (points - 1) as f64;
+        let grid = Grid::new(first, max, points).ok()?;
+        Some(Self { grid, ..self })
     }
 
     /// Moved along itself by a fraction of its spacing.

@@ -33,6 +33,16 @@ pub(crate) enum Entry {
 }
 
 impl Entry {
+    /// The two levels that it couples, unless it is diagonal.
+    pub(crate) fn coupled_levels(self) -> Option<[usize; 2]> {
+        match self {
+            Self::Real(row, column) | Self::Imaginary(row, column) if row != column => {
+                Some([row, column])
+            }
+            _ => None,
+        }
+    }
+
     /// The row, the column and the value of each element that is not zero.
     pub(crate) fn elements(self, levels: usize) -> impl Iterator<Item = (usize, usize, Complex64)> {
         let (count, value) = match self {

@@ -22,6 +22,11 @@ impl Probes {
         Self(coordinates)
     }
 
+    pub(crate) fn push(&mut self, point: [f64; AXES]) {
+        let axes = self.0.iter_mut().zip(point);
+        (axes.filter(|(axis, _)| !axis.is_empty())).for_each(|(axis, value)| axis.push(value));
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.0[0].len()
     }

@@ -25,8 +25,8 @@ pub(crate) struct SchemeInfo {
     pub(crate) order: u32,
     /// The highest derivative in space of the potential that it reads.
     pub(crate) derivatives: usize,
-    /// Whether it sees the potential only at fixed times, and so can miss what lies between.
-    pub(crate) has_samples: bool,
+    /// The times in a step at which its formulas sample the potential, rather than integrate it.
+    pub(crate) samples: usize,
     pub(crate) potential_stages: usize,
     /// The most times in one of its integrals.
     pub(crate) nesting: u32,
@@ -34,6 +34,11 @@ pub(crate) struct SchemeInfo {
 }
 
 impl SchemeInfo {
+    /// Whether it sees the potential only at fixed times, and so can miss what lies between.
+    pub(crate) fn has_samples(&self) -> bool {
+        self.samples > 0 || self.overrides.nodes.is_some()
+    }
+
     /// The stepper whose tables serve on so many axes.
     pub(crate) fn tables(stepper: &dyn Stepper, dimensions: usize) -> Result<&dyn Stepper, String> {
         match dimensions {
@@ -74,7 +79,7 @@ impl Plan {
             scheme: SchemeInfo {
                 order,
                 derivatives: formulas.highest_derivative(),
-                has_samples: formulas.has_samples() || overrides.nodes.is_some(),
+                samples: formulas.samples(),
                 potential_stages: stages.iter().filter(is_potential).count(),
                 nesting: formulas.nesting(),
                 overrides: overrides.clone(),

@@ -105,6 +105,19 @@ pub enum Error {
         /// The operation at fault.
         cause: String,
     },
+    /// The lowest value of the potential is so large that its rounding hides the kinetic energy.
+    #[error(
+        "the potential is {value:.1e} at {}, where its rounding hides the kinetic energy; if that is \
+         beside a pole, soften the pole or move the grid, and otherwise subtract a constant",
+        Place(position, &[])
+    )]
+    #[non_exhaustive]
+    PotentialTooLarge {
+        /// The grid point.
+        position: Vec<f64>,
+        /// The potential there.
+        value: f64,
+    },
     /// The state became NaN or infinite, though the potential is finite.
     #[error("the state stopped being finite in the step from t = {t}, first at {}; the potential is finite, so try smaller steps", Place(&[*x], elsewhere))]
     #[non_exhaustive]

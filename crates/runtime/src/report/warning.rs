@@ -64,6 +64,10 @@ pub enum Warning {
         amplitude: f64,
         /// Which axis.
         axis: usize,
+        /// The most that more points moved an energy.
+        error: f64,
+        /// A number of points to try along the axis.
+        suggested_points: usize,
     },
     /// A fixed number of steps is so small that it scatters the state to the limits of the grid.
     #[non_exhaustive]
@@ -153,5 +157,33 @@ pub enum Warning {
         estimate: f64,
         /// The error asked for.
         tolerance: f64,
+    },
+    /// The absorber at one end takes what was never leaving.
+    #[non_exhaustive]
+    AbsorberMisplaced {
+        /// About the probability that it took so.
+        probability: f64,
+        /// Which axis.
+        axis: usize,
+        /// Which end.
+        is_high_end: bool,
+        /// Whether it covers the initial state, or else only a wall of the well.
+        covers_initial_state: bool,
+    },
+    /// The phase turns so far that its rounding loosened the default tolerance.
+    #[non_exhaustive]
+    PhaseRounded {
+        /// About how far it turns.
+        radians: f64,
+        /// What the tolerance was loosened to.
+        tolerance: f64,
+    },
+    /// The solver passed over the scheme that it would have chosen, for lack of memory.
+    #[non_exhaustive]
+    SchemeLacksMemory {
+        /// Its name.
+        scheme: String,
+        /// What a run with it needs.
+        megabytes: usize,
     },
 }

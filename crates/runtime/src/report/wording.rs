@@ -5,8 +5,33 @@ use std::fmt;
 use super::place::{AXIS_NAMES, rounded};
 use super::warning::Warning;
 
+/// The alternate form, `{:#}`, is for a run that has not ended. It suggests no number of points, since
+/// the state may yet need more.
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.describe(f)?;
+        match self {
+            Self::SpectrumAtEdge { .. }
+            | Self::PacketAtBoundary { .. }
+            | Self::InitialStateAliased { .. }
+            | Self::PotentialAliased { .. }
+            | Self::JumpDisplaced { .. }
+            | Self::AbsorberReturns { .. }
+            | Self::AccuracyLimited { .. } => {
+                f.write_str(" (`--check` or `check=True` measures the error)")
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Warning {
+    fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_provisional = f.alternate();
+        let remedy = |points: &usize, axis: &usize| match is_provisional {
+            true => format!("take more points in {}", AXIS_NAMES[*axis]),
+            false => format!("try {points} points in {}", AXIS_NAMES[*axis]),
+        };
         match self {
             Self::SpectrumAtEdge {
                 t,
@@ -17,13 +42,13 @@ impl fmt::Display for Warning {
             } => write!(
                 f,
                 "the spectrum reaches the edge of the grid from t = {} (a probability of up to \
-                 {:.1e}), so the grid is too coarse{}; try {suggested_points} points in {}",
+                 {:.1e}), so the grid is too coarse{}; {}",
                 rounded(*t, 6),
                 amplitude.powi(2),
                 kink.as_ref().map_or(String::new(), |kink| format!(
                     " for so sharp a potential ({kink})"
                 )),
-                AXIS_NAMES[*axis]
+                remedy(suggested_points, axis)
             ),
             Self::PacketAtBoundary { t, amplitude, axis } => write!(
                 f,
@@ -40,8 +65,8 @@ impl fmt::Display for Warning {
             } => write!(
                 f,
                 "the grid is too coarse for the initial state, and aliases it into another (which \
-                 differs by {error:.1e} between the points); try {suggested_points} points in {}",
-                AXIS_NAMES[*axis]
+                 differs by {error:.1e} between the points); {}",
+                remedy(suggested_points, axis)
             ),
             Self::PotentialAliased {
                 error,
@@ -50,8 +75,8 @@ impl fmt::Display for Warning {
             } => write!(
                 f,
                 "the grid is too coarse for the potential, and aliases or misses what lies between \
-                 its points (an error of about {error:.0e}); try {suggested_points} points in {}",
-                AXIS_NAMES[*axis]
+                 its points (an error of about {error:.0e}); {}",
+                remedy(suggested_points, axis)
             ),
             Self::JumpDisplaced { error, axis } => write!(
                 f,
@@ -60,12 +85,16 @@ impl fmt::Display for Warning {
                  points in {}, or smooth the jump over a few of them",
                 AXIS_NAMES[*axis]
             ),
-            Self::EigenstatesUnresolved { amplitude, axis } => write!(
+            Self::EigenstatesUnresolved {
+                axis,
+                error,
+                suggested_points,
+                ..
+            } => write!(
                 f,
-                "the spectrum of a state reaches the edge of the grid (a probability of {:.1e}), so \
-                 the grid is too coarse for it; take more points in {}",
-                amplitude.powi(2),
-                AXIS_NAMES[*axis]
+                "the grid is too coarse for the states or the potential, and more points move an \
+                 energy by about {error:.0e}; {}",
+                remedy(suggested_points, axis)
             ),
             Self::TooFewSteps { error } => write!(
                 f,
@@ -163,6 +192,34 @@ impl fmt::Display for Warning {
                 f,
                 "round-off limits this run: the estimated error is {estimate:.1e}, above the \
                  tolerance of {tolerance:.1e}"
+            ),
+            Self::AbsorberMisplaced {
+                probability,
+                axis,
+                is_high_end,
+                covers_initial_state,
+            } => write!(
+                f,
+                "the absorber at the {} end of {} covers {}, and takes a probability of about \
+                 {probability:.0e} that was not leaving; move that end of the grid outwards, or give \
+                 the absorber as a formula that is zero there",
+                if *is_high_end { "high" } else { "low" },
+                AXIS_NAMES[*axis],
+                if *covers_initial_state {
+                    "the initial state"
+                } else {
+                    "a wall of the well"
+                }
+            ),
+            Self::PhaseRounded { radians, tolerance } => write!(
+                f,
+                "the phase turns through about {radians:.0e} radians, whose rounding loosened the \
+                 tolerance to {tolerance:.1e}; for more digits, subtract a constant from the potential"
+            ),
+            Self::SchemeLacksMemory { scheme, megabytes } => write!(
+                f,
+                "{scheme} would need {megabytes} MB of memory, which is not available, so the solver \
+                 chose a scheme that needs less and may be slower"
             ),
         }
     }

@@ -45,6 +45,8 @@ pub struct Run<'a> {
     pub(super) monitor: Monitor<'a>,
     pub(super) outputs: Outputs<'a>,
     pub(super) failure: Option<Error>,
+    /// On the choices that were made at the start.
+    pub(super) notes: Vec<Warning>,
 }
 
 /// What is left of a finished run.
@@ -286,6 +288,15 @@ impl<'a> Run<'a> {
                 estimate: budget.error,
                 tolerance: budget.tolerance,
             }));
+        verdict.notes.extend_from_slice(&self.notes);
+        if let Demand::Default(tolerance, _) = demand
+            && tolerance > DEFAULT_TOLERANCE
+        {
+            let radians = self.scales.energy * self.problem.duration().abs() / self.problem.epsilon;
+            verdict
+                .notes
+                .push(Warning::PhaseRounded { radians, tolerance });
+        }
         let unresolved = self
             .outputs
             .motion

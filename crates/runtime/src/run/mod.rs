@@ -1,5 +1,6 @@
 //! A run: its choices, its loop, its outputs and its checkpoints.
 
+mod check;
 mod checkpoint;
 mod driver;
 mod identity;
@@ -15,6 +16,7 @@ mod stored;
 #[cfg(test)]
 mod tests;
 
+pub use check::GridCheck;
 pub use checkpoint::Checkpoint;
 pub(crate) use driver::Ending;
 pub use driver::Run;

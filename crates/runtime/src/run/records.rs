@@ -186,6 +186,7 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
         looked_at,
         returned,
         crossed,
+        bound,
         absorbed,
         step_error,
     } = *findings;
@@ -199,6 +200,7 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
         looked_at,
         returned,
         crossed,
+        bound,
         absorbed,
         step_error,
     }
@@ -220,6 +222,7 @@ pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
         looked_at,
         returned,
         crossed,
+        bound,
         absorbed,
         step_error,
     } = *stored;
@@ -233,6 +236,7 @@ pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
         looked_at,
         returned,
         crossed,
+        bound,
         absorbed,
         step_error,
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::check::GridCheck;
 use super::checkpoint::Checkpoint;
 use super::driver::Run;
 use super::request::{DEFAULT_TOLERANCE, Goal, Request};
@@ -87,6 +88,34 @@ impl<'a> Solver<'a> {
     /// Sets up a run that the caller advances, to watch it or to save checkpoints.
     pub fn start(&self) -> Result<Run<'a>, Error> {
         Run::start(&self.0)
+    }
+
+    /// Measures the error that the grid has left in this solver's `solution`, by repeating the run
+    /// on a finer and wider grid. That takes a few times the work and the memory.
+    ///
+    /// ```
+    /// use zassenhaus_runtime::{Expr, Grid, Problem, Solver};
+    ///
+    /// let (well, packet) = (Expr::x().powi(2) / 2.0, (-(Expr::x() - 2.0).powi(2)).exp());
+    /// let problem = Problem::new(Grid::new(-8.0, 8.0, 32)?, well, Vec::new(), 1.0)
+    ///     .with_initial_formulas(vec![packet])?;
+    /// let solver = Solver::new(&problem).tolerance(1e-8);
+    /// let check = solver.check(&solver.run()?)?;
+    /// assert!(check.distance() > 1e-5, "32 points are too few for that tolerance");
+    /// # Ok::<(), zassenhaus_runtime::Error>(())
+    /// ```
+    pub fn check(&self, solution: &Solution) -> Result<GridCheck, Error> {
+        self.check_with(solution, |_| true)
+    }
+
+    /// As [`check`](Self::check), and tells `goes_on` after each step which part of the work is
+    /// done. If that returns false, the work ends with [`Error::Interrupted`].
+    pub fn check_with(
+        &self,
+        solution: &Solution,
+        mut goes_on: impl FnMut(f64) -> bool,
+    ) -> Result<GridCheck, Error> {
+        GridCheck::of(&self.0, solution, &mut goes_on)
     }
 
     pub(crate) fn problem(&self) -> &'a Problem {

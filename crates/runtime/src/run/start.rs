@@ -6,12 +6,12 @@ use super::request::{DEFAULT_TOLERANCE, Goal, Request};
 use super::scout;
 use crate::control::{
     ErrorBudget, Method, Scales, Selection, Smoothing, StepController, first_choice,
-    least_tolerance, state_memory, working_memory,
+    least_tolerance, working_memory,
 };
 use crate::diagnose::Monitor;
 use crate::problem::{Analysis, Problem};
 use crate::propagate::{Overrides, Plan, Propagator, Spaces, State};
-use crate::report::{Error, require_memory};
+use crate::report::Error;
 
 impl<'a> Run<'a> {
     pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
@@ -24,9 +24,9 @@ impl<'a> Run<'a> {
         request: &Request<'a>,
         smooth: fn(&Problem, f64) -> Smoothing,
     ) -> Result<Self, Error> {
-        request.check()?;
         let problem = request.problem;
-        require_memory(state_memory(problem, false))?;
+        problem.check_memory_for(!matches!(request.goal, Some(Goal::Steps(_))))?;
+        request.check()?;
         let mut spaces = Spaces::new(problem);
         let (state, mut outputs) = (State::initial(problem), Outputs::new(request));
         let observer = &mut outputs.observer;
@@ -42,19 +42,27 @@ impl<'a> Run<'a> {
 
         let tolerance = match request.goal {
             Some(Goal::Steps(_)) => None,
-            _ => Some(request.tolerance(least_tolerance(problem, scales.energy)?)?),
+            _ => {
+                let floor = least_tolerance(problem, scales.energy);
+                // The energy may be that of one point, which is then the thing to name.
+                let floor = floor.or_else(|error| problem.check_depth().and(Err(error)))?;
+                Some(request.tolerance(floor)?)
+            }
         };
         let smoothing =
             tolerance.map_or_else(Smoothing::default, |tolerance| smooth(problem, tolerance));
         spaces.fourier.count_transforms(smoothing.ffts);
         let analysis = Analysis::of_fitted(smoothing.problem.as_ref().unwrap_or(problem), problem);
         let monitor = Monitor::new(problem, &analysis, &report);
-        let plan = match &request.scheme {
-            Some(scheme) => Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
+        let (plan, lack_of_memory) = match &request.scheme {
+            Some(scheme) => (
+                Plan::new(problem, &analysis, scheme.clone(), &request.overrides)?,
+                None,
+            ),
             None => first_choice(problem, &analysis, scales, tolerance, &request.overrides)?,
         };
         let bytes = working_memory(problem, &analysis, &plan, tolerance.is_some());
-        require_memory(bytes)?;
+        problem.require_memory(bytes, 0)?;
         let control = match (request.goal, tolerance) {
             (Some(Goal::Steps(steps)), _) => Control::Fixed(steps),
             (goal, tolerance) => {
@@ -90,6 +98,7 @@ impl<'a> Run<'a> {
             monitor,
             outputs,
             failure: None,
+            notes: lack_of_memory.into_iter().collect(),
         };
         run.loosen_tolerance();
         Ok(run)

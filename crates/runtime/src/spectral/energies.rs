@@ -16,12 +16,6 @@ pub(crate) struct Energies {
     pub(super) of_inverse: Option<f64>,
 }
 
-pub(super) fn highest_kinetic_energy(problem: &Problem) -> f64 {
-    let axes = problem.grid.axes().enumerate();
-    axes.map(|(index, axis)| problem.kinetic_energy(index, axis.highest_wave_number()))
-        .sum()
-}
-
 impl Energies {
     /// For the potential at the start.
     pub(crate) fn at_start(problem: &Problem) -> Self {
@@ -30,7 +24,7 @@ impl Energies {
 
     /// Higher walls would move the energies by less than their own rounding does.
     pub(super) fn with_walls_cut_off(problem: &Problem, potential: &mut PotentialValues) -> Self {
-        let (kinetic, (low, high)) = (highest_kinetic_energy(problem), potential.bounds());
+        let (kinetic, (low, high)) = (problem.highest_kinetic_energy(), potential.bounds());
         let ceiling = low.abs() + 2e6 * kinetic;
         potential.cut_off(ceiling);
         let mut energies = Self {

@@ -2,11 +2,12 @@
 
 use num_complex::Complex64;
 
-use super::energies::{Energies, highest_kinetic_energy};
+use super::energies::Energies;
 use crate::kernels::fft::Plan;
 use crate::kernels::fourier::Fourier;
 use crate::kernels::pieces;
 use crate::linear::dense::Diagonalisation;
+use crate::linear::lowest;
 use crate::linear::operator::{Failure, Operator};
 use crate::linear::preconditioner::Preconditioner;
 use crate::problem::{PotentialValues, Problem};
@@ -49,13 +50,24 @@ impl Kinetic {
     }
 }
 
-pub(super) struct Hamiltonian {
+pub(crate) struct Hamiltonian {
     kinetic: Kinetic,
     potential: PotentialValues,
 }
 
 impl Hamiltonian {
-    pub(super) fn new(problem: &Problem, fourier: &Fourier) -> Self {
+    /// The bytes that it takes to find the lowest `count` eigenpairs of a problem.
+    pub(crate) fn memory_for_eigenpairs(problem: &Problem, count: usize) -> usize {
+        let is_real = !problem
+            .potential
+            .iter()
+            .flatten()
+            .any(|entry| entry.is_complex());
+        let entries = 8 * problem.levels() * problem.length();
+        lowest::memory(problem.length(), count, is_real) + entries + 140 * problem.length()
+    }
+
+    pub(crate) fn new(problem: &Problem, fourier: &Fourier) -> Self {
         Self::with_potential(
             problem,
             fourier,
@@ -94,7 +106,7 @@ impl Hamiltonian {
     }
 
     /// Lends it to the eigensolvers.
-    pub(super) fn with_operator<R>(
+    pub(crate) fn with_operator<R>(
         &self,
         problem: &Problem,
         plan: &Plan,
@@ -105,7 +117,7 @@ impl Hamiltonian {
             hamiltonian: self,
             plan,
             shape: problem.state_shape(),
-            scale: highest_kinetic_energy(problem) + self.potential.bounds().0.abs(),
+            scale: problem.highest_kinetic_energy() + self.potential.bounds().0.abs(),
             preconditioner: Preconditioner::new(plan, &self.kinetic.0, &diagonal),
         });
         outcome.map_err(|failure| match failure {
@@ -113,15 +125,15 @@ impl Hamiltonian {
             Failure::NotFinite => Error::EigenUnconverged(
                 "the potential is so large that products with it overflow".into(),
             ),
+            Failure::TooFewStates { found } => Error::EigenUnconverged(format!(
+                "only {found} states fit on the points between the walls, so the grid is too coarse; \
+                 take more points, or a narrower range"
+            )),
             Failure::Unconverged { residual, iterations } => Error::EigenUnconverged(format!(
                 "after {iterations} iterations a residual is still {residual:.1e}; ask for fewer states, \
                  or take a smaller grid"
             )),
         })
-    }
-
-    pub(super) fn is_real(&self) -> bool {
-        self.potential.is_real()
     }
 }
 
@@ -139,7 +151,7 @@ impl Operator for Preconditioned<'_> {
     }
 
     fn is_real(&self) -> bool {
-        self.hamiltonian.is_real()
+        self.hamiltonian.potential.is_real()
     }
 
     fn scale(&self) -> f64 {

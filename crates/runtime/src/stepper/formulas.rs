@@ -166,9 +166,10 @@ impl Formulas {
             .all(|(term, _)| term.readings.len() <= 1 && term.readings.iter().all(is_plain))
     }
 
-    /// Whether any probe is a sample.
-    pub(crate) fn has_samples(&self) -> bool {
-        (self.probes.iter()).any(|probe| matches!(probe, Functional::Sample(_)))
+    /// The number of probes that are samples.
+    pub(crate) fn samples(&self) -> usize {
+        let is_sample = |probe: &&Functional| matches!(probe, Functional::Sample(_));
+        self.probes.iter().filter(is_sample).count()
     }
 
     /// The most times in one probe.

@@ -25,7 +25,7 @@ pub(crate) struct Description {
     units: Option<&'static str>,
     epsilon: f64,
     mass: Mass,
-    grid: BTreeMap<&'static str, Axis>,
+    grid: Axes,
     #[serde(skip_serializing_if = "Option::is_none")]
     levels: Option<usize>,
 }
@@ -38,6 +38,25 @@ enum Mass {
 }
 
 #[derive(Serialize)]
+pub(crate) struct Axes(BTreeMap<&'static str, Axis>);
+
+impl Axes {
+    pub(crate) fn of(grid: &Grid) -> Self {
+        let axis = |axis: Grid| Axis {
+            min: axis.min(),
+            max: axis.max(),
+            points: axis.points(),
+        };
+        Self(AXES.into_iter().zip(grid.axes().map(axis)).collect())
+    }
+
+    /// Such as "64 × 32".
+    pub(crate) fn points(&self) -> String {
+        Vec::from_iter(self.0.values().map(|axis| axis.points.to_string())).join(" × ")
+    }
+}
+
+#[derive(Serialize)]
 struct Axis {
     min: f64,
     max: f64,
@@ -47,11 +66,6 @@ struct Axis {
 impl Description {
     pub(crate) fn new(argument: &ProblemArgument, file: &ProblemFile) -> Self {
         let problem = file.problem();
-        let axis = |axis: Grid| Axis {
-            min: axis.min(),
-            max: axis.max(),
-            points: axis.points(),
-        };
         Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION"),
@@ -65,10 +79,7 @@ impl Description {
                 }
                 masses => Mass::ByAxis(masses.into()),
             },
-            grid: AXES
-                .into_iter()
-                .zip(problem.grid().axes().map(axis))
-                .collect(),
+            grid: Axes::of(problem.grid()),
             levels: Some(problem.levels()).filter(|&levels| levels > 1),
         }
     }
@@ -82,15 +93,10 @@ impl Description {
             Mass::Common(mass) => format!("{mass:?}"),
             Mass::ByAxis(masses) => format!("{masses:?}"),
         };
-        let points: Vec<_> = self
-            .grid
-            .values()
-            .map(|axis| axis.points.to_string())
-            .collect();
         let levels = self.levels.map(|levels| format!(" on {levels} levels"));
         format!(
             "{problem}: ε = {epsilon:?}, mass = {mass}, {} points{}",
-            points.join(" × "),
+            self.grid.points(),
             levels.unwrap_or_default()
         )
     }

@@ -46,6 +46,7 @@ struct Stored<'a> {
     #[serde(flatten)]
     description: Description,
     energies: &'a [f64],
+    errors: &'a [f64],
     residuals: &'a [f64],
     confined_by_box: Vec<bool>,
     warnings: Vec<String>,
@@ -92,6 +93,7 @@ impl Arguments {
         let stored = Stored {
             description: Description::new(&self.problem, file),
             energies: states.energies(),
+            errors: states.errors(),
             residuals: states.residuals(),
             confined_by_box: (0..count).map(|n| states.is_confined_by_box(n)).collect(),
             warnings: file.warnings().iter().cloned().chain(warnings).collect(),
@@ -110,21 +112,66 @@ fn table(states: &Eigenstates, has_atomic_units: bool) -> String {
         ("residual", Right),
         ("", Left),
     ]);
-    let largest = states
-        .energies()
-        .iter()
-        .fold(0.0, |largest, energy| energy.abs().max(largest));
-    for (n, (energy, residual)) in states.energies().iter().zip(states.residuals()).enumerate() {
-        let in_ev = has_atomic_units.then(|| format!("{:.6} eV", energy / units::EV));
+    for (n, (&energy, &error)) in states.energies().iter().zip(states.errors()).enumerate() {
+        let in_ev = has_atomic_units.then(|| {
+            format!(
+                "{} eV",
+                meaningful(energy / units::EV, error / units::EV, 8)
+            )
+        });
+        let estimate = match error.is_finite() {
+            true => format!("error about {error:.0e}"),
+            false => "error unknown".into(),
+        };
         let mark = states
             .is_confined_by_box(n)
             .then(|| "confined by the box".into());
-        let remarks: Vec<_> = in_ev.into_iter().chain(mark).collect();
-        let energy = match largest {
-            0.01..1e6 => format!("{energy:.12}"),
-            _ => format!("{energy:.11e}"),
-        };
-        table.push([&n, &energy, &format!("{residual:.1e}"), &remarks.join(", ")]);
+        let remarks: Vec<_> = in_ev.into_iter().chain([estimate]).chain(mark).collect();
+        let residual = format!("{:.1e}", states.residuals()[n]);
+        table.push([
+            &n,
+            &meaningful(energy, error, 13),
+            &residual,
+            &remarks.join(", "),
+        ]);
     }
     table.to_string()
+}
+
+/// A value down to the place of its error's first digit, in at most so many `digits`.
+fn meaningful(value: f64, error: f64, digits: i32) -> String {
+    let place = |number: f64| number.abs().log10().floor() as i32;
+    let first = if value == 0.0 { 0 } else { place(value) };
+    let last = match error {
+        _ if value == 0.0 => 0,
+        0.0.. => place(error).clamp(first + 1 - digits, first),
+        _ => first + 1 - digits,
+    };
+    match first {
+        -3..6 if last <= 0 => format!("{value:.*}", -last as usize),
+        _ => format!("{value:.*e}", (first - last) as usize),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::meaningful;
+
+    #[test]
+    fn only_the_digits_that_the_error_leaves_are_printed() {
+        for (value, error, text) in [
+            (4.914_451_404_617, 2e-2, "4.91"),
+            (0.5, 1e-16, "0.5000000000000"),
+            (0.5, 0.7, "0.5"),
+            (0.5, 30.0, "0.5"),
+            (-123.456, 20.0, "-1.2e2"),
+            (3.312_345e-32, 4e-36, "3.3123e-32"),
+            (3e-17, 2e-15, "3e-17"),
+            (0.0, 0.0, "0"),
+            (1.25, f64::INFINITY, "1"),
+            (1.25, f64::NAN, "1.250000000000"),
+        ] {
+            assert_eq!(meaningful(value, error, 13), text);
+        }
+    }
 }

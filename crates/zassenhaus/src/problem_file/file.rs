@@ -109,7 +109,7 @@ impl ProblemFile {
     pub fn evaluate_for_gradient(tree: &ProblemTree, names: &[&str]) -> Result<Self, ProblemError> {
         let root = &tree.root;
         let file = names::define(root, names).and_then(|names| {
-            let mut file = Self::without_state(root, &names, grid::span(root, &names.scope)?)?;
+            let mut file = Self::for_a_run(root, &names)?;
             file.start(root, &names, 0).map(|_| file)
         });
         file.map_err(|error| error.with_note(tree.note))
@@ -154,6 +154,7 @@ impl ProblemFile {
             Error::ComplexPotential
             | Error::Expression(_)
             | Error::NonFinitePotential { .. }
+            | Error::PotentialTooLarge { .. }
             | Error::NotHermitian { .. } => Some(&self.places.potential),
             Error::NegativeAbsorber { .. } => self.places.absorber.as_ref(),
             _ => None,
@@ -184,10 +185,17 @@ impl ProblemFile {
         })
     }
 
+    /// The equation over its span of time, if there is memory to run it.
+    fn for_a_run(root: &Node, names: &Names) -> Result<Self, ProblemError> {
+        let file = Self::without_state(root, names, grid::span(root, &names.scope)?)?;
+        (file.problem.check_memory()).map_err(|error| file.locate(&error))?;
+        Ok(file)
+    }
+
     fn whole(root: &Node) -> Result<Self, ProblemError> {
         let names = names::define(root, &[])?;
         let scope = &names.scope;
-        let mut file = Self::without_state(root, &names, grid::span(root, scope)?)?;
+        let mut file = Self::for_a_run(root, &names)?;
         let request = Request::read(root, &file.problem, scope)?;
         let eigenstates = file.start(root, &names, request.populations)?;
         file.output = request.complete(&file.problem, eigenstates.as_ref())?;
@@ -204,7 +212,7 @@ impl ProblemFile {
         let node = root.require("initial", "initial = \"exp(-x^2)\"")?;
         let initial = Initial::read(node, &self.problem, &names.scope)?;
         let count = wanted.max(initial.eigenstate().map_or(0, |n| n + 1));
-        let eigenstates = (count > 0).then(|| self.problem.eigenstates(count));
+        let eigenstates = (count > 0).then(|| self.problem.eigenstates_for_run(count));
         let eigenstates = eigenstates
             .transpose()
             .map_err(|error| self.locate(&error))?;

@@ -38,6 +38,28 @@ impl TimeMarks {
 }
 
 impl Expr {
+    /// The [features](TimeMarks::features) in space: along an axis, on the line `through` a point.
+    pub(crate) fn features_along(
+        &self,
+        axis: usize,
+        range: [f64; 2],
+        through: [f64; 3],
+        t: f64,
+    ) -> Vec<f64> {
+        let along_time = self.substitute(|part| match part.op() {
+            Op::Variable(Variable::T) => Some(t.into()),
+            Op::Variable(variable) if variable.axis() == axis => Some(Expr::t()),
+            Op::Variable(variable) => Some(through[variable.axis()].into()),
+            _ => None,
+        });
+        let (region, search) = (Region::new(&[], range), &mut Search::with_budget(1_000_000));
+        let mut features = Vec::new();
+        for node in &Graph::of(&along_time).nodes {
+            features.extend(pulse::cuts(node.expr.op(), region, search));
+        }
+        sorted_within(features, region[Variable::T])
+    }
+
     /// The marks in the region's span of time, for all its positions.
     pub(crate) fn marks_in(&self, region: &Region) -> TimeMarks {
         let (graph, times) = (Graph::of(self), region[Variable::T]);

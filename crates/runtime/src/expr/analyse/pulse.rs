@@ -4,6 +4,7 @@
 //! region where that function is not flat. So time is cut until, on each piece, every such
 //! function is flat, or nearly constant, or has its argument move only a modest distance.
 
+use std::collections::VecDeque;
 use std::f64::consts::PI;
 
 use super::interval::{Interval, Region};
@@ -23,6 +24,9 @@ const VISIBLE_E_FOLDS: f64 = 4.0;
 
 /// A travelling pulse is followed in each of this many cells along an axis, by its number of axes.
 const CELLS: [u32; 4] = [1, 32, 16, 8];
+
+/// After this many smaller cells, the positions that were tried in them speak for the rest.
+const MOST_SUBCELLS: usize = 1024;
 
 /// How a function depends on its argument `u`.
 #[derive(Clone, Copy)]
@@ -46,8 +50,9 @@ pub(super) fn cuts(op: &Op<Expr>, region: Region, search: &mut Search) -> Vec<f6
     let Some((profile, argument)) = profile(op).filter(|(_, u)| u.depends_on_t()) else {
         return Vec::new();
     };
-    let count = CELLS[argument.space_variables().count()];
-    let cells = region.lattice(argument.space_variables(), |span| {
+    let axes = Vec::from_iter(argument.space_variables());
+    let count = CELLS[axes.len()];
+    let cells = region.lattice(axes.iter().copied(), |span| {
         let edge = move |k: u32| span.at(f64::from(k) / f64::from(count));
         (0..count).map(move |k| Interval::between(edge(k), edge(k + 1)))
     });
@@ -59,10 +64,37 @@ pub(super) fn cuts(op: &Op<Expr>, region: Region, search: &mut Search) -> Vec<f6
             let bounds = argument.bounds(cell.with(Variable::T, piece), search);
             profile.is_resolved(bounds, piece.width(), overall)
         };
-        // A front is judged against the width of a cell, so it cannot take the short cut.
-        (!matches!(profile, Profile::Front) && is_resolved(region))
-            || cells.iter().all(|&cell| is_resolved(cell))
+        match profile {
+            // A front is judged against the width of a cell, so the cells must stay as they are.
+            Profile::Front => cells.iter().all(|&cell| is_resolved(cell)),
+            _ => is_resolved(region) || holds_throughout(&cells, &axes, is_resolved),
+        }
     })
+}
+
+/// Whether a test holds at every position in the `cells`.
+///
+/// Bounds over a wide cell can be far too crude: in `1/(1 + exp(x − t))` they pair the slope at one
+/// end with the value at the other. So a cell that fails is halved, until a single position fails.
+fn holds_throughout(
+    cells: &[Region],
+    axes: &[Variable],
+    mut holds: impl FnMut(Region) -> bool,
+) -> bool {
+    let mut pending = VecDeque::from_iter(cells.iter().copied());
+    for _ in 0..cells.len() + MOST_SUBCELLS {
+        let Some(cell) = pending.pop_front() else {
+            break;
+        };
+        if !holds(cell) {
+            let centre = cell.lattice(axes.iter().copied(), |span| [Interval::point(span.at(0.5))]);
+            if !holds(centre[0]) {
+                return false;
+            }
+            pending.extend(cell.lattice(axes.iter().copied(), Interval::halves));
+        }
+    }
+    true
 }
 
 fn profile(op: &Op<Expr>) -> Option<(Profile, Expr)> {

@@ -79,9 +79,12 @@ impl Compiler {
                 let reads = position.map(|a| self.row(values[a]));
                 Value::Row(self.emit(Kernel::Sampled(samples.clone()), reads))
             }
-            Op::Changing(snapshots, position, _) => {
+            Op::Changing(snapshots, position, t) => {
                 let reads = position.map(|a| self.row(values[a]));
-                let time = self.scalar(Op::Variable(Variable::T));
+                let time = match values[*t] {
+                    Value::Scalar(place) => place,
+                    _ => self.scalar(Op::Variable(Variable::T)),
+                };
                 Value::Row(self.emit(Kernel::Changing(snapshots.clone(), time), reads))
             }
             Op::CellMean(means, a) => {

@@ -7,6 +7,7 @@ mod compile;
 mod complex;
 mod diagnose;
 mod program;
+mod rounding;
 mod tape;
 
 pub(crate) use tape::Tape;

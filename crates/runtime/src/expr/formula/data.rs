@@ -100,9 +100,11 @@ impl Expr {
 
     /// The same with each parameter replaced by its value, which lets constants fold.
     pub(crate) fn without_parameters(&self) -> Expr {
-        self.substitute(|part| match part.op() {
-            Op::Parameter(parameter) => Some(parameter.value.into()),
-            _ => None,
+        Graph::of(self).fold(|node, done: &[Expr]| match &node.op {
+            Op::Parameter(parameter) => parameter.value.into(),
+            // The operand keeps its values, so its means still hold.
+            Op::CellMean(means, a) => Expr::new(Op::CellMean(means.clone(), done[*a].clone())),
+            _ => node.rebuilt(done),
         })
     }
 }

@@ -9,6 +9,7 @@ mod function;
 mod graph;
 mod node;
 mod op;
+mod regrid;
 mod series;
 mod substitute;
 mod variable;

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use crate::kernels::fingerprint::fingerprint;
+use crate::kernels::resample;
 
 /// The points `min + j·(max − min)/points` for `j < points`, with `max` identified with `min`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -129,6 +130,42 @@ impl Samples {
             (Some(bands), _) => self.derivative.get_or_init(|| self.differentiate(bands))[index],
             (None, _) => f64::NAN,
         }
+    }
+
+    /// The array on other axes. Beyond its own, it keeps the value at the nearest point.
+    pub(crate) fn resampled(&self, axes: &[Axis]) -> Self {
+        let (mut own, mut values) = (self.axes().to_vec(), self.source.values.clone());
+        for (k, &new) in axes.iter().enumerate().take(own.len()) {
+            let (old, shape) = (own[k], Vec::from_iter(own.iter().map(|axis| axis.points)));
+            if old.points == 1 {
+                continue;
+            }
+            // Waves hold a smooth and periodic array exactly, so they give it more points first.
+            let within = ((old.max - old.min) / new.spacing()).round() as usize;
+            let finer = Axis {
+                points: if self.is_smooth() { within } else { old.points },
+                ..old
+            };
+            let mut waves = resample::trigonometric(old.points, finer.points);
+            values = resample::along_axis(&values, &shape, k, new.points, |line, out| {
+                let mut line = line.to_vec();
+                if finer != old {
+                    let mut more = vec![Complex64::ZERO; finer.points];
+                    waves(&Vec::from_iter(line.iter().map(Complex64::from)), &mut more);
+                    line = more.iter().map(|value| value.re).collect();
+                }
+                for (index, value) in out.iter_mut().enumerate() {
+                    let place = (new.position(index) - old.min) / finer.spacing();
+                    *value = resample::non_oscillatory(&line, place);
+                }
+            });
+            own[k] = new;
+        }
+        Self::new(own, values)
+    }
+
+    pub(super) fn values(&self) -> &[f64] {
+        &self.source.values
     }
 
     /// Harmonics beyond the `bands` are left out, since a high derivative would magnify their noise.

@@ -22,6 +22,15 @@ struct Source {
     values_at: Box<dyn Fn(f64) -> Vec<f64> + Send + Sync>,
 }
 
+impl Source {
+    /// A value for each point, whatever the function gave.
+    fn values(&self, t: f64) -> Vec<f64> {
+        let mut values = (self.values_at)(t);
+        values.resize(self.axes.iter().map(|axis| axis.points).product(), f64::NAN);
+        values
+    }
+}
+
 impl Snapshots {
     pub(crate) fn new(
         axes: Vec<Axis>,
@@ -54,14 +63,22 @@ impl Snapshots {
         }
     }
 
+    /// The function on other axes, as [`Samples::resampled`] gives it at each time.
+    pub(crate) fn resampled(&self, axes: &[Axis]) -> Self {
+        let (source, new) = (self.source.clone(), axes.to_vec());
+        Self::new(axes.to_vec(), self.source.breaks.clone(), move |t| {
+            let samples = Samples::new(source.axes.clone(), source.values(t));
+            samples.resampled(&new).values().to_vec()
+        })
+    }
+
     /// The array at time `t`. Other threads wait for it, rather than ask for it too.
     pub(crate) fn at(&self, t: f64) -> Arc<Samples> {
         let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, samples)) = recent.iter().find(|(time, _)| *time == t) {
             return samples.clone();
         }
-        let (axes, mut values) = (self.source.axes.clone(), (self.source.values_at)(t));
-        values.resize(axes.iter().map(|axis| axis.points).product(), f64::NAN);
+        let (axes, values) = (self.source.axes.clone(), self.source.values(t));
         let samples = Arc::new(match self.orders {
             [0, 0, 0] => Samples::without_derivatives(axes, values),
             orders => (0..3).fold(Samples::new(axes, values), |samples, axis| {

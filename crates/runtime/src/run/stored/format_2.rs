@@ -105,6 +105,8 @@ pub(crate) struct Findings {
     pub(crate) returned: [[f64; 2]; 3],
     #[serde(default)]
     pub(crate) crossed: [[f64; 2]; 3],
+    #[serde(default)]
+    pub(crate) bound: [[f64; 2]; 3],
     pub(crate) absorbed: [[f64; 2]; 3],
     pub(crate) step_error: Option<f64>,
 }

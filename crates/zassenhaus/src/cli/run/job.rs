@@ -28,7 +28,7 @@ pub(super) struct Outcome {
     pub(super) solution: Solution,
     pub(super) seconds: f64,
     pub(super) densities: Densities,
-    /// The columns at the end, if there are any that the solver was asked to observe.
+    /// The columns at the end.
     pub(super) last_row: Vec<f64>,
 }
 
@@ -112,11 +112,7 @@ impl<'a> Job<'a> {
             }
             has_moved = self.run.advance();
         }
-        let columns = &self.file.output().columns;
-        let last_row = match columns.observables[..] {
-            [] => Vec::new(),
-            _ => columns.row(&self.run.frame()),
-        };
+        let last_row = self.file.output().columns.row(&self.run.frame());
         let solution = self.run.finish()?;
         let seconds = self.seconds + clock.elapsed().as_secs_f64();
 

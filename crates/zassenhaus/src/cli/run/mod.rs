@@ -23,7 +23,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use zassenhaus_runtime::Solver;
+use zassenhaus_runtime::{GridCheck, Solution, Solver};
 
 use super::description::{self, Description};
 use super::problem_argument::ProblemArgument;
@@ -60,6 +60,10 @@ pub(crate) struct Arguments {
 
     #[command(flatten)]
     outputs: Outputs,
+
+    /// Repeat the run on a finer and wider grid, to measure the error of this one
+    #[arg(long, help_heading = "Method")]
+    check: bool,
 
     /// Go on from the checkpoint in the output folder
     #[arg(long, help_heading = "Checkpoints")]
@@ -142,7 +146,7 @@ impl Arguments {
         let begin = if self.resume { Job::resume } else { Job::start };
         let job = begin(&file, &plan, &solver, &self.outputs.out)?;
         let interrupt = Interrupt::watch()?;
-        interrupt.pass_on(self.complete(job, &file, &plan, &interrupt))
+        interrupt.pass_on(self.complete(job, &file, &plan, &solver, &interrupt))
     }
 
     fn complete(
@@ -150,6 +154,7 @@ impl Arguments {
         job: Job,
         file: &ProblemFile,
         plan: &Plan,
+        solver: &Solver,
         interrupt: &Interrupt,
     ) -> Result<(), Failure> {
         let (folder, outcome) = job.finish(self.checkpoint_every, interrupt)?;
@@ -168,16 +173,38 @@ impl Arguments {
         let analysis = activity::during("writing the results", |_| results.write())?;
         (analysis.iter()).for_each(|analysis| console::remark("warning", &analysis.warnings));
 
-        let summary = Summary::new(
-            Description::new(&self.problem, file),
-            file,
-            plan,
-            &outcome,
-            analysis,
-        );
+        let description = Description::new(&self.problem, file);
+        let mut summary = Summary::new(description, file, plan, &outcome, analysis);
+        // A check that fails or is interrupted must not lose the run that it checks.
+        let checked = match self.check {
+            true => check(solver, &outcome.solution, interrupt)
+                .map(|check| summary.add_check(plan, &outcome, &check)),
+            false => Ok(()),
+        };
         folder.publish(&description::json(&summary))?;
-        console::print(&report::text(&summary, &self.outputs.out))
+        console::print(&report::text(&summary, &self.outputs.out)).and(checked)
     }
+}
+
+fn check(
+    solver: &Solver,
+    solution: &Solution,
+    interrupt: &Interrupt,
+) -> Result<GridCheck, Failure> {
+    let check = activity::during("checking the grid", |activity| {
+        let mut tenths = 0;
+        solver.check_with(solution, |done| {
+            if std::mem::replace(&mut tenths, (10.0 * done) as u32) < tenths {
+                activity.report(format!("{tenths}0%"));
+            }
+            !interrupt.is_requested()
+        })
+    });
+    check.map_err(|error| {
+        Failure::work(format_args!(
+            "the results are written, but the check of the grid failed: {error}"
+        ))
+    })
 }
 
 impl Method {

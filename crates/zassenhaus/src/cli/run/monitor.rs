@@ -25,9 +25,21 @@ pub(super) struct Monitor<'a> {
     next_diagnosis: Duration,
     forecast: Forecast,
     has_advised: bool,
-    /// A warning's figures grow as the run goes on, so it is known by its label, its kind and its
-    /// number among those of its kind, such as one for each axis.
-    said: Vec<(&'static str, Discriminant<Warning>, usize)>,
+    said: Vec<Identity>,
+}
+
+/// A warning's figures grow as the run goes on, so it is known by its kind and its number among those
+/// of its kind, such as one for each axis.
+type Identity = (Discriminant<Warning>, usize);
+
+fn identified(warnings: &[Warning]) -> impl Iterator<Item = (Identity, &Warning)> {
+    warnings.iter().enumerate().map(|(index, warning)| {
+        let kind = discriminant(warning);
+        let earlier = warnings[..index]
+            .iter()
+            .filter(|other| discriminant(*other) == kind);
+        ((kind, earlier.count()), warning)
+    })
 }
 
 impl<'a> Monitor<'a> {
@@ -53,7 +65,7 @@ impl<'a> Monitor<'a> {
         self.next_redraw = elapsed + REDRAW_INTERVAL;
         if elapsed >= self.next_diagnosis {
             self.next_diagnosis = elapsed + DIAGNOSIS_INTERVAL;
-            self.pass_on("warning", &run.warnings());
+            self.pass_on(&run.warnings());
         }
 
         if let Some(report) = self.forecast.due(seconds, left) {
@@ -65,11 +77,16 @@ impl<'a> Monitor<'a> {
         bar.set_message(format!("{} steps, {} left", run.steps(), clock_time(left)));
     }
 
-    /// Erases the bar, and gives the warnings and notes that have not been given.
+    /// Erases the bar, and gives the warnings and notes that have not been given. A warning is given
+    /// again if it can now suggest a number of points.
     pub(super) fn close(mut self, solution: &Solution) {
         self.bar = None;
-        self.pass_on("warning", solution.warnings());
-        self.pass_on("note", solution.notes());
+        for (identity, warning) in identified(solution.warnings()) {
+            if !self.said.contains(&identity) || warning.to_string() != format!("{warning:#}") {
+                self.say(&format!("warning: {warning}"));
+            }
+        }
+        (solution.notes().iter()).for_each(|note| self.say(&format!("note: {note}")));
     }
 
     fn report(&mut self, run: &Run, report: Report, done: f64, left: f64) {
@@ -89,15 +106,10 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    fn pass_on(&mut self, label: &'static str, warnings: &[Warning]) {
-        for (index, warning) in warnings.iter().enumerate() {
-            let kind = discriminant(warning);
-            let earlier = warnings[..index]
-                .iter()
-                .filter(|other| discriminant(*other) == kind);
-            let identity = (label, kind, earlier.count());
+    fn pass_on(&mut self, warnings: &[Warning]) {
+        for (identity, warning) in identified(warnings) {
             if !self.said.contains(&identity) {
-                self.say(&format!("{label}: {warning}"));
+                self.say(&format!("warning: {warning:#}"));
                 self.said.push(identity);
             }
         }

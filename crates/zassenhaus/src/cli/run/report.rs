@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::folder;
-use super::summary::{Ends, Sampling, Span, Summary};
+use super::summary::{Check, Ends, Figures, Sampling, Span, Summary};
 use crate::cli::console;
 
 /// A longer list of populations is in `summary.json` alone.
@@ -39,7 +39,22 @@ pub(super) fn text(summary: &Summary, out: &Path) -> String {
         ),
         ("error", error),
     ];
-    lines.extend(findings(summary));
+    lines.extend(figures(&summary.figures, figure));
+    if let Some(Sampling {
+        window,
+        samples,
+        interval,
+    }) = summary.spectra
+    {
+        let interval = figure(interval.abs());
+        lines.push((
+            "spectra",
+            format!("{window} window, {samples} samples {interval} apart"),
+        ));
+    }
+    if let Some((distance, check)) = summary.grid_error.zip(summary.check.as_ref()) {
+        lines.extend(of_check(distance, check, summary.tolerance));
+    }
     let counted = |count| format!("{count}; {} has the final figures", folder::SUMMARY);
     lines.push((
         "warnings",
@@ -67,10 +82,27 @@ pub(super) fn text(summary: &Summary, out: &Path) -> String {
     .collect()
 }
 
-/// What the state had come to at the end.
-fn findings(summary: &Summary) -> Vec<(&'static str, String)> {
+fn of_check(distance: f64, check: &Check, tolerance: Option<f64>) -> Vec<(&'static str, String)> {
+    // Each of the two runs may be off by the tolerance.
+    let remark = match tolerance {
+        _ if !check.warnings.is_empty() => {
+            "; that grid has warnings too, so the error may be larger"
+        }
+        Some(tolerance) if distance < 2.0 * tolerance => "; time stepping alone could explain that",
+        _ => "",
+    };
+    let points = check.grid.points();
+    let line = format!(
+        "error about {distance:.1e}, against a finer and wider grid of {points} points{remark}"
+    );
+    let changes = figures(&check.changes, |change| format!("{change:+.1e}")).into_iter();
+    let changes = changes.map(|(label, line)| ("change", format!("{label}: {line}")));
+    [("grid", line)].into_iter().chain(changes).collect()
+}
+
+fn figures(figures: &Figures, figure: fn(f64) -> String) -> Vec<(&'static str, String)> {
     let mut lines = Vec::new();
-    for (axis, Ends { min, max }) in &summary.absorbed {
+    for (axis, Ends { min, max }) in &figures.absorbed {
         lines.push((
             "absorbed",
             format!(
@@ -80,7 +112,7 @@ fn findings(summary: &Summary) -> Vec<(&'static str, String)> {
             ),
         ));
     }
-    for (&kind, values) in summary.populations.iter().rev() {
+    for (&kind, values) in figures.populations.iter().rev() {
         let mut shown: Vec<_> = values
             .iter()
             .take(MOST_POPULATIONS)
@@ -97,22 +129,8 @@ fn findings(summary: &Summary) -> Vec<(&'static str, String)> {
             shown.join(", "),
         ));
     }
-    for (name, value) in &summary.observables {
+    for (name, value) in &figures.observables {
         lines.push(("observed", format!("{name} = {}", figure(*value))));
-    }
-    if let Some(Sampling {
-        window,
-        samples,
-        interval,
-    }) = summary.spectra
-    {
-        lines.push((
-            "spectra",
-            format!(
-                "{window} window, {samples} samples {} apart",
-                figure(interval.abs())
-            ),
-        ));
     }
     lines
 }

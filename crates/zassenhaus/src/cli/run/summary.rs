@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use zassenhaus_runtime::GridCheck;
 
 use super::job::Outcome;
 use super::plan::Plan;
 use crate::ProblemFile;
-use crate::cli::description::{AXES, Description};
-use crate::problem_file::output::{Analysis, Kind};
+use crate::cli::description::{AXES, Axes, Description};
+use crate::problem_file::output::{Analysis, Columns, Kind};
 
 #[derive(Serialize)]
 pub(super) struct Summary {
@@ -22,17 +23,37 @@ pub(super) struct Summary {
     pub(super) seconds: f64,
     pub(super) tolerance: Option<f64>,
     pub(super) error_estimate: Option<f64>,
+    #[serde(flatten)]
+    pub(super) figures: Figures,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) grid_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) check: Option<Check>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) spectra: Option<Sampling>,
+    pub(super) warnings: Vec<String>,
+    pub(super) notes: Vec<String>,
+    pub(super) files: Vec<&'static str>,
+}
+
+/// What the state had come to at the end.
+#[derive(Serialize)]
+pub(super) struct Figures {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) absorbed: BTreeMap<&'static str, Ends>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) populations: BTreeMap<&'static str, Vec<f64>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) observables: BTreeMap<String, f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) spectra: Option<Sampling>,
+}
+
+/// The run on a better grid.
+#[derive(Serialize)]
+pub(super) struct Check {
+    pub(super) grid: Axes,
+    /// Its figures, less those of the run.
+    pub(super) changes: Figures,
     pub(super) warnings: Vec<String>,
-    pub(super) notes: Vec<String>,
-    pub(super) files: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -62,13 +83,7 @@ impl Summary {
         outcome: &Outcome,
         analysis: Option<Analysis>,
     ) -> Self {
-        let (problem, columns, solution) = (plan.problem, &plan.output.columns, &outcome.solution);
-        let last = |kind| Vec::from_iter(columns.of(kind).map(|index| outcome.last_row[index]));
-        let populations = [
-            ("diabatic", Kind::Diabatic),
-            ("adiabatic", Kind::Adiabatic),
-            ("eigenstates", Kind::Eigenstate),
-        ];
+        let (problem, solution) = (plan.problem, &outcome.solution);
         let mut warnings = file.warnings().to_vec();
         warnings.extend(solution.warnings().iter().map(ToString::to_string));
         warnings.extend(
@@ -91,24 +106,9 @@ impl Summary {
             seconds: outcome.seconds,
             tolerance: solution.tolerance(),
             error_estimate: solution.error_estimate(),
-            absorbed: AXES
-                .into_iter()
-                .zip(
-                    solution
-                        .absorbed()
-                        .iter()
-                        .map(|&[min, max]| Ends { min, max }),
-                )
-                .collect(),
-            populations: (populations
-                .map(|(name, kind)| (name, last(kind)))
-                .into_iter())
-            .filter(|(_, values)| !values.is_empty())
-            .collect(),
-            observables: columns
-                .of(Kind::Own)
-                .map(|index| (columns.names[index].clone(), outcome.last_row[index]))
-                .collect(),
+            figures: Figures::new(&plan.output.columns, &outcome.last_row),
+            grid_error: None,
+            check: None,
             spectra: plan
                 .output
                 .spectra
@@ -122,6 +122,43 @@ impl Summary {
             warnings,
             notes,
             files: plan.files(),
+        }
+    }
+
+    pub(super) fn add_check(&mut self, plan: &Plan, outcome: &Outcome, check: &GridCheck) {
+        let (columns, warnings) = (&plan.output.columns, check.solution().warnings());
+        self.grid_error = Some(check.distance());
+        self.check = Some(Check {
+            grid: Axes::of(check.grid()),
+            changes: Figures::new(columns, &columns.changes(&outcome.last_row, check)),
+            warnings: warnings.iter().map(ToString::to_string).collect(),
+        });
+    }
+}
+
+impl Figures {
+    fn new(columns: &Columns, row: &[f64]) -> Self {
+        let of_kind = |kind| Vec::from_iter(columns.of(kind).map(|index| row[index]));
+        let (absorbed, ends) = (of_kind(Kind::Absorbed), |&[min, max]: &[f64; 2]| Ends {
+            min,
+            max,
+        });
+        let populations = [
+            ("diabatic", of_kind(Kind::Diabatic)),
+            ("adiabatic", of_kind(Kind::Adiabatic)),
+            ("eigenstates", of_kind(Kind::Eigenstate)),
+        ];
+        let own = columns.of(Kind::Own);
+        Self {
+            absorbed: AXES
+                .into_iter()
+                .zip(absorbed.as_chunks().0.iter().map(ends))
+                .collect(),
+            populations: (populations
+                .into_iter()
+                .filter(|(_, values)| !values.is_empty()))
+            .collect(),
+            observables: (own.map(|index| (columns.names[index].clone(), row[index]))).collect(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use num_complex::Complex64;
-use zassenhaus_runtime::{Error, Run, Solver};
+use zassenhaus_runtime::{Error, GridCheck, Run, Solver};
 
 use crate::problem_file::ProblemFile;
 use crate::problem_file::output::{Analysis, evenly};
@@ -75,6 +75,18 @@ impl<'a> Recorder<'a> {
             }
         }
         Ok(())
+    }
+
+    /// How far a check of the grid moved each column but the time, from its value at the `end`.
+    pub fn changes(&self, end: &[f64], check: &GridCheck) -> Vec<(String, f64)> {
+        let columns = &self.file.output().columns;
+        let names = columns.names.iter().cloned();
+        names.zip(columns.changes(end, check)).skip(1).collect()
+    }
+
+    /// The columns at the time that the run has reached.
+    pub fn row(&self, run: &mut Run) -> Vec<f64> {
+        self.file.output().columns.row(&run.frame())
     }
 
     /// The record of a run that has reached its end.

@@ -1,8 +1,7 @@
 //! The columns of `observables.csv`.
 
-use num_complex::Complex64;
 use zassenhaus_diagnostics::{quotable, visible};
-use zassenhaus_runtime::{Expr, Frame, Observable, Problem, Scope};
+use zassenhaus_runtime::{Expr, Frame, GridCheck, Observable, Problem, Scope};
 
 use crate::problem_file::equation;
 use crate::problem_file::tree::keys::AXES;
@@ -147,10 +146,6 @@ impl Columns {
         columns
     }
 
-    pub(super) fn add_populations<'a>(&mut self, states: impl Iterator<Item = &'a [Complex64]>) {
-        (self.observables).extend(states.map(|state| Observable::population(state.into())));
-    }
-
     /// A value for each column.
     pub(crate) fn row(&self, frame: &Frame) -> Vec<f64> {
         let mut row = vec![frame.time(), frame.norm(), frame.energy()];
@@ -158,6 +153,12 @@ impl Columns {
         row.extend(frame.absorbed().as_flattened());
         row.extend(frame.observables());
         row
+    }
+
+    /// How far a check of the grid moved each value of the run's `last_row`.
+    pub(crate) fn changes(&self, last_row: &[f64], check: &GridCheck) -> Vec<f64> {
+        let better = self.row(&check.frame()).into_iter();
+        better.zip(last_row).map(|(new, old)| new - old).collect()
     }
 
     /// The indices of the columns of one kind.

@@ -92,9 +92,8 @@ impl<'a> Request<'a> {
         eigenstates: Option<&Eigenstates>,
     ) -> Result<Output, ProblemError> {
         if let Some(states) = eigenstates {
-            self.output
-                .columns
-                .add_populations((0..self.populations).map(|n| states.state(n)));
+            (self.output.columns.observables)
+                .extend((0..self.populations).map(|n| states.population(n)));
         }
         self.output.spectra = self
             .spectra

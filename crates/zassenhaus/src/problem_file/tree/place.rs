@@ -15,6 +15,7 @@ use zassenhaus_runtime::Error;
 pub struct ProblemError {
     report: String,
     is_bad_input: bool,
+    is_out_of_memory: bool,
 }
 
 impl ProblemError {
@@ -22,18 +23,24 @@ impl ProblemError {
         Self {
             report: report.to_string(),
             is_bad_input: true,
+            is_out_of_memory: false,
         }
     }
 
     /// Whether the problem was refused as it stood, rather than failing in work on it.
-    #[doc(hidden)]
     pub fn is_bad_input(&self) -> bool {
         self.is_bad_input
+    }
+
+    /// Whether the problem needs more memory than there is.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory
     }
 
     pub(crate) fn caused_by(self, error: &Error) -> Self {
         Self {
             is_bad_input: error.is_bad_input(),
+            is_out_of_memory: matches!(error, Error::OutOfMemory { .. }),
             ..self
         }
     }
