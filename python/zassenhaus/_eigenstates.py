@@ -29,6 +29,8 @@ class Eigenstates:
         confined_by_box: Whether the grid's range, rather than the potential, sets each energy.
         warnings: Reasons to doubt the result.
         notes: Lesser remarks.
+        errors: About the error that the grid leaves in each energy. None if it was not measured, as
+            in a pickle from an earlier version.
     """
 
     energies: Real
@@ -38,6 +40,7 @@ class Eigenstates:
     confined_by_box: NDArray[np.bool_] = field(repr=False)
     warnings: list[str]
     notes: list[str]
+    errors: Real | None = None
 
     def to_xarray(self) -> "xarray.Dataset":
         """The arrays with their coordinates. The states are counted by `n`.
@@ -46,8 +49,9 @@ class Eigenstates:
         """
         dimensions = ("n", *_labelled.dimensions(self.states.ndim - 1, self.axes))
         variables: _labelled.Variables = [("states", dimensions, self.states)]
-        for name in ("energies", "residuals", "confined_by_box"):
-            variables.append((name, ("n",), getattr(self, name)))
+        for name in ("energies", "errors", "residuals", "confined_by_box"):
+            if (values := getattr(self, name)) is not None:
+                variables.append((name, ("n",), values))
         return _labelled.dataset(variables, self.axes | {"n": np.arange(len(self.energies))}, {})
 
     def plot(self) -> "Figure":

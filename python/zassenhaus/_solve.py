@@ -38,6 +38,9 @@ class Solution:
         error_estimate: The estimated error from time stepping, relative to the norm. Likewise.
         warnings: Reasons to doubt the result or its speed. A clean run has none.
         notes: Limits of the result that are too slight for a warning.
+        grid_error: After a check, the L² distance from the run on a better grid, over the initial
+            norm.
+        grid_changes: After a check, how far that grid moved the final value of each observable.
     """
 
     state: Complex = field(repr=False)
@@ -54,6 +57,8 @@ class Solution:
     error_estimate: float | None
     warnings: list[str]
     notes: list[str]
+    grid_error: float | None = None
+    grid_changes: dict[str, float] | None = field(default=None, repr=False)
 
     def to_xarray(self) -> "xarray.Dataset":
         """The arrays with their coordinates. A spectrum of `f` is named `spectrum_of_f`.
@@ -118,6 +123,7 @@ def solve(
     tolerance: float | None = None,
     scheme: Scheme | Source | None = None,
     steps: int | None = None,
+    check: bool = False,
     progress: bool | None = None,
 ) -> Solution:
     """Propagate a problem's initial state to its end. Whatever is not given, the solver chooses.
@@ -132,22 +138,24 @@ def solve(
             those digits already.
         scheme: A `Scheme`, or what makes one, such as `"gauss8"`.
         steps: Take this many equal steps, in place of a tolerance.
+        check: Repeat the run on a finer and wider grid, to measure the error of this one.
         progress: Whether long work shows a line. By default it does in a terminal or a notebook.
     """
     require_problem(problem)
-    solution, found = run(problem, Method.of(scheme, steps, tolerance), progress)
+    solution, found = run(problem, Method.of(scheme, steps, tolerance), progress, check)
     issue(found)
     return solution
 
 
 def run(
-    problem: Problem, method: Method, progress: bool | None
+    problem: Problem, method: Method, progress: bool | None, check: bool = False
 ) -> tuple[Solution, list[tuple[type[Warning], str]]]:
     """The solution and its warnings, which are not issued."""
     choices, of_scheme = method.prepared()
     resolves_motion = any(problem._values.get(key) for key in ("output", "observables", "spectra"))
     with Watch("solving", progress) as watch:
-        result = _native.solve(_values.lowered(problem._values), choices, resolves_motion, watch)
+        values = _values.lowered(problem._values)
+        result = _native.solve(values, choices, resolves_motion, check, watch)
     found = remarks(problem, result.pop("problem_warnings"), of_scheme + result["warnings"])
     shape = result.pop("shape")
     result["axes"] = dict(zip(AXES, result["axes"], strict=False))

@@ -377,3 +377,23 @@ fn bad_requests_name_their_cause() {
     );
     assert!(matches!(stopped, Err(Error::Interrupted)) && reports.is_sorted());
 }
+
+#[test]
+fn a_parameter_may_move_or_scale_a_jump_in_space() {
+    for jump in ["step(x - a)", "step(x - a - t)", "step(x - 1.03)*(a*x)"] {
+        let mean = |a: f64, names: &[&str]| {
+            let mut scope = scope();
+            scope.define("a", Expr::parameter("a", a)).unwrap();
+            let formulas = [&*format!("x^2/2 + {jump}"), "exp(-x^2/2)"];
+            let problem = problem_in(&scope, formulas, &[(-8.0, 8.0, 48)], 1.0);
+            let solver = Solver::new(&problem).tolerance(1e-7);
+            (solver.gradient(Objective::expectation(Expr::x()), names)).unwrap()
+        };
+        let expected = (mean(0.41, &[]).value() - mean(0.39, &[]).value()) / 0.02;
+        let found = mean(0.4, &["a"]).by("a").unwrap()[0];
+        assert!(
+            (found / expected - 1.0).abs() < 5e-3,
+            "{jump}: {found} for {expected}"
+        );
+    }
+}

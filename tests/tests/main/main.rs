@@ -3,13 +3,17 @@
 mod absorbers;
 mod accuracy;
 mod allocation;
+mod carriers;
 mod cases;
 mod checkpoints;
+mod checks;
 mod crossed;
 mod dimensions;
 mod eigenstates;
 mod evaluation;
+mod files;
 mod gradients;
+mod grid_errors;
 mod health;
 mod levels;
 mod order;

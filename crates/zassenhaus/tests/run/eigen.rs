@@ -59,6 +59,8 @@ fn a_state_that_the_box_confines_is_marked() {
     assert_eq!(marks, [false, false, true]);
     let stored: Value = folder.read("results/eigen.json").parse().unwrap();
     assert_eq!(stored["confined_by_box"], json!([false, true]));
+    let errors = [0, 1].map(|n| stored["errors"][n].as_f64().unwrap());
+    assert!(errors[0] < 1e-9 && errors[1] > 1e-4, "{errors:?}");
     let run = folder.run(&format!("run p.toml {well} --set eigenstate=1"));
     run.exits(0).says("the box confines eigenstate 1");
 }

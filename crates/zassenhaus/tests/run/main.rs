@@ -6,6 +6,7 @@
 #[path = "../commands/folder.rs"]
 mod folder;
 
+mod check;
 mod checkpoints;
 mod eigen;
 mod examples;

@@ -100,12 +100,19 @@ impl Folder {
     #[cfg(unix)]
     #[track_caller]
     pub(crate) fn run_out_of_room(&self, line: &str) {
-        let script = format!("ulimit -f 32; exec \"$0\" {line}");
+        self.fails_under("ulimit -f 32", line, "limit on the size of a file");
+    }
+
+    /// Runs after a shell has set this `limit`, and checks the complaint.
+    #[cfg(unix)]
+    #[track_caller]
+    pub(crate) fn fails_under(&self, limit: &str, line: &str, complaint: &str) {
+        let script = format!("{limit}; exec \"$0\" {line}");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_zassenhaus")]);
         let output = shell.current_dir(self.path("")).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(1), "{stderr}");
-        assert!(stderr.contains("limit on the size of a file"), "{stderr}");
+        assert!(stderr.contains(complaint), "{stderr}");
     }
 }
