@@ -4,7 +4,8 @@
 use std::cell::RefCell;
 
 use zassenhaus_benches::{arguments, race};
-use zassenhaus_runtime::{Complex64, FftPlan};
+use zassenhaus_kernels::fft::Plan as FftPlan;
+use zassenhaus_runtime::Complex64;
 
 fn main() {
     let mut shapes = arguments();

@@ -27,7 +27,6 @@ mod notation;
 mod scheme;
 mod terms;
 mod verify;
-#[doc(hidden)]
 pub mod view;
 
 pub use derive::derivation::Derivation;

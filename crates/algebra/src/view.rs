@@ -1,4 +1,6 @@
-//! A scheme's exponents as plain data, for the sibling crates. This is no part of the stable API.
+//! A scheme's exponents as plain data, from which code is generated.
+//!
+//! This module follows `zassenhaus-codegen`, and may change in any release.
 //!
 //! Two identities have been applied. Each function stands in the middle of its derivatives, as in
 //! `∂^a f ∂^a` for `k = 2a` and `∂^a ⟨f⟩_1 ∂^a` for `k = 2a + 1`, and derivatives of a nested integral

@@ -1,7 +1,7 @@
 //! A lowered scheme: a short list of kernel calls over tables.
 //!
 //! The tables mean what the runtime's `stepper` module says. This module serves the emitter and the
-//! evaluator, and is no part of the stable API.
+//! evaluator, and may change with them in any release.
 
 use zassenhaus_algebra::view::Printed;
 

@@ -13,7 +13,6 @@
 //! A build script writes the source to a file in `OUT_DIR`, and the crate then has
 //! `mod lobatto4 { include!(concat!(env!("OUT_DIR"), "/lobatto4.rs")); }`.
 
-#[doc(hidden)]
 pub mod ir;
 mod lower;
 mod rust;
@@ -21,7 +20,6 @@ mod scope;
 
 use zassenhaus_algebra::{Dimensions, Error, PotentialClass, Scheme, Verification};
 
-#[doc(hidden)]
 pub use scope::{in_any_dimension, order_for};
 
 const CLASSES: [PotentialClass; 4] = [

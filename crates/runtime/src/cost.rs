@@ -2,8 +2,8 @@
 //!
 //! Schemes are compared by these counts. Unlike a clock, they give the same choices on every run.
 
-use crate::kernels::fourier::is_fast_size;
-use crate::kernels::shape::Shape;
+use zassenhaus_kernels::fourier::is_fast_size;
+use zassenhaus_kernels::shape::Shape;
 
 /// A transform, with the passes that go with it.
 pub(crate) fn transform(shape: Shape) -> f64 {
@@ -53,9 +53,4 @@ pub(crate) fn dense_step(rows: usize) -> f64 {
 /// One term of a Chebyshev series.
 pub(crate) fn chebyshev_term(shape: Shape, levels: usize) -> f64 {
     levels as f64 * (2.0 * transform(shape) + (levels * shape.points()) as f64)
-}
-
-/// Fitting a scheme of this order to a problem. Only the long tables of order 8 take milliseconds.
-pub(crate) fn set_up(order: u32) -> f64 {
-    if order >= 8 { 1e6 } else { 1e5 }
 }

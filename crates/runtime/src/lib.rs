@@ -1,7 +1,12 @@
-//! Propagates the Schrödinger equation `iε ∂ₜu = −ε²/(2·mass) ∂ₓ²u + V(x,t) u` on a periodic grid,
+//! Propagates the Schrödinger equation `iε ∂ₜu = −ε²/(2·mass) Δu + V(x,t) u` on a periodic grid,
 //! with Magnus–Zassenhaus splittings. This crate links no computer algebra.
 //!
+//! A [`Propagator`] takes single steps on a state that you own. With `default-features = false` the
+//! crate is only that. The default feature `solver` adds a `Solver`, which chooses the scheme and the
+//! steps for a tolerance, watches the grid, and finds eigenstates and gradients.
+//!
 //! ```
+//! # #[cfg(feature = "solver")] {
 //! use zassenhaus_runtime::schemes::Gauss8;
 //! use zassenhaus_runtime::{Complex64, Expr, Grid, Problem, Solver};
 //!
@@ -16,40 +21,39 @@
 //! let solution = Solver::new(&problem).scheme(Gauss8).tolerance(1e-9).run()?;
 //! assert!(solution.distance_from(&initial) < 1e-9);
 //! assert!(solution.warnings().is_empty());
+//! # }
 //! # Ok::<(), zassenhaus_runtime::Error>(())
 //! ```
+
+// The stepping modules have helpers that only the solver calls.
+#![cfg_attr(not(feature = "solver"), allow(dead_code, unused_imports))]
 
 // Generated steppers name this crate as users' crates do.
 extern crate self as zassenhaus_runtime;
 
 // Each module uses only those before it in docs/architecture.md.
-mod control;
 mod cost;
-mod diagnose;
-mod eigen;
-mod expr;
 mod fields;
 mod generated;
-mod gradient;
-mod kernels;
-mod linear;
-mod observe;
 mod problem;
 mod propagate;
+mod propagator;
 mod report;
-mod run;
 pub mod schemes;
-mod spectral;
+#[cfg(feature = "solver")]
+mod solver;
 pub mod stepper;
 pub mod units;
 
-pub use eigen::Eigenstates;
-pub use expr::{Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError};
-pub use gradient::{Gradient, Objective};
-#[doc(hidden)]
-pub use kernels::fft::Plan as FftPlan;
 pub use num_complex::Complex64;
-pub use observe::{Frame, Observable, Spectrum, Window};
 pub use problem::{Absorber, Grid, Problem};
-pub use report::{Error, Warning};
-pub use run::{Checkpoint, GridCheck, Run, Solution, Solver};
+pub use propagator::Propagator;
+pub use report::Error;
+#[cfg(feature = "solver")]
+pub use solver::{
+    Checkpoint, Eigenstates, Frame, Gradient, GridCheck, Objective, Observable, Run, Solution,
+    Solver, Spectrum, Warning, Window,
+};
+pub use zassenhaus_expr::{
+    Derivatives, Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError,
+};

@@ -24,14 +24,9 @@
 //! user can leave it out with `default-features = false`.
 
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod cli;
 mod evaluated;
-mod files;
-#[cfg(feature = "cli")]
-mod plot;
 mod problem_file;
-mod quantile;
 
 pub use zassenhaus_algebra as algebra;
 pub use zassenhaus_algebra::{
@@ -42,11 +37,9 @@ pub use zassenhaus_codegen::Generator;
 pub use zassenhaus_runtime as runtime;
 pub use zassenhaus_runtime::stepper::Stepper;
 pub use zassenhaus_runtime::{
-    Absorber, Complex64, Expr, Gradient, Grid, Objective, Observable, Problem, Solution, Solver,
-    schemes, units,
+    Absorber, Complex64, Expr, Gradient, Grid, Objective, Observable, Problem, Propagator,
+    Solution, Solver, schemes, units,
 };
 
 pub use evaluated::Evaluated;
-pub use problem_file::{ProblemError, ProblemFile, ProblemTree};
-#[doc(hidden)]
-pub use problem_file::{ProblemValue, bindings};
+pub use problem_file::{ProblemError, ProblemFile, ProblemTree, ProblemValue, bindings};

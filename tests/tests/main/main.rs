@@ -3,6 +3,7 @@
 mod absorbers;
 mod accuracy;
 mod allocation;
+mod bare_step;
 mod carriers;
 mod cases;
 mod checkpoints;
@@ -15,6 +16,7 @@ mod files;
 mod gradients;
 mod grid_errors;
 mod health;
+mod kernels;
 mod levels;
 mod order;
 mod outputs;

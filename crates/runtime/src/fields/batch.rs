@@ -7,11 +7,12 @@ use super::quadrature::{Integrand, Panel};
 use super::rule::{FEW, MANY, SOME};
 use super::tiles::Tiles;
 use super::words::{Schedule, Words};
-use crate::expr::{Expr, Tape};
-use crate::kernels::buffer::Buffer;
-use crate::kernels::simd::vectorised;
-use crate::problem::Analysis;
+use crate::problem::Structure;
 use crate::stepper::{Components, Functional, Monomial, Orders, Sources};
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Tape};
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::simd::vectorised;
 
 /// The formulas, without what vanishes because the potential is a polynomial.
 pub(super) struct PointFormulas {
@@ -33,8 +34,8 @@ enum Reading {
 }
 
 impl PointFormulas {
-    pub(super) fn new(analysis: &Analysis, components: &Components) -> Self {
-        let (parts, sources) = (&analysis.functions, &components.sources);
+    pub(super) fn new(structure: &Structure, components: &Components) -> Self {
+        let (parts, sources) = (&structure.functions, &components.sources);
         let mut exprs: Vec<Expr> = vec![0.0.into(); sources.len()];
         for (index, part) in parts.iter().enumerate() {
             let own = (sources.iter().enumerate()).filter(|(_, source)| source.part == index);

@@ -10,11 +10,11 @@ use super::sampled::Sampled;
 use super::separable::{FEW_SHAPES, Separable};
 use super::span::Span;
 use super::store::Store;
-use crate::kernels::shape::AXES;
-use crate::kernels::vector;
-use crate::problem::{Analysis, Problem};
+use crate::problem::{Problem, Structure};
 use crate::report::StepReport;
 use crate::stepper::Components;
+use zassenhaus_kernels::shape::AXES;
+use zassenhaus_kernels::vector;
 
 pub(crate) struct Fields {
     method: Method,
@@ -38,30 +38,31 @@ enum Method {
 impl Fields {
     pub(crate) fn new(
         problem: &Problem,
-        analysis: &Analysis,
+        structure: &Structure,
         components: &Components,
         nodes: Option<usize>,
     ) -> Self {
         let mut is_stored = vec![true; components.fields.len()];
         let mut is_steady = vec![false; components.fields.len()];
-        let method = if let Some(separable) = Separable::new(problem, analysis, components, nodes) {
+        let method = if let Some(separable) = Separable::new(problem, structure, components, nodes)
+        {
             (is_stored, is_steady) = (separable.stored_fields(), separable.steady_fields());
             Method::Separable(Box::new(separable))
-        } else if let Some(sampled) = Sampled::new(problem, analysis, components) {
+        } else if let Some(sampled) = Sampled::new(problem, structure, components) {
             Method::Sampled(sampled)
         } else {
             Method::Pointwise(Box::new(Pointwise::new(
-                problem, analysis, components, nodes,
+                problem, structure, components, nodes,
             )))
         };
-        if analysis.is_static() {
+        if structure.is_static() {
             is_steady.fill(true);
         }
         Self {
             method,
             is_steady,
             store: Store::new(&is_stored, problem.grid.points()),
-            is_static: analysis.is_static(),
+            is_static: structure.is_static(),
             evaluated: None,
         }
     }
@@ -147,11 +148,11 @@ impl Fields {
 }
 
 /// About how many real arrays the fields of a scheme take, before any is made.
-pub(crate) fn arrays_needed(analysis: &Analysis, components: &Components) -> usize {
+pub(crate) fn arrays_needed(structure: &Structure, components: &Components) -> usize {
     let inventory =
-        Inventory::new(analysis, &components.sources).filter(|_| analysis.is_separable());
+        Inventory::new(structure, &components.sources).filter(|_| structure.is_separable());
     let Some(inventory) = inventory else {
-        return components.fields.len() + analysis.parts.len();
+        return components.fields.len() + structure.parts.len();
     };
     let fields = components.fields.iter().zip(components.powers());
     let stored = fields.filter(|(terms, powers)| powers.is_some() || terms.len() > 10 * FEW_SHAPES);

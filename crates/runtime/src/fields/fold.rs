@@ -4,7 +4,7 @@
 //! of them, which reads less memory than the derivatives would.
 
 use super::specialise::{Chains, Expansion, Link, Product};
-use crate::expr::Expr;
+use zassenhaus_expr::Expr;
 
 /// Sums may outnumber the derivatives if they halve the shapes, and fit in a last-level cache.
 const SPARE_BYTES: usize = 32 << 20;

@@ -8,11 +8,11 @@ use smallvec::SmallVec;
 
 use super::specialise::Link;
 use super::store::Store;
-use crate::expr::Expr;
-use crate::kernels::pieces::{PIECE, PerThread};
-use crate::kernels::vector;
 use crate::problem::{Grid, Sampler};
 use crate::report::StepReport;
+use zassenhaus_expr::Expr;
+use zassenhaus_kernels::pieces::{PIECE, PerThread};
+use zassenhaus_kernels::vector;
 
 /// The arrays that are read side by side.
 const STREAMS: usize = 8;

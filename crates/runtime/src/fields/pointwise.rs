@@ -9,13 +9,13 @@ use super::span::{Span, sample_time};
 use super::store::Piece;
 use super::tiles::Tiles;
 use crate::cost;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::PerThread;
-use crate::problem::Analysis;
 use crate::problem::Problem;
+use crate::problem::Structure;
 use crate::problem::{Coordinates, Grid};
 use crate::report::StepReport;
 use crate::stepper::Components;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::PerThread;
 
 pub(super) struct Pointwise {
     grid: Grid,
@@ -37,13 +37,13 @@ struct Worker {
 impl Pointwise {
     pub(super) fn new(
         problem: &Problem,
-        analysis: &Analysis,
+        structure: &Structure,
         components: &Components,
         nodes: Option<usize>,
     ) -> Self {
-        let formulas = PointFormulas::new(analysis, components);
-        let tiles = match &analysis.functions[..] {
-            [only] if problem.grid.dimensions() == 1 && analysis.kink.is_none() => {
+        let formulas = PointFormulas::new(structure, components);
+        let tiles = match &structure.functions[..] {
+            [only] if problem.grid.dimensions() == 1 && structure.kink.is_none() => {
                 Tiles::fitting(problem, only)
             }
             _ => None,
@@ -57,7 +57,7 @@ impl Pointwise {
                     .highest_degree(|column| column < formulas.parts),
             };
             Worker {
-                quadrature: Quadrature::new(analysis, &formulas.schedule, columns, nodes),
+                quadrature: Quadrature::new(structure, &formulas.schedule, columns, nodes),
                 coordinates: Coordinates::new(&problem.grid),
                 scratch: Scratch::new(&formulas),
                 strips: tiles.as_ref().map_or(Buffer::zeros(0), Tiles::scratch),
@@ -66,7 +66,7 @@ impl Pointwise {
         Self {
             grid: problem.grid,
             epsilon: problem.epsilon,
-            may_jump: !analysis.breaks.is_empty(),
+            may_jump: !structure.breaks.is_empty(),
             workers: PerThread::new(problem.grid.points(), worker),
             tiles,
             formulas,

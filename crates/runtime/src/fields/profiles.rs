@@ -4,12 +4,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::lanes::{LANES, Lanes};
-use crate::expr::Expr;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::PIECE;
-use crate::kernels::vector;
-use crate::problem::{Analysis, Grid, Sampler};
+use crate::problem::{Grid, Sampler, Structure};
 use crate::stepper::Source;
+use zassenhaus_expr::Expr;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::PIECE;
+use zassenhaus_kernels::vector;
 
 /// One derivative of one mode.
 #[derive(Clone, Copy)]
@@ -28,10 +29,10 @@ pub(super) struct Inventory {
 
 impl Inventory {
     /// Returns nothing if the modes are too many to number.
-    pub(super) fn new(analysis: &Analysis, sources: &[Source]) -> Option<Self> {
+    pub(super) fn new(structure: &Structure, sources: &[Source]) -> Option<Self> {
         let (mut by_source, mut arrays) = (vec![Vec::new(); sources.len()], Vec::new());
         let (mut known, mut numbers) = (FxHashMap::default(), 1..=u8::MAX);
-        for (part, separated) in analysis.parts.iter().enumerate() {
+        for (part, separated) in structure.parts.iter().enumerate() {
             let own = (sources.iter().enumerate()).filter(|(_, source)| source.part == part);
             let (places, derivatives): (Vec<_>, Vec<_>) =
                 own.map(|(j, s)| (j, s.derivative)).unzip();

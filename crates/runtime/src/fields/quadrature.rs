@@ -9,9 +9,9 @@ use super::gauss;
 use super::rule::{self, MANY, RULES, Rule, SOME};
 use super::span::Span;
 use super::words::Schedule;
-use crate::kernels::buffer::Buffer;
-use crate::problem::Analysis;
+use crate::problem::Structure;
 use crate::report::StepReport;
+use zassenhaus_kernels::buffer::Buffer;
 
 /// At about 8 radians each, these follow two million radians in one step.
 const MOST_PANELS: usize = 1 << 18;
@@ -74,14 +74,14 @@ struct Interpolation {
 
 impl Quadrature {
     pub(super) fn new(
-        analysis: &Analysis,
+        structure: &Structure,
         schedule: &Schedule,
         columns: Columns,
         nodes: Option<usize>,
     ) -> Self {
         let degree = schedule.highest_degree(|_| true);
         Self {
-            marks: analysis.marks.clone(),
+            marks: structure.marks.clone(),
             operations: RULES.each_ref().map(|rule| {
                 let samples = rule.count * columns.count + MANY * columns.influence.len();
                 schedule.operations(rule.count) + samples as f64

@@ -3,8 +3,9 @@
 use super::gauss;
 use super::quadrature::Panel;
 use super::rule::MANY;
-use crate::expr::Expr;
 use crate::problem::{Problem, largest_on};
+use zassenhaus_expr::Expr;
+use zassenhaus_expr::ExprInternals;
 
 /// A path of degree below this is smooth.
 const SMOOTH: usize = 5;

@@ -3,8 +3,9 @@
 //! They need no array on the grid, and their exponential factors by axis.
 
 use super::specialise::{Expansion, Link};
-use crate::expr::{Expr, Tape};
-use crate::kernels::shape::AXES;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Tape};
+use zassenhaus_kernels::shape::AXES;
 
 /// The value at the origin, and then the slope along each axis.
 pub(crate) type Ramp = [f64; 1 + AXES];

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::gauss;
-use crate::kernels::simd::{mul_add, vectorised};
+use zassenhaus_kernels::simd::{mul_add, vectorised};
 
 /// The sizes of the rules.
 pub(super) const FEW: usize = 6;

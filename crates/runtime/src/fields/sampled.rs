@@ -3,13 +3,14 @@
 use super::span::sample_time;
 use super::store::Store;
 use crate::cost;
-use crate::expr::{Expr, Separated};
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::{PIECE, PerThread};
-use crate::kernels::vector;
-use crate::problem::{Analysis, Problem, Sampler, values_on};
+use crate::problem::{Problem, Sampler, Structure, values_on};
 use crate::report::StepReport;
 use crate::stepper::{Components, Functional};
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Separated};
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::{PIECE, PerThread};
+use zassenhaus_kernels::vector;
 
 pub(super) struct Sampled {
     /// What does not change of each part of the potential, unless that is zero.
@@ -33,7 +34,7 @@ impl Sampled {
     /// Returns nothing if a term has an integral, a derivative or a product.
     pub(super) fn new(
         problem: &Problem,
-        analysis: &Analysis,
+        structure: &Structure,
         components: &Components,
     ) -> Option<Self> {
         let plain_sample = |reading: u32| {
@@ -73,14 +74,14 @@ impl Sampled {
             let modes = part.modes.iter().map(|mode| &mode.time * &mode.space);
             Sampler::new(&[modes.chain(part.rest.clone()).sum::<Expr>()], grid)
         };
-        let samplers: Vec<_> = analysis.parts.iter().map(changing).collect();
+        let samplers: Vec<_> = structure.parts.iter().map(changing).collect();
         Some(Self {
             scratch: PerThread::new(grid.points(), || {
                 (samplers.clone(), Buffer::zeros(grid.points().min(PIECE)))
             }),
-            fixed: analysis.parts.iter().map(fixed).collect(),
+            fixed: structure.parts.iter().map(fixed).collect(),
             samples,
-            may_jump: !analysis.breaks.is_empty(),
+            may_jump: !structure.breaks.is_empty(),
         })
     }
 

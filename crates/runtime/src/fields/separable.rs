@@ -15,13 +15,13 @@ use super::specialise::{self, Link, Product, Scalar};
 use super::store::Store;
 use super::sweep::{self, Plan, Prefixes};
 use crate::cost;
-use crate::expr::Tape;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::{PIECE, PerThread};
-use crate::kernels::shape::{AXES, MultiIndex};
-use crate::problem::{Analysis, Problem, largest_on};
+use crate::problem::{Problem, Structure, largest_on};
 use crate::report::StepReport;
 use crate::stepper::Components;
+use zassenhaus_expr::Tape;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::{PIECE, PerThread};
+use zassenhaus_kernels::shape::{AXES, MultiIndex};
 
 /// Beyond this the expansion outgrows the work of integrating at each point.
 const MOST_PRODUCTS_PER_TERM: usize = 60;
@@ -66,14 +66,14 @@ pub(super) struct Separable {
 impl Separable {
     pub(super) fn new(
         problem: &Problem,
-        analysis: &Analysis,
+        structure: &Structure,
         components: &Components,
         nodes: Option<usize>,
     ) -> Option<Self> {
-        if !analysis.is_separable() {
+        if !structure.is_separable() {
             return None;
         }
-        let inventory = Inventory::new(analysis, &components.sources)?;
+        let inventory = Inventory::new(structure, &components.sources)?;
         let terms: usize = components.fields.iter().map(Vec::len).sum();
         let most = MOST_PRODUCTS_PER_TERM * (terms + 20);
         let mut expansion = specialise::expand(components, &inventory.by_source, most)?;
@@ -105,7 +105,7 @@ impl Separable {
             .map(|(powers, count)| (powers.unwrap_or_default(), powers.is_some() || count > few))
             .collect();
 
-        let modes = analysis.parts.iter().flat_map(|part| &part.modes);
+        let modes = structure.parts.iter().flat_map(|part| &part.modes);
         let tapes: Vec<_> = modes
             .clone()
             .map(|mode| Tape::of(std::slice::from_ref(&mode.time)))
@@ -127,9 +127,9 @@ impl Separable {
             Prefixes::with_capacity(if is_stored { 0 } else { shapes.len() })
         };
         Some(Self {
-            quadrature: Quadrature::new(analysis, &schedule, columns, nodes),
+            quadrature: Quadrature::new(structure, &schedule, columns, nodes),
             signals: Signals::new(tapes, schedule, quiver),
-            may_jump: !analysis.breaks.is_empty(),
+            may_jump: !structure.breaks.is_empty(),
             scalar_values: vec![0.0; expansion.scalars.len()],
             weights: vec![0.0; slots.len()],
             plan: Plan {

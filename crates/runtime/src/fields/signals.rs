@@ -6,9 +6,9 @@ use super::quadrature::{Integrand, Panel};
 use super::quiver::Quiver;
 use super::rule::{FEW, MANY, SOME};
 use super::words::Schedule;
-use crate::expr::Tape;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::simd::vectorised;
+use zassenhaus_expr::Tape;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::simd::vectorised;
 
 pub(super) struct Signals {
     /// One for each mode after mode 0, which is static.

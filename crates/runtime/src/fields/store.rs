@@ -5,10 +5,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::lanes::LANES;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces::{self, PIECE};
-use crate::kernels::vector;
 use crate::report::StepReport;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::{self, PIECE};
+use zassenhaus_kernels::vector;
 
 /// The values on the grid of the fields that are not computed as they are used.
 pub(super) struct Store {

@@ -8,7 +8,7 @@ use super::lanes::{LANES, Lanes, add_scaled, product};
 use super::profiles::Profiles;
 use super::specialise::Link;
 use super::store::Piece;
-use crate::kernels::simd::vectorised;
+use zassenhaus_kernels::simd::vectorised;
 
 /// The weights and shapes that matter in one step.
 pub(super) struct Plan {

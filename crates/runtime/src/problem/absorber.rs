@@ -6,17 +6,18 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::grid::Grid;
-use crate::expr::Expr;
-use crate::kernels::fingerprint::fingerprint;
-use crate::kernels::shape::AXES;
-use crate::kernels::vector;
+use zassenhaus_expr::Expr;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::fingerprint::fingerprint;
+use zassenhaus_kernels::shape::AXES;
+use zassenhaus_kernels::vector;
 
 /// A function `W ≥ 0` of position, with which the potential becomes `V − iW` on every level.
 #[derive(Clone, Debug)]
-pub struct Absorber(pub(super) Form);
+pub struct Absorber(pub(crate) Form);
 
 #[derive(Clone, Debug)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Given(Expr),
     Layer(f64),
 }

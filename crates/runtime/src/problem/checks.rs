@@ -2,10 +2,11 @@
 
 use super::absorber::Form;
 use super::definition::Problem;
-use crate::expr::{Expr, TimeMarks};
-use crate::kernels::coupling::MOST_LEVELS;
-use crate::kernels::pieces;
 use crate::report::{AXIS_NAMES, Error, require};
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, TimeMarks};
+use zassenhaus_kernels::coupling::MOST_LEVELS;
+use zassenhaus_kernels::pieces;
 
 /// Products of numbers in this range stay within double precision.
 const SANE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
@@ -81,13 +82,16 @@ impl Problem {
     }
 
     pub(crate) fn check_state(&self, name: &'static str, length: usize) -> Result<(), Error> {
+        if length == self.length() {
+            return Ok(());
+        }
         let each = if self.levels() > 1 {
             " on each level"
         } else {
             ""
         };
         let one_each = format!("{}, one value for each grid point{each}", self.length());
-        require(length == self.length(), name, length, one_each)
+        require(false, name, length, one_each)
     }
 
     /// Checks that it uses only the grid's axes, and its tables only where they have values.
@@ -119,7 +123,7 @@ impl Problem {
         .collect()
     }
 
-    fn check_absorber(&self) -> Result<(), Error> {
+    pub(crate) fn check_absorber(&self) -> Result<(), Error> {
         let Some(absorber) = &self.absorber else {
             return Ok(());
         };

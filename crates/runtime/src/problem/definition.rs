@@ -1,7 +1,7 @@
 //! The equation, its initial state and its span of time.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 
@@ -9,13 +9,14 @@ use super::absorber::{Absorber, Sides};
 use super::grid::Grid;
 use super::potential::{Entry, Part, parts_of};
 use super::sampler::values_on;
-use crate::expr::{Expr, ExprError, Potential, Region};
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, ExprError, Potential, Region};
 
 /// The equation `iε ∂ₜu = −ε²/(2·mass) Δu + V(x,t) u` on a periodic grid, with its initial state
 /// and its span of time.
 ///
 /// A state has one value for each grid point, and with coupled levels one such array after another.
-/// The numbers are checked when a [`Solver`](crate::Solver) starts.
+/// The numbers are checked when a run starts.
 #[derive(Clone)]
 #[must_use]
 pub struct Problem {
@@ -33,7 +34,7 @@ pub struct Problem {
     pub(crate) start: f64,
     pub(crate) end: f64,
     parts: OnceLock<Vec<Part>>,
-    sides: OnceLock<Option<Sides>>,
+    sides: OnceLock<Option<Arc<Sides>>>,
 }
 
 impl Problem {
@@ -91,6 +92,10 @@ impl Problem {
     /// Sets the time of the initial state. If it is after the end, the run goes backwards.
     pub fn with_start(self, start: f64) -> Self {
         self.changed(|problem| problem.start = start)
+    }
+
+    pub(crate) fn with_span(self, start: f64, end: f64) -> Self {
+        self.changed(|problem| (problem.start, problem.end) = (start, end))
     }
 
     /// Adds an absorber, in place of any other.
@@ -167,6 +172,12 @@ impl Problem {
         self.potential.len()
     }
 
+    /// The shape of a state as an array: any levels, and then the axes.
+    pub fn state_shape(&self) -> Vec<usize> {
+        let levels = Some(self.levels()).filter(|&levels| levels > 1);
+        levels.into_iter().chain(self.grid.shape()).collect()
+    }
+
     /// The initial state.
     pub fn initial(&self) -> &[Complex64] {
         &self.initial
@@ -221,7 +232,6 @@ impl Problem {
     }
 
     /// The absorber's `W` at each grid point, if there is one.
-    #[doc(hidden)]
     pub fn absorber_values(&self) -> Option<Vec<f64>> {
         let damping = self
             .parts()
@@ -272,10 +282,14 @@ impl Problem {
         expr.on_grid(&self.grid.sampling(), self.times())
     }
 
-    pub(crate) fn sides(&self) -> Option<&Sides> {
+    pub(crate) fn sides(&self) -> Option<&Arc<Sides>> {
         let find = || {
             let varies = self.parts().last()?.expr.axes();
-            Some(Sides::new(&self.grid, self.absorber_values()?, varies))
+            Some(Arc::new(Sides::new(
+                &self.grid,
+                self.absorber_values()?,
+                varies,
+            )))
         };
         self.sides.get_or_init(find).as_ref()
     }

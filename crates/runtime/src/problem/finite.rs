@@ -2,9 +2,10 @@
 
 use super::definition::Problem;
 use super::sampler::Sampler;
-use crate::kernels::pieces;
-use crate::kernels::shape::{MultiIndex, degree};
 use crate::report::Error;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::shape::{MultiIndex, degree};
 
 /// About this many values of the potential are searched.
 const SEARCHED_VALUES: usize = 1 << 22;
@@ -74,7 +75,8 @@ impl Problem {
     pub(crate) fn explain_failure(
         &self,
         entry: usize,
-        (t, h): (f64, f64),
+        t: f64,
+        h: f64,
         suspect_time: Option<f64>,
         derivatives: usize,
     ) -> Error {

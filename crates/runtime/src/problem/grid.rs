@@ -2,11 +2,11 @@
 
 use num_complex::Complex64;
 
-use crate::expr::{self, Expr, ExprError};
-use crate::kernels::fourier::Fourier;
-use crate::kernels::pieces::{self, PIECE};
-use crate::kernels::shape::{AXES, Shape};
 use crate::report::{Error, require};
+use zassenhaus_expr::{self as expr, Expr, ExprError};
+use zassenhaus_kernels::fourier::Fourier;
+use zassenhaus_kernels::pieces::{self, PIECE};
+use zassenhaus_kernels::shape::{AXES, Shape};
 
 /// One to three periodic axes, x first. Each has the points `min + j·(max − min)/points` for
 /// `j < points`, with `max` identified with `min`.
@@ -157,7 +157,7 @@ impl Grid {
         self
     }
 
-    pub(super) fn without_last(mut self) -> Self {
+    pub(crate) fn without_last(mut self) -> Self {
         self.axes[0].max = self.last();
         self.axes[0].points -= 1;
         self

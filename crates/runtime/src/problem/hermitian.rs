@@ -7,8 +7,9 @@
 use super::definition::Problem;
 use super::probes::Probes;
 use super::sampler::values_on;
-use crate::expr::{Expr, Tape};
 use crate::report::Error;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, RoundingError, Tape};
 
 /// Two numbers that agree to this part of their size are meant to be equal.
 const AGREEMENT: f64 = 1e-12;
@@ -60,14 +61,14 @@ impl Problem {
         let mut values = vec![0.0; 2 * points.len()];
         for difference in differences.iter().filter(|own| !own.is_zero()) {
             let mut tape = Tape::of(&[difference.clone(), allowance.clone()]);
-            let mut rounding = difference.rounding_error();
+            let mut rounding = RoundingError::of(difference);
             for &t in &times {
                 tape.evaluate(points.points(), t, &mut values, points.len());
                 let (found, allowed) = values.split_at(points.len());
                 let differs = |&index: &usize| {
                     let excess = found[index].abs() - allowed[index];
                     excess > 0.0
-                        && excess > AGREEMENT / f64::EPSILON * rounding(points.point(index), t)
+                        && excess > AGREEMENT / f64::EPSILON * rounding.at(points.point(index), t)
                 };
                 if let Some(index) = (0..points.len()).find(differs) {
                     return Ok(Some((points.point(index), t)));

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
-use crate::expr::{Expr, ExprError};
-use crate::kernels::{pieces, vector};
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, ExprError};
+use zassenhaus_kernels::{pieces, vector};
 
 /// The kinds of potential for which a scheme may be built. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

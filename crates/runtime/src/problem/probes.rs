@@ -1,7 +1,7 @@
 //! A few grid points that stand for the whole box.
 
 use super::grid::Grid;
-use crate::kernels::shape::AXES;
+use zassenhaus_kernels::shape::AXES;
 
 pub(crate) struct Probes([Vec<f64>; AXES]);
 

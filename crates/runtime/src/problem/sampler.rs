@@ -4,10 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::grid::Grid;
-use crate::expr::{Expr, Tape};
-use crate::kernels::pieces::{self, PerThread};
-use crate::kernels::shape::{AXES, Shape};
-use crate::kernels::vector;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Tape};
+use zassenhaus_kernels::pieces::{self, PerThread};
+use zassenhaus_kernels::shape::{AXES, Shape};
+use zassenhaus_kernels::vector;
 
 /// The points whose coordinates are written out at a time.
 const BLOCK: usize = 512;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::kernels::marginals::Marginals;
+use zassenhaus_kernels::marginals::Marginals;
 
 /// Bins narrow towards `k = 0`, so that a state on a needlessly fine grid is still located.
 const BINS_PER_OCTAVE: f64 = 4.0;

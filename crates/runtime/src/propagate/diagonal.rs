@@ -5,12 +5,12 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use crate::fields::Fields;
-use crate::kernels::coupling::{self, MOST_LEVELS, Packed, RUN};
-use crate::kernels::pieces::{self, Levels};
-use crate::kernels::shape::{AXES, Shape};
-use crate::kernels::{axial, vector};
 use crate::problem::{Entry, Sides};
 use crate::stepper::Component;
+use zassenhaus_kernels::coupling::{self, MOST_LEVELS, Packed, RUN};
+use zassenhaus_kernels::pieces::{self, Levels};
+use zassenhaus_kernels::shape::{AXES, Shape};
+use zassenhaus_kernels::{axial, vector};
 
 /// The points whose angles stay in the first-level cache.
 const BLOCK: usize = 512;

@@ -5,10 +5,10 @@ use super::lanczos::{Depth, Lanczos};
 use super::settings::{Accuracy, Overrides};
 use super::state::State;
 use crate::fields::Fields;
-use crate::kernels::fourier::Fourier;
 use crate::problem::Problem;
 use crate::report::StepReport;
 use crate::stepper::{Components, Formulas};
+use zassenhaus_kernels::fourier::Fourier;
 
 pub(super) struct Krylov {
     stages: Vec<Stage>,
@@ -35,7 +35,8 @@ impl Krylov {
     pub(super) fn new(
         problem: &Problem,
         fourier: &Fourier,
-        (formulas, components): (&Formulas, &Components),
+        formulas: &Formulas,
+        components: &Components,
         order: u32,
         overrides: &Overrides,
     ) -> Option<Self> {

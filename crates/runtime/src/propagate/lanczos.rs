@@ -5,9 +5,9 @@ use num_complex::Complex64;
 
 use super::hessenberg::Hessenberg;
 use super::tridiagonal::Tridiagonal;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::pieces;
-use crate::kernels::vector;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::vector;
 
 const MOST_PRODUCTS: usize = 30;
 const FEWEST_PRODUCTS: usize = 7;

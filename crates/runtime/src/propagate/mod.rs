@@ -2,23 +2,23 @@
 
 mod band;
 mod diagonal;
+mod fitted;
 mod hermitian;
 mod hessenberg;
 mod krylov;
 mod lanczos;
-mod limits;
-mod peak;
 mod phases;
-mod plan;
-mod propagator;
 mod ramp;
 mod settings;
-mod spaces;
+mod splitting;
 mod state;
+mod transforms;
 mod tridiagonal;
+mod watcher;
 
-pub(crate) use plan::{Plan, SchemeInfo};
-pub(crate) use propagator::{EIGENBASIS, Propagator};
+pub(crate) use fitted::{FittedScheme, SchemeInfo};
 pub(crate) use settings::{Accuracy, Overrides};
-pub(crate) use spaces::Spaces;
+pub(crate) use splitting::{Splitting, StaticFlow};
 pub(crate) use state::{Space, State};
+pub(crate) use transforms::Transforms;
+pub(crate) use watcher::{Action, UpcomingStage, Watcher};

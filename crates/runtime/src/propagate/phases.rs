@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::kernels::buffer::Buffer;
+use zassenhaus_kernels::buffer::Buffer;
 
 const MOST_SLOTS: usize = 32;
 /// On a grid this large, computing a phase again costs little more than fetching it.

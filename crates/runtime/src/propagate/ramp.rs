@@ -3,9 +3,9 @@
 use num_complex::Complex64;
 
 use crate::fields::Ramp;
-use crate::kernels::shape::Shape;
-use crate::kernels::{axial, pieces, vector};
 use crate::problem::Grid;
+use zassenhaus_kernels::shape::Shape;
+use zassenhaus_kernels::{axial, pieces, vector};
 
 pub(super) struct PendingRamp {
     sum: Ramp,

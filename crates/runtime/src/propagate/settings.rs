@@ -17,8 +17,6 @@ pub(crate) struct Accuracy {
     pub(crate) leeway: f64,
     /// Into how many parts Lanczos may cut a large exponent before it gives up.
     pub(crate) most_parts: usize,
-    /// Whether to measure how much of the state is at the limits of the grid.
-    pub(crate) reads_limits: bool,
 }
 
 impl Accuracy {
@@ -29,7 +27,6 @@ impl Accuracy {
             tolerance: (1e-12 / steps as f64).clamp(1e-16, 1e-14),
             leeway: 1e-10 / steps as f64,
             most_parts: 100,
-            reads_limits: true,
         }
     }
 }

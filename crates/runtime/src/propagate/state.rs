@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::kernels::buffer::Buffer;
-use crate::kernels::shape::AXES;
-use crate::kernels::{pieces, vector};
 use crate::problem::Problem;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::shape::AXES;
+use zassenhaus_kernels::{pieces, vector};
 
 /// Up to this many points, keeping a phase for the next step costs less than applying it.
 const MOST_PENDING_ANGLES: usize = 1 << 20;
@@ -53,10 +53,34 @@ impl State {
         }
     }
 
+    /// Room for another state of this size.
+    pub(crate) fn reserved_alike(&self) -> Self {
+        Self {
+            values: Buffer::reserved(self.values.len()),
+            pending_angles: Vec::with_capacity(self.pending_angles.capacity()),
+            ..*self
+        }
+    }
+
     pub(crate) fn initial(problem: &Problem) -> Self {
         let mut state = Self::reserved(problem);
-        pieces::copy(state.values.claim(problem.length()), &problem.initial);
+        state.load(&problem.initial);
         state
+    }
+
+    /// Starts afresh from these values on the grid.
+    pub(crate) fn load(&mut self, values: &[Complex64]) {
+        pieces::copy(self.values.claim(values.len()), values);
+        (self.space, self.pending_kinetic) = (Space::Position, 0.0);
+        self.pending_angles.clear();
+        (self.wave_numbers, self.absorbed) = ([f64::MAX; AXES], Default::default());
+    }
+
+    pub(crate) fn first_non_finite(&self) -> usize {
+        self.values
+            .iter()
+            .position(|value| !value.is_finite())
+            .unwrap_or(0)
     }
 
     /// Whether a step may leave its last phase pending.

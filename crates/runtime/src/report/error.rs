@@ -1,8 +1,8 @@
 //! Why a problem cannot be set up, or a run cannot go on.
 
 use super::place::Place;
-use crate::expr::ExprError;
-use crate::kernels::memory;
+use zassenhaus_expr::ExprError;
+use zassenhaus_kernels::memory;
 
 /// A failure, with its cause.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -1,13 +1,10 @@
-//! What the layers above report: errors, warnings, and the measurements of a step.
+//! What the layers above report: errors, and the measurements of a step.
 
 mod error;
 mod place;
 mod step;
-mod warning;
-mod wording;
 
 pub use error::Error;
 pub(crate) use error::{require, require_memory};
 pub(crate) use place::AXIS_NAMES;
 pub(crate) use step::StepReport;
-pub use warning::Warning;

@@ -1,4 +1,4 @@
-//! How messages show places and numbers.
+//! How messages show places.
 
 use std::fmt;
 
@@ -15,9 +15,4 @@ impl fmt::Display for Place<'_> {
         }
         Ok(())
     }
-}
-
-/// Rounds to so many significant digits.
-pub(super) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

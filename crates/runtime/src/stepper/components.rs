@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 
 use super::contraction::{Assignment, assignments};
 use super::formulas::{Formulas, Functional, Monomial};
-use crate::kernels::shape::MultiIndex;
 use crate::problem::{Entry, Problem};
+use zassenhaus_kernels::shape::MultiIndex;
 
 /// What the formulas depend on in `u' = i Σ dispersionₐ ∂ₐ²u − (i/ε) V u`.
 pub(crate) struct Equation {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::kernels::shape::{AXES, MultiIndex};
+use zassenhaus_kernels::shape::{AXES, MultiIndex};
 
 /// One way to give each index an axis.
 pub(super) struct Assignment {

@@ -21,7 +21,6 @@ pub trait Stepper: Send + Sync {
 
     /// The stepper to run in its place on several axes, if that is another, or why there is none.
     /// A stepper that derives its tables is spared that work until it is needed.
-    #[doc(hidden)]
     fn in_any_dimension(&self) -> Result<Option<&dyn Stepper>, String> {
         Ok(None)
     }

@@ -6,8 +6,8 @@ use super::components::{Component, Components, Equation};
 use super::formulas::{Formulas, Functional};
 use super::interface::Stepper;
 use super::sequence::{Stage, Step};
-use crate::kernels::fingerprint::fingerprint;
 use crate::problem::Entry;
+use zassenhaus_kernels::fingerprint::fingerprint;
 
 /// The value of each stage when every elementary integral and sample is given a fixed, irregular number.
 #[derive(Clone, Debug)]

@@ -9,8 +9,8 @@ use zassenhaus_runtime::Grid;
 
 use super::problem_argument::ProblemArgument;
 use crate::ProblemFile;
-use crate::files::atomic::WriteError;
-use crate::files::npy;
+use zassenhaus_files::atomic::WriteError;
+use zassenhaus_files::npy;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 pub(crate) const AXIS_FILES: [&str; 3] = ["x.npy", "y.npy", "z.npy"];

@@ -12,8 +12,9 @@ use super::problem_argument::ProblemArgument;
 use super::table::Align::{Left, Right};
 use super::table::Table;
 use super::{Failure, activity, console, output, run};
-use crate::files::{atomic, npy};
-use crate::{ProblemFile, plot};
+use crate::ProblemFile;
+use zassenhaus_files::{atomic, npy};
+use zassenhaus_plot as plot;
 
 /// Find the lowest energies and states of a problem, at its start and without its absorber
 #[derive(Args)]

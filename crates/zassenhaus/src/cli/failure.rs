@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::ProblemError;
-use crate::files::atomic::WriteError;
+use zassenhaus_files::atomic::WriteError;
 
 #[derive(Debug)]
 pub(crate) enum Failure {

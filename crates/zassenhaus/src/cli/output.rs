@@ -6,7 +6,7 @@ use std::{fs, io};
 use clap::{Args, ValueHint};
 
 use super::{Failure, console};
-use crate::files::atomic::{self, WriteError};
+use zassenhaus_files::atomic::{self, WriteError};
 
 #[derive(Args)]
 pub(crate) struct Output {

@@ -11,7 +11,7 @@ use zassenhaus_runtime::stepper::Stepper;
 
 use super::{Failure, activity, console};
 use crate::Evaluated;
-use crate::files::text;
+use zassenhaus_files::text;
 
 const LARGEST_LAYOUT_FILE: u64 = 1 << 20;
 

@@ -13,7 +13,6 @@ const EXPONENTIALS_PER_ROW: usize = 9;
 
 impl Scheme {
     /// The step, its exponents and their kernels as an `aligned` display. Long ones are cut short.
-    #[doc(hidden)]
     pub fn latex_display(&self) -> String {
         let scheme = &*self.shown();
         let writer = Writer::new(&scheme.atoms, Style::Latex, false);

@@ -3,9 +3,9 @@
 use num_complex::Complex64;
 
 use crate::fields::Fields;
-use crate::kernels::shape::{MultiIndex, degree};
 use crate::problem::Entry;
 use crate::stepper::Component;
+use zassenhaus_kernels::shape::{MultiIndex, degree};
 
 pub(crate) struct Operator {
     pub(super) parts: Vec<Part>,

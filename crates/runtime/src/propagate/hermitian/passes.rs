@@ -3,10 +3,10 @@
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
-use crate::kernels::fourier::Fourier;
-use crate::kernels::pieces;
-use crate::kernels::shape::{AXES, MultiIndex};
-use crate::kernels::simd::vectorised;
+use zassenhaus_kernels::fourier::Fourier;
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::shape::{AXES, MultiIndex};
+use zassenhaus_kernels::simd::vectorised;
 
 #[inline(always)]
 fn capped(k: f64, cap: f64) -> f64 {

@@ -7,14 +7,14 @@ use num_complex::Complex64;
 use super::operator::{Operator, Role};
 use super::passes::{Input, WeightedSum, raise};
 use crate::fields::Fields;
-use crate::kernels::buffer::Buffer;
-use crate::kernels::fourier::Fourier;
-use crate::kernels::marginals::Projector;
-use crate::kernels::pieces;
-use crate::kernels::shape::{AXES, MultiIndex, degree};
 use crate::problem::{Entry, Problem};
 use crate::propagate::band::Band;
 use crate::propagate::state::{Space, State};
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::fourier::Fourier;
+use zassenhaus_kernels::marginals::Projector;
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::shape::{AXES, MultiIndex, degree};
 
 /// Room for the spectrum to spread while an exponential acts.
 const BAND_MARGIN: f64 = 1.25;

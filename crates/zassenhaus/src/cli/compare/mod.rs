@@ -17,7 +17,7 @@ use super::activity::Activity;
 use super::problem_argument::ProblemArgument;
 use super::{Failure, activity, console, cores, output, scheme_argument};
 use crate::ProblemFile;
-use crate::files::atomic;
+use zassenhaus_files::atomic;
 
 /// Measure the error and cost of several schemes on a problem, over a range of steps
 #[derive(Args)]

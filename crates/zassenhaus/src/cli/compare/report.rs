@@ -5,8 +5,8 @@ use crate::cli::reference::Reference;
 use crate::cli::table::Align::{Left, Right};
 use crate::cli::table::Table;
 use crate::cli::{Failure, console};
-use crate::files::csv::{self, Field};
-use crate::plot::{Chart, Dash, Series, log_log};
+use zassenhaus_files::csv::{self, Field};
+use zassenhaus_plot::{Chart, Dash, Series, log_log};
 
 /// An order is a ratio of errors, so both must stand this far above the reference's own.
 const MARGIN: f64 = 10.0;

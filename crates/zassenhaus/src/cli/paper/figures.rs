@@ -3,7 +3,7 @@
 use super::case::{Case, END, Experiment, Scaling};
 use super::laser::Measured;
 use super::method::Method;
-use crate::plot::{Chart, Dash, Series, log_log};
+use zassenhaus_plot::{Chart, Dash, Series, log_log};
 
 /// What a panel shows: a label, and a point's coordinate as measured and as published.
 struct Quantity {

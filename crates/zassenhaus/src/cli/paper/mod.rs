@@ -18,7 +18,7 @@ use self::laser::{Measured, Solved, Standard};
 use self::method::Method;
 use super::activity::Activity;
 use super::{Failure, activity, console, cores, output};
-use crate::files::atomic;
+use zassenhaus_files::atomic;
 
 /// Repeat the paper's experiments, beside the numbers that it published
 #[derive(Args)]

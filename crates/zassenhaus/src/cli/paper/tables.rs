@@ -5,7 +5,7 @@ use super::laser::Measured;
 use super::method::Method;
 use crate::cli::table::Align::{Left, Right};
 use crate::cli::table::Table;
-use crate::files::csv::{self, Field};
+use zassenhaus_files::csv::{self, Field};
 
 /// Smaller published errors are mostly those of the paper's reference. Larger ones depend on
 /// details of Lanczos iterations that have not converged.

@@ -10,7 +10,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use zassenhaus_runtime::{Checkpoint, Grid};
 
-use crate::files::atomic::{self, WriteError};
+use zassenhaus_files::atomic::{self, WriteError};
 
 const FORMAT: u32 = 1;
 /// Above the size of two states of eight levels on the largest grid.

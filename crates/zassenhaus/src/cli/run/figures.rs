@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::folder;
 use super::job::Outcome;
-use super::plan::Plan;
-use crate::plot::{self, Quantity};
+use super::plan::OutputPlan;
 use crate::problem_file::output::{Columns, Kind};
+use zassenhaus_plot::{self as plot, Quantity};
 
 /// The columns of each of these kinds share a panel.
 const PANELS: [(Kind, &str); 9] = [
@@ -24,7 +24,7 @@ const PANELS: [(Kind, &str); 9] = [
 /// Each plot with the name of its file. `values` has the run's columns.
 pub(super) fn draw(
     title: &str,
-    plan: &Plan,
+    plan: &OutputPlan,
     outcome: &Outcome,
     values: &[Vec<f64>],
 ) -> Vec<(&'static str, String)> {

@@ -13,8 +13,8 @@ use serde::Deserialize;
 
 use crate::cli::description::AXIS_FILES;
 use crate::cli::{Failure, console};
-use crate::files::atomic::{self, WriteError};
-use crate::files::text;
+use zassenhaus_files::atomic::{self, WriteError};
+use zassenhaus_files::text;
 
 pub(super) const FINAL: &str = "final.npy";
 pub(super) const OBSERVABLES: &str = "observables.csv";

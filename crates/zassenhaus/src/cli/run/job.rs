@@ -9,7 +9,7 @@ use super::checkpoint::Saved;
 use super::folder::Folder;
 use super::interrupt::Interrupt;
 use super::monitor::Monitor;
-use super::plan::Plan;
+use super::plan::OutputPlan;
 use super::recorder::{Densities, Recorder};
 use super::timer::CheckpointTimer;
 use crate::ProblemFile;
@@ -35,7 +35,7 @@ pub(super) struct Outcome {
 impl<'a> Job<'a> {
     pub(super) fn start(
         file: &'a ProblemFile,
-        plan: &'a Plan,
+        plan: &'a OutputPlan,
         solver: &Solver<'a>,
         out: &Path,
     ) -> Result<Self, Failure> {
@@ -57,7 +57,7 @@ impl<'a> Job<'a> {
 
     pub(super) fn resume(
         file: &'a ProblemFile,
-        plan: &'a Plan,
+        plan: &'a OutputPlan,
         solver: &Solver<'a>,
         out: &Path,
     ) -> Result<Self, Failure> {

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::files::atomic::WriteError;
-use crate::files::csv::{self, Field};
+use zassenhaus_files::atomic::WriteError;
+use zassenhaus_files::csv::{self, Field};
 
 pub(super) struct Log {
     path: PathBuf,

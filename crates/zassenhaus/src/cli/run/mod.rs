@@ -32,7 +32,7 @@ use crate::ProblemFile;
 pub(super) use folder::SUMMARY;
 use interrupt::Interrupt;
 use job::Job;
-use plan::Plan;
+use plan::OutputPlan;
 use results::Results;
 use summary::Summary;
 
@@ -140,7 +140,7 @@ impl Arguments {
     pub(crate) fn execute(mut self) -> Result<(), Failure> {
         self.problem.overrides.extend(self.outputs.overrides());
         let file = self.problem.read(ProblemFile::evaluate)?;
-        let plan = Plan::new(&file, !self.outputs.no_plots);
+        let plan = OutputPlan::new(&file, !self.outputs.no_plots);
         let solver = plan.request_of(self.method.solver(&file)?);
 
         let begin = if self.resume { Job::resume } else { Job::start };
@@ -153,7 +153,7 @@ impl Arguments {
         &self,
         job: Job,
         file: &ProblemFile,
-        plan: &Plan,
+        plan: &OutputPlan,
         solver: &Solver,
         interrupt: &Interrupt,
     ) -> Result<(), Failure> {

@@ -6,15 +6,15 @@ use zassenhaus_runtime::{Problem, Solver};
 use super::folder;
 use crate::ProblemFile;
 use crate::cli::description::AXIS_FILES;
-use crate::plot::{DensityMap, Stills};
 use crate::problem_file::output::{self, Output};
+use zassenhaus_plot::{DensityMap, Stills};
 
 /// A multiple of the intervals of every gallery, so that an animation has the gallery's times too.
 const ANIMATION_INTERVALS: usize = 60;
 /// With no times given, snapshots are kept at every row for as long as they fit in about this much.
 const SNAPSHOT_BYTES: usize = 64 << 20;
 
-pub(super) struct Plan<'a> {
+pub(super) struct OutputPlan<'a> {
     pub(super) problem: &'a Problem,
     pub(super) output: &'a Output,
     pub(super) plots: bool,
@@ -22,7 +22,7 @@ pub(super) struct Plan<'a> {
     pub(super) still_times: Vec<f64>,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> OutputPlan<'a> {
     pub(super) fn new(file: &'a ProblemFile, plots: bool) -> Self {
         let (problem, output) = (file.problem(), file.output());
         let mut plan = Self {

@@ -7,13 +7,13 @@ use zassenhaus_runtime::{Frame, Run};
 use super::checkpoint::{Outputs, Records};
 use super::folder::{self, Folder};
 use super::log::Log;
-use super::plan::Plan;
-use crate::files::atomic::WriteError;
-use crate::files::npy::RowWriter;
-use crate::plot::{DensityMap, Stills};
+use super::plan::OutputPlan;
+use zassenhaus_files::atomic::WriteError;
+use zassenhaus_files::npy::RowWriter;
+use zassenhaus_plot::{DensityMap, Stills};
 
 pub(super) struct Recorder<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a OutputPlan<'a>,
     observables: Log,
     /// Has a row for every frame, if `observables` does not.
     motion: Option<Log>,
@@ -29,7 +29,7 @@ pub(super) struct Densities {
 }
 
 impl<'a> Recorder<'a> {
-    pub(super) fn create(plan: &'a Plan, folder: &Folder) -> Result<Self, WriteError> {
+    pub(super) fn create(plan: &'a OutputPlan, folder: &Folder) -> Result<Self, WriteError> {
         let log = |name| Log::create(folder.working(name), &plan.output.columns.names);
         let snapshots = || {
             RowWriter::create(
@@ -54,7 +54,11 @@ impl<'a> Recorder<'a> {
     }
 
     /// Goes back to where [`sync`](Self::sync) was called, if the plan is the same.
-    pub(super) fn resume(plan: &'a Plan, folder: &Folder, saved: &Records) -> Result<Self, String> {
+    pub(super) fn resume(
+        plan: &'a OutputPlan,
+        folder: &Folder,
+        saved: &Records,
+    ) -> Result<Self, String> {
         let outputs = &saved.outputs;
         let differences = [
             (

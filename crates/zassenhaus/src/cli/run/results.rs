@@ -4,17 +4,17 @@ use std::iter;
 
 use super::folder::{self, Folder};
 use super::job::Outcome;
-use super::plan::Plan;
+use super::plan::OutputPlan;
 use super::{figures, log};
 use crate::cli::{Failure, description};
-use crate::files::csv::{self, Field};
-use crate::files::{atomic, npy};
-use crate::plot::{self, Intensities};
 use crate::problem_file::output::{Analysis, Spectra};
+use zassenhaus_files::csv::{self, Field};
+use zassenhaus_files::{atomic, npy};
+use zassenhaus_plot::{self as plot, Intensities};
 
 pub(super) struct Results<'a> {
     pub(super) folder: &'a Folder,
-    pub(super) plan: &'a Plan<'a>,
+    pub(super) plan: &'a OutputPlan<'a>,
     pub(super) outcome: &'a Outcome,
     pub(super) title: String,
     pub(super) has_atomic_units: bool,

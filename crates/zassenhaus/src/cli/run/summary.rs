@@ -6,7 +6,7 @@ use serde::Serialize;
 use zassenhaus_runtime::GridCheck;
 
 use super::job::Outcome;
-use super::plan::Plan;
+use super::plan::OutputPlan;
 use crate::ProblemFile;
 use crate::cli::description::{AXES, Axes, Description};
 use crate::problem_file::output::{Analysis, Columns, Kind};
@@ -79,7 +79,7 @@ impl Summary {
     pub(super) fn new(
         description: Description,
         file: &ProblemFile,
-        plan: &Plan,
+        plan: &OutputPlan,
         outcome: &Outcome,
         analysis: Option<Analysis>,
     ) -> Self {
@@ -125,7 +125,7 @@ impl Summary {
         }
     }
 
-    pub(super) fn add_check(&mut self, plan: &Plan, outcome: &Outcome, check: &GridCheck) {
+    pub(super) fn add_check(&mut self, plan: &OutputPlan, outcome: &Outcome, check: &GridCheck) {
         let (columns, warnings) = (&plan.output.columns, check.solution().warnings());
         self.grid_error = Some(check.distance());
         self.check = Some(Check {

@@ -1,4 +1,6 @@
-//! What the Python package needs of problem files beyond their public API.
+//! What a binding to another language needs of problem files.
+//!
+//! This module follows the Python package, and may change in any release.
 
 mod contents;
 mod recording;
@@ -9,10 +11,10 @@ use std::path::Path;
 use zassenhaus_runtime::{Error, Expr};
 
 use super::{ProblemError, ProblemFile, ProblemTree, equation};
-use crate::files::text;
 pub use contents::contents;
 pub use recording::{Record, Recorder};
 pub use setting::Setting;
+use zassenhaus_files::text;
 
 /// The text of a scheme, a layout or an ansatz, in any of the encodings that the commands read.
 pub fn read_text(path: &Path) -> Result<String, ProblemError> {

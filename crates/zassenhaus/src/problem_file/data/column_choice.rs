@@ -2,9 +2,9 @@
 
 use zassenhaus_diagnostics::quotable;
 
-use crate::files::columns::Columns;
 use crate::problem_file::tree::keys::alternatives;
 use crate::problem_file::tree::{Node, ProblemError, Value};
+use zassenhaus_files::columns::Columns;
 
 /// What the columns of a file are to mean.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@ use zassenhaus_runtime::{Expr, Grid, Scope};
 use super::column_choice::{self, Purpose};
 use super::file::{Content, DataFile, SizeLimit};
 use super::samples::{Samples, joined};
-use crate::files::columns::Columns;
-use crate::files::npy::tuple;
 use crate::problem_file::tree::{Node, ProblemError};
+use zassenhaus_files::columns::Columns;
+use zassenhaus_files::npy::tuple;
 
 pub(crate) struct Profile<'a> {
     file: &'a DataFile<'a>,

@@ -5,9 +5,9 @@ use zassenhaus_runtime::{Table, TableError};
 
 use super::column_choice::{self, Purpose};
 use super::file::{Content, DataFile};
-use crate::files::columns::Columns;
-use crate::files::npy::{Array, tuple};
 use crate::problem_file::tree::ProblemError;
+use zassenhaus_files::columns::Columns;
+use zassenhaus_files::npy::{Array, tuple};
 
 pub(crate) struct Samples<'a> {
     file: &'a DataFile<'a>,

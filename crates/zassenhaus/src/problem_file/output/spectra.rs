@@ -10,7 +10,7 @@ use super::columns::{Columns, Kind};
 use super::times::{MOST_TIMES, evenly};
 use crate::problem_file::tree::keys::{SPECTRA, alternatives};
 use crate::problem_file::tree::{Node, ProblemError, Value};
-use crate::quantile::central_range;
+use zassenhaus_kernels::quantile::central_range;
 
 const WINDOWS: [(&str, Window); 3] = [
     ("hann", Window::Hann),

@@ -224,7 +224,12 @@ const PIECES: [&str; 32] = [
 ];
 
 proptest! {
-    #![proptest_config(crate::files::seeded_cases())]
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_damaged_file_is_read_or_refused_with_its_place(

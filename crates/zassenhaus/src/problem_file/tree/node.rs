@@ -7,7 +7,7 @@ use zassenhaus_runtime::{Expr, ExprError, Scope, Table};
 
 use super::keys::{self, alternatives};
 use super::place::{Place, ProblemError};
-use crate::files::npy::Array;
+use zassenhaus_files::npy::Array;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {

@@ -7,7 +7,7 @@ use super::node::{Node, Value};
 use super::place::{Place, ProblemError};
 use super::values::{self, ProblemValue};
 use super::{overrides, text};
-use crate::files;
+use zassenhaus_files as files;
 
 const FORMAT: f64 = 1.0;
 const LARGEST_FILE: u64 = 2 << 20;
@@ -57,7 +57,6 @@ impl ProblemTree {
     /// # Errors
     ///
     /// The values are not a section of known keys.
-    #[doc(hidden)]
     pub fn from_values(values: ProblemValue) -> Result<Self, ProblemError> {
         Self::new(values::node("", values)?)
     }
@@ -72,7 +71,10 @@ impl ProblemTree {
     }
 
     /// The dotted keys that [`set`](Self::set) would replace for this name.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// As for `set`.
     pub fn keys_named(&self, name: &str) -> Result<Vec<String>, ProblemError> {
         overrides::full_keys(&self.root, name).map_err(ProblemError::new)
     }

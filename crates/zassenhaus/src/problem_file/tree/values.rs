@@ -5,7 +5,7 @@ use zassenhaus_runtime::{Expr, Table};
 
 use super::node::{Entry, Node, Value};
 use super::place::{Place, ProblemError};
-use crate::files::npy::{Array, tuple};
+use zassenhaus_files::npy::{Array, tuple};
 
 /// A value of a problem, as a program gives it to
 /// [`ProblemTree::from_values`](crate::ProblemTree::from_values).
@@ -29,7 +29,6 @@ pub enum ProblemValue {
     /// A function in `tables` that is already built.
     Table(Table),
     /// The content of a text file, as the `file` of `{ file = … }`.
-    #[doc(hidden)]
     FileText(String),
 }
 

@@ -1,0 +1,15 @@
+//! Makes a formula fit to be sampled on a grid.
+//!
+//! `limits` removes each 0/0 that has a limit, by an `expansion` in `laurent` series or else by
+//! the rule of `hopital`. `means` puts the mean over a `cell` in place of the value at its centre,
+//! where a jump cuts it. `smoothing` offers stand-ins without kinks for a table.
+
+mod cell;
+mod expansion;
+mod hopital;
+mod laurent;
+mod limits;
+mod means;
+mod smoothing;
+
+pub use smoothing::{Candidate, Smoother};

@@ -1,0 +1,119 @@
+//! A scheme fitted to a problem, before any array is made for it.
+
+use std::sync::Arc;
+
+use crate::fields;
+use crate::problem::{PotentialClass, Problem, Structure};
+use crate::report::Error;
+use crate::stepper::{Components, Equation, Formulas, Stage, Step, Stepper};
+
+use super::hermitian::Operator;
+use super::settings::Overrides;
+
+pub(crate) struct FittedScheme {
+    pub(crate) scheme: SchemeInfo,
+    pub(super) formulas: Formulas,
+    pub(super) components: Components,
+    pub(super) stages: Vec<Stage>,
+}
+
+/// What the rest of a run needs to know of its scheme.
+#[derive(Clone)]
+pub(crate) struct SchemeInfo {
+    pub(crate) stepper: Arc<dyn Stepper>,
+    /// The order that it has on this problem.
+    pub(crate) order: u32,
+    /// The highest derivative in space of the potential that it reads.
+    pub(crate) derivatives: usize,
+    /// The times in a step at which its formulas sample the potential, rather than integrate it.
+    pub(crate) samples: usize,
+    /// The most times in one of its integrals.
+    pub(crate) nesting: u32,
+    pub(crate) overrides: Overrides,
+}
+
+impl SchemeInfo {
+    /// Whether it sees the potential only at fixed times, and so can miss what lies between.
+    pub(crate) fn has_samples(&self) -> bool {
+        self.samples > 0 || self.overrides.nodes.is_some()
+    }
+
+    /// The stepper whose tables serve on so many axes.
+    pub(crate) fn tables(stepper: &dyn Stepper, dimensions: usize) -> Result<&dyn Stepper, String> {
+        match dimensions {
+            1 => Ok(stepper),
+            _ => Ok(stepper.in_any_dimension()?.unwrap_or(stepper)),
+        }
+    }
+}
+
+impl FittedScheme {
+    /// Refuses a scheme that is not for this kind of problem.
+    pub(crate) fn new(
+        problem: &Problem,
+        structure: &Structure,
+        stepper: Arc<dyn Stepper>,
+        overrides: &Overrides,
+    ) -> Result<Self, Error> {
+        let refusal = |reason: String| Error::UnsuitableScheme {
+            scheme: stepper.name().into(),
+            reason,
+        };
+        let dimensions = problem.grid.dimensions();
+        let tables = SchemeInfo::tables(&*stepper, dimensions).map_err(refusal)?;
+        let formulas = tables.formulas();
+        if dimensions > 1 && !formulas.holds_in_any_dimension() {
+            return Err(refusal(format!(
+                "its formulas are known in one dimension only, and the grid has {dimensions}; use \
+                 lobatto6 or mz8, generate it again for any dimension, or name no scheme"
+            )));
+        }
+        let order = (tables.order_for(structure.class))
+            .filter(|_| structure.class != PotentialClass::Matrix || formulas.is_linear())
+            .ok_or_else(|| refusal(outside_its_class(tables, structure.class).into()))?;
+        let stages = Step::record(&formulas, |step| tables.step(step));
+        Ok(Self {
+            components: Components::new(&formulas, &Equation::of(problem)),
+            scheme: SchemeInfo {
+                order,
+                derivatives: formulas.highest_derivative(),
+                samples: formulas.samples(),
+                nesting: formulas.nesting(),
+                overrides: overrides.clone(),
+                stepper,
+            },
+            formulas,
+            stages,
+        })
+    }
+
+    /// About the working memory of the scheme, for each grid point.
+    pub(crate) fn bytes_per_point(&self, problem: &Problem, structure: &Structure) -> usize {
+        /// What Lanczos can do with on a large grid.
+        const BASIS: usize = 8;
+        let operators = self.components.operators.iter();
+        let derivatives = operators
+            .map(|own| Operator::new(own, 1).derivatives())
+            .max();
+        let basis = self
+            .scheme
+            .overrides
+            .lanczos_iterations
+            .iter()
+            .max()
+            .unwrap_or(&BASIS);
+        let vectors = derivatives.map_or(0, |derivatives| basis + derivatives + 2);
+        8 * fields::arrays_needed(structure, &self.components) + 16 * problem.levels() * vectors
+    }
+}
+
+fn outside_its_class(stepper: &dyn Stepper, class: PotentialClass) -> &'static str {
+    if class == PotentialClass::Matrix {
+        "it assumes a scalar potential, which commutes with itself at all times and places, and \
+         this one is a matrix; use s10, s6 or strang, or name no scheme"
+    } else if stepper.order_for(PotentialClass::Laser).is_some() {
+        "it is built for potentials of the form V₀(x) + x·E(t), and this one has another form"
+    } else {
+        "it is built for static potentials, and this one depends on time"
+    }
+}

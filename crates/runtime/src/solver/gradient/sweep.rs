@@ -1,0 +1,188 @@
+//! The pass from the end of a run to its start, in panels of two steps.
+
+use super::correlation::{Correlation, Correlator};
+use super::flow::Flow;
+use super::integrals::Integrals;
+use super::interpolant::Interpolant;
+use super::replay::Replay;
+use super::schedule::{Schedule, Stretch};
+use crate::problem::Problem;
+use crate::propagate::{State, Transforms};
+use crate::report::Error;
+use zassenhaus_kernels::pieces;
+
+/// The estimated error of an interpolant, relative to its correlation, may be this many tolerances.
+/// The estimate is some seven times too high, but ten times too low for the ripple of a fast pulse.
+const LEEWAY: f64 = 6.0;
+
+/// A correlation that is small by cancellation counts as this part of `‖λ‖·‖Au‖`, since the run's
+/// own error is relative to that.
+const LEAST_SIZE: f64 = 0.01;
+
+/// A panel of half an advance must be able to grow into a whole one.
+const MOST_GROWTH: f64 = 2.5;
+
+/// A panel is not cut at the rows of a table while it holds more than this many.
+const MOST_BREAKS: usize = 2;
+
+pub(super) struct Sweep<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) transforms: Transforms,
+    pub(super) flow: Flow<'a>,
+    pub(super) adjoint: Option<Flow<'a>>,
+    pub(super) schedule: &'a Schedule,
+    pub(super) replay: Replay<'a>,
+    pub(super) correlator: Correlator<'a>,
+    pub(super) integrals: Integrals,
+    pub(super) costate: State,
+    /// The costate before the panel that is being tried.
+    pub(super) spare: State,
+    pub(super) control: PanelControl,
+}
+
+/// Makes panels shorter than the run's advances where a correlation needs it.
+pub(super) struct PanelControl {
+    /// Without one, the steps are fixed.
+    tolerance: Option<f64>,
+    /// Where a profile jumps or has a pulse, in rising order.
+    stops: Vec<f64>,
+    longest: f64,
+    /// Of each correlation so far.
+    sizes: Vec<f64>,
+    /// Those at the time that has been reached, unless the potential breaks there.
+    reached: Option<Vec<Correlation>>,
+}
+
+/// The part of a rising list that lies strictly between two times, by more than `margin`.
+fn between(times: &[f64], [a, b]: [f64; 2], margin: f64) -> &[f64] {
+    let later = &times[times.partition_point(|&t| t <= a.min(b) + margin)..];
+    &later[..later.partition_point(|&t| t < a.max(b) - margin)]
+}
+
+impl PanelControl {
+    pub(super) fn new(tolerance: Option<f64>, stops: Vec<f64>, profiles: usize) -> Self {
+        Self {
+            tolerance,
+            stops,
+            longest: f64::INFINITY,
+            sizes: vec![0.0; profiles],
+            reached: None,
+        }
+    }
+
+    /// The end of the next panel from `t`, on the way to `goal`.
+    fn end_of_panel(&self, breaks: &[f64], [t, goal]: [f64; 2], margin: f64) -> f64 {
+        let panels = ((goal - t).abs() / self.longest).ceil();
+        let mut end = if panels > 1.0 {
+            t + (goal - t) / panels
+        } else {
+            goal
+        };
+        let few = Some(between(breaks, [t, end], margin))
+            .filter(|inside| panels > 1.0 && inside.len() <= MOST_BREAKS);
+        for stops in few.into_iter().chain([&self.stops[..]]) {
+            let inside = between(stops, [t, end], margin);
+            let nearest = if goal > t {
+                inside.first()
+            } else {
+                inside.last()
+            };
+            end = nearest.copied().unwrap_or(end);
+        }
+        end
+    }
+
+    /// Whether the interpolants over a panel of this `length` are good enough.
+    fn accepts(&mut self, interpolants: &[Interpolant], bounds: &[f64], length: f64) -> bool {
+        let Some(tolerance) = self.tolerance else {
+            return true;
+        };
+        let mut excess: f64 = 0.0;
+        for ((interpolant, bound), size) in interpolants.iter().zip(bounds).zip(&mut self.sizes) {
+            *size = size.max(interpolant.size()).max(LEAST_SIZE * bound);
+            excess = excess.max(interpolant.error() / (LEEWAY * tolerance * *size));
+        }
+        // The estimate grows like the eighth power of the length.
+        let fitting = length * (0.95 * excess.powf(-0.125)).max(0.2);
+        self.longest = match excess <= 1.0 {
+            // A panel that a stop cut short says nothing against a longer one.
+            true => self.longest.max(fitting.min(MOST_GROWTH * length)),
+            false => fitting,
+        };
+        excess <= 1.0
+    }
+}
+
+impl Sweep<'_> {
+    /// Takes the costate to the start, and sums the gradient on the way.
+    pub(super) fn run(&mut self, goes_on: &mut dyn FnMut(f64) -> bool) -> Result<(), Error> {
+        let (problem, schedule) = (self.problem, self.schedule);
+        for stretch in schedule.0.iter().rev() {
+            for [goal, mut t] in stretch.advances_backwards() {
+                while t != goal {
+                    t = pieces::near_threads(problem.length(), || self.panel(stretch, [t, goal]))?;
+                    if !goes_on((problem.end - t) / problem.duration()) {
+                        return Err(Error::Interrupted);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries a panel from `t` towards `goal`, and returns the time that is then reached.
+    fn panel(&mut self, stretch: &Stretch, [t, goal]: [f64; 2]) -> Result<f64, Error> {
+        let scale = self.problem.start.abs().max(self.problem.end.abs());
+        let margin = 64.0 * f64::EPSILON * scale;
+        let end = (self.control).end_of_panel(&self.flow.analysis.breaks, [t, goal], margin);
+        let (middle, h) = (t.midpoint(end), 0.5 * (end - t));
+        // At a break, the potential is the one inside the panel.
+        let inwards = margin.min(0.5 * h.abs()).copysign(h);
+
+        let first = match self.control.reached.take() {
+            Some(known) => known,
+            None => self.measure(stretch, [t, t], inwards)?,
+        };
+        self.spare.copy_from(&self.costate);
+        let norm = self.costate.norm_squared().sqrt();
+        let second = self.measure(stretch, [t, middle], 0.0)?;
+        let third = self.measure(stretch, [middle, end], -inwards)?;
+
+        let nodes = |n: usize| [first[n], second[n], third[n]];
+        let profiles = 0..first.len();
+        let interpolants: Vec<_> = (profiles.clone())
+            .map(|n| Interpolant::new(nodes(n).map(|node| node.jet), h))
+            .collect();
+        let bounds: Vec<_> = profiles
+            .map(|n| norm * second[n].image_squared.sqrt())
+            .collect();
+        let is_shortest = h.abs() < 1e3 * margin;
+        if !self.control.accepts(&interpolants, &bounds, 2.0 * h.abs()) && !is_shortest {
+            std::mem::swap(&mut self.costate, &mut self.spare);
+            self.control.reached = Some(first);
+            return Ok(t);
+        }
+        self.control.longest = self.control.longest.max(1e3 * margin);
+        self.integrals.add_panel([t, end], &interpolants);
+        let breaks_at_end = |times| !between(times, [end; 2], -margin).is_empty();
+        let is_smooth =
+            !breaks_at_end(&self.flow.analysis.breaks) && !breaks_at_end(&self.control.stops);
+        self.control.reached = is_smooth.then_some(third);
+        Ok(end)
+    }
+
+    /// Moves the costate from one time to another, and measures with the potential a little `aside`.
+    fn measure(
+        &mut self,
+        stretch: &Stretch,
+        [from, to]: [f64; 2],
+        aside: f64,
+    ) -> Result<Vec<Correlation>, Error> {
+        let transforms = &mut self.transforms;
+        let adjoint = self.adjoint.as_mut().unwrap_or(&mut self.flow);
+        adjoint.carry(transforms, &mut self.costate, [from, to], stretch)?;
+        let state =
+            (self.replay).state_at(to, (self.schedule, stretch), &mut self.flow, transforms)?;
+        Ok((self.correlator).measure(transforms, [&self.costate, state], to + aside))
+    }
+}

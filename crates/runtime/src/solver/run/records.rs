@@ -1,0 +1,224 @@
+//! Between the parts of a run and their stored types. Each is taken apart field by field, so that a new
+//! field cannot be forgotten.
+
+use num_complex::Complex64;
+
+use super::driver::Adaptive;
+use super::stored::format_2 as stored;
+use crate::propagate::{Space, State};
+use crate::solver::control::{ControlState, ErrorBudget, Selection};
+use crate::solver::diagnose::{Findings, Trouble};
+use zassenhaus_kernels::fourier::Fourier;
+
+pub(super) fn store_state(
+    state: &State,
+    fourier: &Fourier,
+    numbers: &mut Vec<f64>,
+) -> stored::State {
+    let start = numbers.len();
+    numbers.extend(bytemuck::cast_slice::<_, f64>(&state.values));
+    if state.space == Space::Momentum {
+        let usual: &mut [Complex64] = bytemuck::cast_slice_mut(&mut numbers[start..]);
+        let places = fourier.usual_order(usual.len() / fourier.shape().points());
+        places
+            .zip(&*state.values)
+            .for_each(|(place, value)| usual[place] = *value);
+    }
+    numbers.extend(&state.pending_angles);
+    stored::State {
+        space: if state.space == Space::Position {
+            stored::Space::Position
+        } else {
+            stored::Space::Momentum
+        },
+        pending_kinetic: state.pending_kinetic,
+        has_pending_angles: !state.pending_angles.is_empty(),
+        wave_numbers: state.wave_numbers,
+        absorbed: state.absorbed,
+    }
+}
+
+/// Takes the state's numbers off the front of `numbers`, whose length has been checked.
+pub(super) fn restore_state(
+    state: &mut State,
+    stored: &stored::State,
+    fourier: &Fourier,
+    numbers: &mut &[f64],
+) {
+    let (points, mut take) = (fourier.shape().points(), |count| {
+        numbers.split_off(..count).unwrap_or_default()
+    });
+    let usual: &[Complex64] = bytemuck::cast_slice(take(2 * state.values.len()));
+    state.values.copy_from_slice(usual);
+    state.space = if stored.space == stored::Space::Position {
+        Space::Position
+    } else {
+        Space::Momentum
+    };
+    if state.space == Space::Momentum {
+        let places = fourier.usual_order(usual.len() / points);
+        state
+            .values
+            .iter_mut()
+            .zip(places)
+            .for_each(|(value, place)| *value = usual[place]);
+    }
+    state.pending_angles.clear();
+    state
+        .pending_angles
+        .extend(take(points * usize::from(stored.has_pending_angles)));
+    (state.pending_kinetic, state.wave_numbers, state.absorbed) =
+        (stored.pending_kinetic, stored.wave_numbers, stored.absorbed);
+}
+
+pub(super) fn store_control(adaptive: &Adaptive<'_>) -> stored::Control {
+    let ControlState {
+        ref budget,
+        step,
+        shared_error,
+        richardson_ratio,
+        confirmations,
+        advances,
+        rejections,
+    } = adaptive.controller.state;
+    let ErrorBudget {
+        tolerance,
+        error,
+        peak,
+        omitted,
+        growth,
+        growth_time,
+        last_step,
+        local_error_squared,
+        averaged_steps,
+    } = *budget;
+    stored::Control {
+        is_default: adaptive.is_default,
+        selection: (adaptive.selection.as_ref())
+            .map(|own| (own.reviewed_at, own.largest_step, own.effort)),
+        tolerance,
+        step,
+        error,
+        unseen: shared_error,
+        peak,
+        omitted,
+        growth,
+        exposure: growth_time,
+        exposure_step: last_step,
+        local: local_error_squared,
+        samples: averaged_steps,
+        gain: richardson_ratio,
+        probation: confirmations,
+        advances,
+        rejections,
+    }
+}
+
+/// A tolerance that was the default stays so only if the resumed run `may_loosen` it.
+pub(super) fn restore_control(
+    adaptive: &mut Adaptive<'_>,
+    stored: &stored::Control,
+    may_loosen: bool,
+) {
+    adaptive.controller.state = ControlState {
+        budget: ErrorBudget {
+            tolerance: stored.tolerance,
+            error: stored.error,
+            peak: stored.peak,
+            omitted: stored.omitted,
+            growth: stored.growth,
+            growth_time: stored.exposure,
+            last_step: stored.exposure_step,
+            local_error_squared: stored.local,
+            averaged_steps: stored.samples,
+        },
+        step: stored.step,
+        shared_error: stored.unseen,
+        richardson_ratio: stored.gain,
+        confirmations: stored.probation,
+        advances: stored.advances,
+        rejections: stored.rejections,
+    };
+    adaptive.is_default = stored.is_default && may_loosen;
+    adaptive.selection = stored
+        .selection
+        .map(|(reviewed_at, largest_step, effort)| Selection {
+            reviewed_at,
+            largest_step,
+            effort,
+            may_loosen: adaptive.is_default,
+            may_diagonalise: true,
+        });
+}
+
+pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
+    let trouble = |Trouble {
+                       size,
+                       since,
+                       first_size,
+                   }| [size, since, first_size];
+    let Findings {
+        edge,
+        boundary,
+        lanczos,
+        quadrature,
+        aliasing,
+        displacement,
+        looked_at,
+        returned,
+        crossed,
+        bound,
+        absorbed,
+        step_error,
+    } = *findings;
+    stored::Findings {
+        edge: edge.map(trouble),
+        boundary: boundary.map(trouble),
+        lanczos: trouble(lanczos),
+        quadrature: trouble(quadrature),
+        aliasing,
+        displacement,
+        looked_at,
+        returned,
+        crossed,
+        bound,
+        absorbed,
+        step_error,
+    }
+}
+
+pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
+    let trouble = |[size, since, first_size]: [f64; 3]| Trouble {
+        size,
+        since,
+        first_size,
+    };
+    let stored::Findings {
+        edge,
+        boundary,
+        lanczos,
+        quadrature,
+        aliasing,
+        displacement,
+        looked_at,
+        returned,
+        crossed,
+        bound,
+        absorbed,
+        step_error,
+    } = *stored;
+    Findings {
+        edge: edge.map(trouble),
+        boundary: boundary.map(trouble),
+        lanczos: trouble(lanczos),
+        quadrature: trouble(quadrature),
+        aliasing,
+        displacement,
+        looked_at,
+        returned,
+        crossed,
+        bound,
+        absorbed,
+        step_error,
+    }
+}
