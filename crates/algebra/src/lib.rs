@@ -17,14 +17,16 @@
 //! Baker–Campbell–Hausdorff series. A [`Search`] finds the unknown coefficients of an [`Ansatz`].
 
 // Each module uses only those that are listed after it: named and view, notation, design,
-// verify, derive, scheme, lie, terms, error.
+// verify, derive, scheme, lie, terms, error, parallel, sorting.
 mod derive;
 mod design;
 mod error;
 mod lie;
 mod named;
 mod notation;
+mod parallel;
 mod scheme;
+mod sorting;
 mod terms;
 mod verify;
 #[doc(hidden)]

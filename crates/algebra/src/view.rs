@@ -4,8 +4,6 @@
 //! `∂^a f ∂^a` for `k = 2a` and `∂^a ⟨f⟩_1 ∂^a` for `k = 2a + 1`, and derivatives of a nested integral
 //! have been taken under the integral sign.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use crate::lie::weyl::{Ordering, Symbol};
@@ -144,13 +142,13 @@ struct Builder<'a> {
     writer: Writer<'a>,
     functions: Vec<Function>,
     /// The index of the function of each atom that is [`undifferentiated`].
-    indices: BTreeMap<Atom, usize>,
+    indices: FxHashMap<Atom, usize>,
 }
 
 impl<'a> Builder<'a> {
     fn new(atoms: &'a Atoms) -> Self {
         let (kernels, names) = (Kernels::new(atoms), Writer::new(atoms, Style::Ascii, false));
-        let (mut functions, mut indices) = (Vec::new(), BTreeMap::new());
+        let (mut functions, mut indices) = (Vec::new(), FxHashMap::default());
         for (index, atom) in atoms.all().iter().enumerate() {
             let factor = Factor::new(index, 0);
             let name = || match atom {

@@ -3,11 +3,10 @@
 //! If `U' = A(t) U`, the logarithmic derivative of `U` obeys the linear equation `D' = E A + [A, D]`.
 //! Each function here solves that, and hands the result to the recursion in [`crate::lie::flow`].
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use num_traits::Zero;
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::lie::flow::Flow;
 use crate::lie::series::{Lie, Series};
@@ -19,6 +18,7 @@ use crate::terms::kernel::{Kernel, Powers};
 use crate::terms::monomial::{Factor, Factors, Monomial, Nesting, Shuffling};
 use crate::terms::rational::{Rational, ratio, whole};
 use crate::terms::sum::Sum;
+use crate::{parallel, sorting};
 
 /// The expansion in the first `moments` Legendre moments of `V`, graded by size in `h`.
 pub(crate) fn in_moments(
@@ -38,17 +38,19 @@ pub(crate) fn in_moments(
     // Entry `[g][n]` is the coefficient of `sⁿ` in the part of `D(s)` of grade `g`.
     let mut d: Vec<Vec<Symbol>> = vec![Vec::new()];
     for g in 1..=top {
-        let rates: Vec<(Symbol, usize, &Kernel)> = (pieces.par_iter())
-            .filter(|(grade, ..)| *grade <= g)
-            .flat_map(|(grade, operator, shape)| {
-                let own =
-                    (*grade == g).then(|| (Symbol::combine([(whole(g), operator)]), 0, shape));
-                let earlier = d[g - grade].par_iter().enumerate();
-                let brackets = earlier.map(move |(n, part)| (operator.bracket(part), n, shape));
-                brackets.chain(own)
-            })
-            .collect();
-        let integrated = (0..=g).into_par_iter().map(|power| {
+        let mut brackets = Vec::new();
+        for (grade, operator, shape) in pieces.iter().filter(|(grade, ..)| *grade <= g) {
+            let earlier = d[g - grade].iter().enumerate();
+            brackets.extend(earlier.map(|(n, part)| (operator, part, n, shape)));
+        }
+        let mut rates: Vec<(Symbol, usize, &Kernel)> =
+            parallel::map(&brackets, |&(operator, part, n, shape)| {
+                (operator.bracket(part), n, shape)
+            });
+        for (_, operator, shape) in pieces.iter().filter(|(grade, ..)| *grade == g) {
+            rates.push((Symbol::combine([(whole(g), operator)]), 0, shape));
+        }
+        let integrated = parallel::map_range(0..g + 1, &|power| {
             Symbol::combine(rates.iter().flat_map(|(rate, n, shape)| {
                 let matching = shape
                     .terms()
@@ -56,7 +58,7 @@ pub(crate) fn in_moments(
                 matching.map(move |(_, weight)| (weight / whole(power), rate))
             }))
         });
-        d.push(integrated.collect());
+        d.push(integrated);
     }
     let at_end = |by_power: &Vec<Symbol>| Symbol::combine(by_power.iter().map(|p| (whole(1), p)));
     Flow(Series(d.iter().map(at_end).collect())).log()
@@ -95,7 +97,7 @@ pub(crate) fn size_of_grade(grade: usize) -> usize {
 
 /// Gathers words that differ only in their powers of time into one integral with a kernel.
 fn gather(atoms: &mut Atoms, words: &Sum) -> Sum {
-    let mut kernels = BTreeMap::<(Monomial, Powers), Vec<(Powers, Rational)>>::new();
+    let mut kernels = FxHashMap::<(Monomial, Powers), Vec<(Powers, Rational)>>::default();
     for (word, value) in words.terms() {
         let powers: Powers = word.factors.iter().map(|f| f.atom() as u8).collect();
         let derivatives = word.factors.iter().map(|f| f.dx() as u8).collect();
@@ -116,6 +118,8 @@ fn gather(atoms: &mut Atoms, words: &Sum) -> Sum {
         kernel.push((powers, value));
     }
 
+    let mut kernels = Vec::from_iter(kernels);
+    sorting::sort_by(&mut kernels, |a, b| a.0.cmp(&b.0));
     let mut terms = Vec::new();
     for ((outside, derivatives), kernel) in kernels {
         let kernel = Kernel::new(derivatives.len(), kernel);

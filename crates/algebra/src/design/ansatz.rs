@@ -9,6 +9,7 @@ use super::product::{Exponent, Polynomial, Product, polynomial};
 use crate::error::Error;
 use crate::scheme::autonomous::Autonomous;
 use crate::scheme::template::Template;
+use crate::sorting;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Rational, ratio, whole};
 use crate::terms::sum::Sum;
@@ -146,16 +147,16 @@ impl fmt::Debug for Ansatz {
 }
 
 fn stage(exponent: &Exponent, basis: &Basis) -> Stage {
-    let mut terms = BTreeMap::<usize, Vec<_>>::new();
+    let mut terms = Vec::new();
     for ((grade, unknowns), operator) in exponent {
         for (index, value) in basis.coordinates(*grade, operator) {
             let product = Monomial {
                 factors: unknowns.clone(),
                 ..Monomial::default()
             };
-            terms.entry(index).or_default().push((product, value));
+            terms.push((index, (product, value)));
         }
     }
     let gathered = |(index, terms): (usize, Vec<_>)| (index, terms.into_iter().collect());
-    terms.into_iter().map(gathered).collect()
+    sorting::map_of(sorting::grouped(terms).into_iter().map(gathered))
 }

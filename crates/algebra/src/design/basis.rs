@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use num_traits::Zero;
-use rayon::prelude::*;
 
 use super::limits::{self, at_most};
 use super::product::Product;
@@ -13,6 +12,7 @@ use crate::scheme::autonomous::Autonomous;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Rational, whole};
 use crate::terms::sum::Sum;
+use crate::{parallel, sorting};
 
 /// The coefficients of the basis elements, where they are not zero.
 pub(super) type Coordinates = BTreeMap<usize, Rational>;
@@ -122,11 +122,10 @@ impl Basis {
             .flat_map(|(a, element)| self.of_grade(grade - element.grade).map(move |b| (a, b)))
             .collect();
         // The conditions for a static potential then come first, in their classical form.
-        pairs.sort_by_key(|&(a, b)| self.clocks(a) + self.clocks(b));
+        sorting::sort_by_key(&mut pairs, |&(a, b)| self.clocks(a) + self.clocks(b));
         let operator = |index: usize| &self.elements[index].operator;
-        let commutators: Vec<Sum> = (pairs.par_iter())
-            .map(|&(a, b)| algebra.bracket(operator(a), operator(b)))
-            .collect();
+        let commutators =
+            parallel::map(&pairs, |&(a, b)| algebra.bracket(operator(a), operator(b)));
         for ((a, b), commutator) in pairs.into_iter().zip(commutators) {
             let coordinates = self.add(Origin::Commutator(a, b), grade, commutator);
             let row = &mut self.brackets[a];
@@ -163,7 +162,7 @@ impl Basis {
             return known;
         };
         let (index, scale) = (self.elements.len(), value.recip());
-        let mut coordinates = Coordinates::from([(index, scale.clone())]);
+        let mut coordinates = sorting::map_of([(index, scale.clone())]);
         add_multiple(&mut coordinates, &-&scale, &known);
         self.rows[grade].push(Row {
             pivot: pivot.clone(),
@@ -176,7 +175,7 @@ impl Basis {
             operator,
         });
         self.brackets.push(Vec::new());
-        Coordinates::from([(index, whole(1))])
+        sorting::map_of([(index, whole(1))])
     }
 
     /// The coordinates of as much of `rest` as the basis spans, and what is left.
@@ -206,7 +205,11 @@ fn generators(product: &Product, algebra: &mut Autonomous) -> Vec<(&'static str,
         ..Monomial::default()
     });
     let imaginary = real.each_ref().map(|generator| generator.times(&i));
-    let operators = product.exponents.iter().flat_map(BTreeMap::values);
+    let operators = product
+        .exponents
+        .iter()
+        .flatten()
+        .map(|(_, operator)| operator);
     let is_complex = (operators.flat_map(Sum::monomials)).any(|term| {
         imaginary
             .iter()

@@ -16,6 +16,7 @@ use crate::error::Error;
 use crate::lie::flow::bch;
 use crate::lie::series::{Lie, Series};
 use crate::scheme::Claim;
+use crate::sorting;
 use crate::terms::monomial::Monomial;
 use crate::terms::operator::Operator;
 use crate::terms::rational::Rational;
@@ -184,31 +185,28 @@ impl<'a> Combination<'a> {
     fn series(basis: &'a Basis, stage: &Stage, top: usize) -> Series<Self> {
         let part = |grade| Self {
             basis: Some(basis),
-            coefficients: (stage.range(basis.of_grade(grade)))
-                .map(|(&index, polynomial)| (index, polynomial.clone()))
-                .collect(),
+            coefficients: sorting::map_of(
+                (stage.range(basis.of_grade(grade)))
+                    .map(|(&index, polynomial)| (index, polynomial.clone())),
+            ),
         };
         Series((0..=top).map(part).collect())
     }
 
     /// `Σ weight · polynomial · element`, where each element is given by its index.
-    fn gathered<'b>(
-        basis: Option<&'a Basis>,
-        terms: impl Iterator<Item = (usize, Rational, &'b Polynomial)>,
-    ) -> Self {
-        let mut parts = BTreeMap::<usize, Vec<_>>::new();
-        terms.for_each(|(index, weight, sum)| parts.entry(index).or_default().push((weight, sum)));
-        let sums = (parts.into_iter()).map(|(index, parts)| (index, Sum::combine(parts)));
+    fn gathered(basis: Option<&'a Basis>, terms: Vec<(usize, (Rational, &Polynomial))>) -> Self {
+        let sums = (sorting::grouped(terms).into_iter())
+            .map(|(index, parts)| (index, Sum::combine(parts)));
         Self {
             basis,
-            coefficients: sums.filter(|(_, sum)| !sum.is_zero()).collect(),
+            coefficients: sorting::map_of(sums.filter(|(_, sum)| !sum.is_zero())),
         }
     }
 }
 
 impl Lie for Combination<'_> {
     fn zero() -> Self {
-        Self::gathered(None, std::iter::empty())
+        Self::gathered(None, Vec::new())
     }
 
     fn is_zero(&self) -> bool {
@@ -219,11 +217,14 @@ impl Lie for Combination<'_> {
     where
         Self: 'b,
     {
-        let parts: Vec<_> = parts.into_iter().collect();
-        let terms = parts.iter().flat_map(|(weight, part)| {
-            (part.coefficients.iter()).map(|(&index, sum)| (index, weight.clone(), sum))
-        });
-        Self::gathered(parts.iter().find_map(|(_, part)| part.basis), terms)
+        let (mut basis, mut terms) = (None, Vec::new());
+        for (weight, part) in parts {
+            basis = basis.or(part.basis);
+            for (&index, sum) in &part.coefficients {
+                terms.push((index, (weight.clone(), sum)));
+            }
+        }
+        Self::gathered(basis, terms)
     }
 
     fn bracket(&self, other: &Self) -> Self {
@@ -240,8 +241,8 @@ impl Lie for Combination<'_> {
             }
         }
         let terms = products.iter().flat_map(|(commutator, product)| {
-            (commutator.iter()).map(move |(&index, weight)| (index, weight.clone(), product))
+            (commutator.iter()).map(move |(&index, weight)| (index, (weight.clone(), product)))
         });
-        Self::gathered(self.basis, terms)
+        Self::gathered(self.basis, terms.collect())
     }
 }

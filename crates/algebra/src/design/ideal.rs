@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_traits::{Signed, Zero};
 
 use super::product::Polynomial;
+use crate::sorting;
 use crate::terms::monomial::{Factor, Factors};
 use crate::terms::rational::{Rational, digits, whole};
 
@@ -157,7 +158,7 @@ impl Ideal {
 
 fn terms(polynomial: &Polynomial) -> Terms {
     let terms = polynomial.terms();
-    (terms.map(|(term, value)| (Power::new(term.factors.iter().copied()), value))).collect()
+    sorting::map_of(terms.map(|(term, value)| (Power::new(term.factors.iter().copied()), value)))
 }
 
 /// Takes `weight · power · other` from `terms`, and returns the work that it took.

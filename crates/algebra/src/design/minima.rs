@@ -1,10 +1,9 @@
 //! From the solutions of many starts to the few distinct minima of the error.
 
-use rayon::prelude::*;
-
 use super::equations::Equations;
 use super::least_squares::Effort;
 use super::point::Point;
+use crate::{parallel, sorting};
 
 const MOST_SOLUTIONS: usize = 10;
 
@@ -24,11 +23,9 @@ pub(super) fn minima(equations: &Equations, points: Vec<Point>) -> Vec<(Point, u
     let is_same = |a: &Point, b: &Point| a.is_near(b) || a.is_level_with(b, equations);
     let mut points = points.into_iter().map(|point| (point, 1)).collect();
     for (most, effort) in ROUNDS {
-        let lowered = |(point, hits): (Point, usize)| (point.lowered(equations, effort), hits);
-        points = distinct(points, most, is_same)
-            .into_par_iter()
-            .map(lowered)
-            .collect();
+        let lowered =
+            |(point, hits): &(Point, usize)| (point.clone().lowered(equations, effort), *hits);
+        points = parallel::map(&distinct(points, most, is_same), lowered);
     }
     distinct(points, MOST_SOLUTIONS, is_same)
 }
@@ -39,7 +36,9 @@ fn distinct(
     most: usize,
     is_same: impl Fn(&Point, &Point) -> bool,
 ) -> Vec<(Point, usize)> {
-    points.sort_by(|(a, _), (b, _)| a.error_norm.total_cmp(&b.error_norm));
+    sorting::sort_by(&mut points, |(a, _), (b, _)| {
+        a.error_norm.total_cmp(&b.error_norm)
+    });
     let mut kept: Vec<(Point, usize)> = Vec::new();
     for (point, hits) in points {
         match kept.iter().position(|(better, _)| is_same(better, &point)) {

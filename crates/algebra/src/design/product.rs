@@ -4,12 +4,11 @@
 //! `K`. In a classical splitting every move goes with the same multiple of `T`. Then `T + K` takes
 //! the place of `T`, and a potential that changes needs no more conditions than a static one.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::limits::{self, at_most};
 use crate::error::Error;
 use crate::scheme::autonomous::{Autonomous, TIME_DERIVATIVES, clock_atom};
 use crate::scheme::template::Template;
+use crate::sorting;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::monomial::{Factor, Factors, Monomial};
 use crate::terms::rational::{ratio, whole};
@@ -19,8 +18,9 @@ use crate::terms::taylor::Taylor;
 /// A polynomial in the unknowns, where the factor with index `n` stands for unknown number `n`.
 pub(super) type Polynomial = Sum;
 
-/// For each power of `h` and product of unknowns, the operator that they multiply.
-pub(super) type Exponent = BTreeMap<(usize, Factors), Sum>;
+/// For each power of `h` and product of unknowns, in rising order, the operator that they
+/// multiply.
+pub(super) type Exponent = Vec<((usize, Factors), Sum)>;
 
 pub(super) struct Product {
     /// The first to act comes first.
@@ -171,11 +171,8 @@ impl<'a> Expansion<'a> {
         let factors = stage
             .monomials()
             .flat_map(|term| term.factors.iter().copied());
-        let read: BTreeSet<&Atom> = factors
-            .filter(is_potential)
-            .map(|f| self.atoms.of(f))
-            .collect();
-        let time = match Vec::from_iter(read)[..] {
+        let read = factors.filter(is_potential).map(|f| self.atoms.of(f));
+        let time = match sorting::distinct(read.collect())[..] {
             [] => return Ok(None),
             [Atom::Sample(time)] => constant(1, 1).scaled(time.clone()),
             [&Atom::SampleAt(index)] => self.times[index].clone(),
@@ -250,7 +247,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn by_unknowns(&self, stage: &Sum, algebra: &mut Autonomous) -> Result<Exponent, Error> {
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        let mut terms = Vec::new();
         for (term, value) in stage
             .terms()
             .filter(|(term, _)| i32::from(term.h) <= self.top)
@@ -260,12 +257,9 @@ impl<'a> Expansion<'a> {
                 return Err(Error::Ansatz(why.into()));
             };
             let (unknowns, rest) = split(&self.atoms, term);
-            groups
-                .entry((grade, unknowns))
-                .or_default()
-                .push((rest, value));
+            terms.push(((grade, unknowns), (rest, value)));
         }
-        let imported = (groups.into_iter()).map(|(key, terms)| {
+        let imported = (sorting::grouped(terms).into_iter()).map(|(key, terms)| {
             (
                 key,
                 algebra.import(&self.atoms, &terms.into_iter().collect()),

@@ -2,8 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use rayon::prelude::*;
-
 use super::ansatz::Ansatz;
 use super::equations::Equations;
 use super::least_squares::Effort;
@@ -15,6 +13,7 @@ use super::solution::{Design, Designs};
 use super::starts::Starts;
 use crate::error::Error;
 use crate::terms::rational::to_f64;
+use crate::{parallel, sorting};
 
 /// The defect below which a point is worth polishing, and the one that polishing must reach.
 const FEASIBLE: f64 = 1e-10;
@@ -116,8 +115,11 @@ impl<'a> Search<'a> {
             Some(Design::new(ansatz, &values, error_norm, *hits, found_by))
         };
         let minima = minima(&equations, solutions);
-        let mut list: Vec<Design> = minima.par_iter().filter_map(design).collect();
-        list.sort_by(|a, b| a.error_norm().total_cmp(&b.error_norm()));
+        let mut list: Vec<Design> = parallel::map(&minima, design)
+            .into_iter()
+            .flatten()
+            .collect();
+        sorting::sort_by(&mut list, |a, b| a.error_norm().total_cmp(&b.error_norm()));
         list.dedup_by(|a, b| a.values().eq(b.values()));
         if list.is_empty() {
             return Err(Error::NoSolution(self.explanation(equations, closest)?));
@@ -140,8 +142,7 @@ impl<'a> Search<'a> {
         let batch = 8 * rayon::current_num_threads();
         for first in (0..count).step_by(batch) {
             let done = count.min(first + batch);
-            let points: Vec<Point> = (first..done).into_par_iter().map(follow).collect();
-            for point in points {
+            for point in parallel::map_range(first..done, &follow) {
                 let to_beat = found.closest.as_ref().map(|closest| closest.defect);
                 if point.defect < to_beat.unwrap_or(f64::INFINITY) {
                     found.closest = Some(point.clone());

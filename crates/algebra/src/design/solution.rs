@@ -3,6 +3,7 @@
 use num_traits::{Signed, Zero};
 
 use super::ansatz::Ansatz;
+use crate::sorting;
 use crate::terms::rational::{Rational, fraction_near, ratio, whole};
 
 /// The significant digits of a value.
@@ -107,7 +108,7 @@ fn with_values(ansatz: &Ansatz, definitions: String) -> String {
     let mut edits: Vec<_> = comments
         .chain([(&template.declaration, definitions)])
         .collect();
-    edits.sort_by_key(|(bytes, _)| bytes.start);
+    sorting::sort_by_key(&mut edits, |(bytes, _)| bytes.start);
     for (bytes, new) in edits.into_iter().rev() {
         let rest = text[bytes.end..].trim_start_matches([' ', '\t']);
         let ends_line = rest.is_empty() || rest.starts_with(['\n', '\r', '#']);

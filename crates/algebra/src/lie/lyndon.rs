@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use rayon::prelude::*;
-
 use crate::terms::rational::Integer;
+use crate::{parallel, sorting};
 
 /// A word of at most 31 letters, as binary digits: `A` is 0 and `B` is 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,7 +113,8 @@ pub(crate) fn coordinates(length: u32, coefficients: &[Integer]) -> Vec<(Word, I
         places[word.rank()] = Some(group.len() as u32);
         group.push((word, coefficients[word.rank()].clone()));
     }
-    by_letters.par_iter_mut().for_each(|group| {
+    let solved = parallel::map(&by_letters, |group: &Vec<(Word, Integer)>| {
+        let mut group = group.clone();
         for place in 0..group.len() {
             let (word, coordinate) = group[place].clone();
             if coordinate.is_zero() {
@@ -127,9 +127,10 @@ pub(crate) fn coordinates(length: u32, coefficients: &[Integer]) -> Vec<(Word, I
                 _ => {}
             });
         }
+        group
     });
-    let mut terms = by_letters.concat();
+    let mut terms: Vec<_> = solved.into_iter().flatten().collect();
     terms.retain(|(_, coordinate)| !coordinate.is_zero());
-    terms.sort_unstable_by_key(|(word, _)| word.digits);
+    sorting::sort_by_key(&mut terms, |(word, _)| word.digits);
     terms
 }

@@ -1,7 +1,6 @@
 //! Graded Lie algebras: all that the Magnus and Baker–Campbell–Hausdorff recursion asks for.
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::terms::rational::{Rational, whole};
 
 /// An element of a Lie algebra over the rationals.
@@ -24,8 +23,9 @@ pub(crate) struct Series<L>(pub(crate) Vec<L>);
 
 impl<L: Sync> Series<L> {
     pub(crate) fn map<M: Send>(&self, map: impl Fn(usize, &L) -> M + Sync) -> Series<M> {
-        let parts = self.0.par_iter().enumerate();
-        Series(parts.map(|(grade, part)| map(grade, part)).collect())
+        Series(parallel::map_range(0..self.0.len(), &|grade| {
+            map(grade, &self.0[grade])
+        }))
     }
 }
 
@@ -63,12 +63,11 @@ impl<L: Lie> Series<L> {
     ///
     /// It reads only lower grades of `self` and `other`, so they may still be under construction.
     pub(crate) fn bracket_onto(&self, other: &Self, grade: usize, weight: Rational, base: &L) -> L {
-        let brackets: Vec<L> = (1..grade)
-            .into_par_iter()
+        let pairs: Vec<(&L, &L)> = (1..grade)
             .map(|own| (&self.0[own], &other.0[grade - own]))
             .filter(|(left, right)| !left.is_zero() && !right.is_zero())
-            .map(|(left, right)| left.bracket(right))
             .collect();
+        let brackets = parallel::map(&pairs, |(left, right)| left.bracket(right));
         let brackets = brackets.iter().map(|bracket| (whole(1), bracket));
         L::combine(brackets.chain([(weight, base)]))
     }

@@ -15,7 +15,7 @@ pub(crate) const IRRATIONAL_PLACES: usize = 40;
 const MOST_EXACT_NUMBERS: usize = 100;
 
 /// An unsigned number as it was written: `digits × 10^exponent`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Literal {
     digits: Integer,
     exponent: i32,
@@ -52,7 +52,7 @@ impl Literal {
 
 /// A number of a source that can change on its own. A rounded decimal is the same number wherever
 /// its digits appear, and any other is known by its place.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Number {
     pub(crate) literal: Literal,
     offset: Option<usize>,

@@ -5,9 +5,7 @@
 //! the error as a vector, let `B` be the nearest `[H, P]`, and let `D` be the rest. The norm is the
 //! length of `B + 30 D`. `docs/design.md` has the evidence for that weight.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::autonomous::Autonomous;
 use super::potential::PotentialClass;
@@ -15,6 +13,7 @@ use crate::terms::atom::Atoms;
 use crate::terms::monomial::{Factor, Factors, Monomial};
 use crate::terms::rational::{to_f64, whole};
 use crate::terms::sum::Sum;
+use crate::{parallel, sorting};
 
 const DRIFT_WEIGHT: f64 = 30.0;
 
@@ -38,7 +37,7 @@ pub(crate) fn weighted_coefficients(algebra: &mut Autonomous, errors: &[&Sum]) -
     let hamiltonian = Sum::combine(algebra.generators().iter().map(|part| (whole(1), part)));
     let terms = || errors.iter().flat_map(|error| error.monomials());
     // Real coefficients give each term one power of i, and complex ones give it both.
-    let kinds: BTreeSet<_> = terms().map(|term| (term.h, is_imaginary(term))).collect();
+    let kinds = sorting::distinct(terms().map(|term| (term.h, is_imaginary(term))).collect());
     let processors: Vec<Monomial> = (kinds.into_iter())
         .flat_map(|(power, imaginary)| {
             let real = processors(algebra, power).into_iter();
@@ -48,14 +47,15 @@ pub(crate) fn weighted_coefficients(algebra: &mut Autonomous, errors: &[&Sum]) -
             })
         })
         .collect();
-    let bounded: Vec<Sum> = (processors.into_par_iter())
-        .map(|term| algebra.bracket(&hamiltonian, &term.into()))
-        .collect();
+    let bounded = parallel::map(&processors, |term| {
+        algebra.bracket(&hamiltonian, &term.clone().into())
+    });
 
-    let all: BTreeSet<_> = terms()
-        .chain(bounded.iter().flat_map(Sum::monomials))
+    let all = terms().chain(bounded.iter().flat_map(Sum::monomials));
+    let rows: FxHashMap<&Monomial, usize> = sorting::distinct(all.collect())
+        .into_iter()
+        .zip(0..)
         .collect();
-    let rows: BTreeMap<&Monomial, usize> = all.into_iter().zip(0..).collect();
     let sparse = |sum: &Sum| -> Sparse {
         let entry = |(term, value)| (rows[term], to_f64(&value));
         sum.terms().map(entry).collect()
@@ -70,7 +70,7 @@ pub(crate) fn weighted_coefficients(algebra: &mut Autonomous, errors: &[&Sum]) -
             .map(|(all, drift)| all + (DRIFT_WEIGHT - 1.0) * drift)
             .collect()
     };
-    errors.par_iter().map(weighted).collect()
+    parallel::map(errors, weighted)
 }
 
 /// Whether a term is `i` times one that real multiples of `T` and `U` give. Each of those brings

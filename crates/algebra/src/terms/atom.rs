@@ -6,6 +6,7 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use crate::sorting;
 use crate::terms::elementary::Complex;
 use crate::terms::kernel::{Kernel, Powers};
 use crate::terms::monomial::{Factor, Monomial};
@@ -160,7 +161,7 @@ impl Atoms {
         let mut used: Vec<usize> = factors.map(|factor| factor.atom()).collect();
         used.sort_unstable();
         used.dedup();
-        used.sort_by_key(|&old| &self.list[old]);
+        sorting::sort_by_key(&mut used, |&old| &self.list[old]);
 
         let mut sorted = Self::default();
         let mut new_index = vec![0; self.list.len()];

@@ -98,19 +98,32 @@ impl FromIterator<Edge> for Contraction {
 
 /// The edges in order, with each index that stands twice summed.
 pub(super) fn joined(edges: impl IntoIterator<Item = Edge>) -> Edges {
-    let mut edges = sorted(edges);
+    join(edges.into_iter().collect())
+}
+
+/// Compiled once for all the callers of [`joined`].
+#[inline(never)]
+fn join(mut edges: Edges) -> Edges {
+    sort(&mut edges);
     while let Some((first, second)) = repeated_index(&edges) {
         edges[first][1] = edges.remove(second)[0];
-        edges = sorted(edges);
+        sort(&mut edges);
     }
     edges
 }
 
 pub(super) fn sorted(edges: impl IntoIterator<Item = Edge>) -> Edges {
-    let ordered = |[a, b]: Edge| [a.min(b), a.max(b)];
-    let mut edges: Edges = edges.into_iter().map(ordered).collect();
-    edges.sort_unstable();
+    let mut edges: Edges = edges.into_iter().collect();
+    sort(&mut edges);
     edges
+}
+
+fn sort(edges: &mut [Edge]) {
+    for edge in edges.iter_mut() {
+        let [a, b] = *edge;
+        *edge = [a.min(b), a.max(b)];
+    }
+    edges.sort_unstable();
 }
 
 fn repeated_index(edges: &[Edge]) -> Option<(usize, usize)> {

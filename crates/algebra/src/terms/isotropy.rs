@@ -3,10 +3,9 @@
 //! A sum that no rotation changes is a combination of contractions. Those with the same factors and
 //! numbers of derivatives are few, so linear algebra finds the combination.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use num_traits::Signed;
 
+use crate::sorting;
 use crate::terms::contraction::{Contraction, Edge, End};
 use crate::terms::dimensions::Dimensions;
 use crate::terms::monomial::Monomial;
@@ -25,17 +24,12 @@ impl Sum {
     pub(crate) fn in_indices(&self, dimensions: Dimensions, tolerance: &Rational) -> Option<Self> {
         let names_axis = |term: &Monomial| term.contraction.ends().any(|e| e.as_axis().is_some());
         let mut parts = vec![self.filtered(|term| !names_axis(term))];
-        let mut by_shape = BTreeMap::<Monomial, Vec<_>>::new();
+
         let dimensions = dimensions.axes().map_or(Dimensions::One, |_| dimensions);
         let components = self.filtered(names_axis).restricted(dimensions);
-        for (term, value) in components.terms() {
-            let shape = with_edges(term, &[]);
-            by_shape
-                .entry(shape)
-                .or_default()
-                .push((term.clone(), value));
-        }
-        for (shape, terms) in by_shape {
+        let with_shape =
+            |(term, value): (&Monomial, _)| (with_edges(term, &[]), (term.clone(), value));
+        for (shape, terms) in sorting::grouped(components.terms().map(with_shape).collect()) {
             let ends = terms[0].0.contraction.ends();
             let mut ends: Vec<End> = ends.filter(|&end| end <= End::SOLUTION).collect();
             if dimensions == Dimensions::One {
@@ -65,7 +59,7 @@ fn with_edges(term: &Monomial, edges: &[Edge]) -> Monomial {
 /// ones, so those are tried first.
 fn combination(
     components: &Sum,
-    candidates: &BTreeSet<(usize, Monomial)>,
+    candidates: &[(usize, Monomial)],
     dimensions: Dimensions,
     tolerance: &Rational,
 ) -> Option<Sum> {
@@ -80,13 +74,13 @@ fn combination(
 }
 
 /// Every way to pair up the `ends` of a term, each with its number of [`pieces`].
-fn contractions(shape: &Monomial, mut ends: Vec<End>) -> Option<BTreeSet<(usize, Monomial)>> {
-    ends.sort_unstable();
-    let (mut found, mut pending, mut tried) = (BTreeSet::new(), vec![(ends, Vec::new())], 0);
+fn contractions(shape: &Monomial, mut ends: Vec<End>) -> Option<Vec<(usize, Monomial)>> {
+    sorting::sort_by(&mut ends, End::cmp);
+    let (mut found, mut pending, mut tried) = (Vec::new(), vec![(ends, Vec::new())], 0);
     while let Some((ends, edges)) = pending.pop() {
         let Some((&first, others)) = ends.split_first() else {
             let term = with_edges(shape, &edges).normalised();
-            found.insert((pieces(&term.contraction, term.factors.len()), term));
+            found.push((pieces(&term.contraction, term.factors.len()), term));
             continue;
         };
         for (place, &other) in others.iter().enumerate() {
@@ -102,7 +96,7 @@ fn contractions(shape: &Monomial, mut ends: Vec<End>) -> Option<BTreeSet<(usize,
             return None;
         }
     }
-    Some(found)
+    Some(sorting::distinct(found))
 }
 
 /// The groups of factors that no edge joins, and one more for each `Δ` on the solution.
@@ -118,5 +112,5 @@ fn pieces(contraction: &Contraction, factors: usize) -> usize {
             _ => {}
         }
     }
-    BTreeSet::from_iter(group).len() + laplacians
+    sorting::distinct(group).len() + laplacians
 }

@@ -15,7 +15,8 @@ pub(crate) type Powers = SmallVec<[u8; 8]>;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Kernel {
     variables: usize,
-    terms: BTreeMap<Powers, Rational>,
+    /// By rising powers. None is zero.
+    terms: Vec<(Powers, Rational)>,
 }
 
 impl Kernel {
@@ -23,14 +24,20 @@ impl Kernel {
         variables: usize,
         terms: impl IntoIterator<Item = (Powers, Rational)>,
     ) -> Self {
+        Self::new_dyn(variables, &mut terms.into_iter())
+    }
+
+    /// Compiled once for all the callers of [`new`](Self::new).
+    #[inline(never)]
+    fn new_dyn(variables: usize, terms: &mut dyn Iterator<Item = (Powers, Rational)>) -> Self {
         let mut gathered = BTreeMap::<Powers, Rational>::new();
         for (powers, value) in terms {
             *gathered.entry(powers).or_insert_with(Rational::zero) += value;
         }
-        gathered.retain(|_, value| !value.is_zero());
+        let terms = gathered.into_iter().filter(|(_, value)| !value.is_zero());
         Self {
             variables,
-            terms: gathered,
+            terms: terms.collect(),
         }
     }
 
@@ -73,7 +80,7 @@ impl Kernel {
     }
 
     pub(crate) fn terms(&self) -> impl DoubleEndedIterator<Item = (&Powers, &Rational)> {
-        self.terms.iter()
+        self.terms.iter().map(|(powers, value)| (powers, value))
     }
 
     pub(crate) fn is_zero(&self) -> bool {
@@ -82,8 +89,9 @@ impl Kernel {
 
     /// The highest total degree of a term.
     pub(crate) fn degree(&self) -> usize {
-        let total = |powers: &Powers| powers.iter().map(|&power| usize::from(power)).sum();
-        self.terms.keys().map(total).max().unwrap_or(0)
+        let total =
+            |(powers, _): (&Powers, _)| powers.iter().map(|&power| usize::from(power)).sum();
+        self.terms().map(total).max().unwrap_or(0)
     }
 
     pub(crate) fn scaled(&self, weight: &Rational) -> Self {
@@ -146,10 +154,11 @@ impl Kernel {
     pub(crate) fn expanded_in(&self, basis: impl Fn(usize) -> Self) -> Vec<Rational> {
         let mut coefficients = vec![Rational::zero(); self.degree() + 1];
         let mut rest = self.clone();
-        while let Some((_, leading)) = rest.terms.last_key_value() {
+        while let Some((_, leading)) = rest.terms.last() {
             let degree = rest.degree();
             let member = basis(degree);
-            coefficients[degree] = leading / &member.terms[[degree as u8].as_slice()];
+            let (_, members_leading) = &member.terms[member.terms.len() - 1];
+            coefficients[degree] = leading / members_leading;
             rest = rest.plus(&member.scaled(&-&coefficients[degree]));
         }
         coefficients
@@ -157,10 +166,10 @@ impl Kernel {
 
     /// Splits off the factor that leaves coprime whole coefficients, the leading one positive.
     pub(crate) fn primitive(&self) -> (Rational, Self) {
-        let Some((_, leading)) = self.terms.last_key_value() else {
+        let Some((_, leading)) = self.terms.last() else {
             return (Rational::one(), self.clone());
         };
-        let (numerator, denominator) = (self.terms.values()).fold(
+        let (numerator, denominator) = (self.terms().map(|(_, value)| value)).fold(
             (leading.numer().clone(), Integer::one()),
             |(numerator, denominator), value| {
                 (numerator.gcd(value.numer()), denominator.lcm(value.denom()))

@@ -65,11 +65,6 @@ impl Accumulator {
         weight: impl Fn(usize, usize) -> i32,
     ) {
         // A term's moves depend only on the number of the other's factors.
-        let by_length = |sum| {
-            let mut terms: Vec<_> = Sum::numerators(sum).iter().collect();
-            terms.sort_by_key(|(term, _)| term.factors.len());
-            terms
-        };
         let same_length =
             |a: &&(Monomial, _), b: &&(Monomial, _)| a.0.factors.len() == b.0.factors.len();
         let (left, right) = (by_length(left), by_length(right));
@@ -112,6 +107,13 @@ impl Accumulator {
             self.add(term, value.clone());
         });
     }
+}
+
+/// The terms, by their number of factors.
+fn by_length(sum: &Sum) -> Vec<&(Monomial, Integer)> {
+    let mut terms: Vec<_> = sum.numerators().iter().collect();
+    terms.sort_by_key(|(term, _)| term.factors.len());
+    terms
 }
 
 /// Every way for some of a term's `∂` to move onto the factors at `others`, with how many move.

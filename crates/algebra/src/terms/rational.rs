@@ -11,6 +11,7 @@ pub type Integer = dashu_int::IBig;
 /// An exact coefficient.
 pub type Rational = Ratio<Integer>;
 
+#[inline(never)]
 pub(crate) fn ratio(numerator: i64, denominator: i64) -> Rational {
     Rational::new(numerator.into(), denominator.into())
 }

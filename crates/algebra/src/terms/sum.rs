@@ -39,7 +39,16 @@ impl From<Monomial> for Sum {
 
 impl FromIterator<(Monomial, Rational)> for Sum {
     fn from_iter<I: IntoIterator<Item = (Monomial, Rational)>>(terms: I) -> Self {
-        let terms: Vec<_> = terms.into_iter().collect();
+        Self::from_iter_dyn(&mut terms.into_iter())
+    }
+}
+
+// The generic methods only pass their argument on as a trait object. They have many callers, and
+// this way each loop is compiled once.
+impl Sum {
+    #[inline(never)]
+    fn from_iter_dyn(terms: &mut dyn Iterator<Item = (Monomial, Rational)>) -> Self {
+        let terms: Vec<_> = terms.collect();
         let denominator = common_multiple(terms.iter().map(|(_, value)| value.denom()));
         let mut total = Accumulator::default();
         for (monomial, value) in terms {
@@ -47,9 +56,7 @@ impl FromIterator<(Monomial, Rational)> for Sum {
         }
         total.over(denominator)
     }
-}
 
-impl Sum {
     pub(crate) fn is_zero(&self) -> bool {
         self.numerators.is_empty()
     }
@@ -64,10 +71,14 @@ impl Sum {
 
     /// The terms, each coefficient in lowest terms.
     pub(crate) fn terms(&self) -> impl Iterator<Item = (&Monomial, Rational)> {
-        self.numerators.iter().map(|(monomial, numerator)| {
-            let value = Rational::new(numerator.clone(), self.denominator.clone());
-            (monomial, value)
-        })
+        self.numerators
+            .iter()
+            .map(|(monomial, numerator)| (monomial, self.coefficient(numerator)))
+    }
+
+    #[inline(never)]
+    fn coefficient(&self, numerator: &Integer) -> Rational {
+        Rational::new(numerator.clone(), self.denominator.clone())
     }
 
     pub(crate) fn numerators(&self) -> &[(Monomial, Integer)] {
@@ -96,11 +107,24 @@ impl Sum {
 
     /// `Σ weight · sum`.
     pub(crate) fn combine<'a>(parts: impl IntoIterator<Item = (Rational, &'a Self)>) -> Self {
+        Self::combine_dyn(&mut parts.into_iter())
+    }
+
+    #[inline(never)]
+    fn combine_dyn(parts: &mut dyn Iterator<Item = (Rational, &Self)>) -> Self {
         let parts: Vec<_> = parts
-            .into_iter()
             .filter(|(weight, sum)| !weight.is_zero() && !sum.is_zero())
             .map(|(weight, sum)| (weight.denom() * &sum.denominator, weight, sum))
             .collect();
+        if let [(denominator, weight, sum)] = &parts[..] {
+            // The terms of one sum are already gathered and in order.
+            let scaled =
+                |(monomial, n): &(Monomial, Integer)| (monomial.clone(), n * weight.numer());
+            return Self::reduced(
+                sum.numerators.iter().map(scaled).collect(),
+                denominator.clone(),
+            );
+        }
         let denominator = common_multiple(parts.iter().map(|(denominator, ..)| denominator));
         let mut total = Accumulator::default();
         for (own_denominator, weight, sum) in parts {
@@ -137,11 +161,21 @@ impl Sum {
     }
 
     pub(crate) fn filtered(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
+        self.filtered_dyn(&keep)
+    }
+
+    #[inline(never)]
+    fn filtered_dyn(&self, keep: &dyn Fn(&Monomial) -> bool) -> Self {
         let kept = self.numerators.iter().filter(|(term, _)| keep(term));
         Self::reduced(kept.cloned().collect(), self.denominator.clone())
     }
 
     pub(crate) fn mapped(&self, mut map: impl FnMut(&Monomial) -> Monomial) -> Self {
+        self.mapped_dyn(&mut map)
+    }
+
+    #[inline(never)]
+    fn mapped_dyn(&self, map: &mut dyn FnMut(&Monomial) -> Monomial) -> Self {
         let mut total = Accumulator::default();
         for (monomial, numerator) in &self.numerators {
             total.add(map(monomial), numerator.clone());
@@ -151,7 +185,12 @@ impl Sum {
 
     /// The linear map that sends each monomial to its `image`.
     pub(crate) fn substituted(&self, mut image: impl FnMut(&Monomial) -> Self) -> Self {
-        let images: Vec<Self> = self.monomials().map(&mut image).collect();
+        self.substituted_dyn(&mut image)
+    }
+
+    #[inline(never)]
+    fn substituted_dyn(&self, image: &mut dyn FnMut(&Monomial) -> Self) -> Self {
+        let images: Vec<Self> = self.monomials().map(image).collect();
         let weights = self.numerators.iter().map(|(_, n)| whole(n.clone()));
         let sum = Self::combine(weights.zip(&images));
         Self::reduced(sum.numerators, sum.denominator * &self.denominator)
@@ -159,6 +198,10 @@ impl Sum {
 
     /// Replaces each factor by a sum. `image` gets the factor as a term of its own, with its edges.
     pub(crate) fn with_factors_replaced(&self, mut image: impl FnMut(&Monomial) -> Self) -> Self {
+        self.with_factors_replaced_dyn(&mut image)
+    }
+
+    fn with_factors_replaced_dyn(&self, image: &mut dyn FnMut(&Monomial) -> Self) -> Self {
         self.substituted(|term| {
             let (scalar, factors) = term.split();
             factors.fold(scalar.into(), |product: Self, f| product.times(&image(&f)))

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use num_traits::Zero;
 
+use crate::sorting;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::monomial::{Factor, Factors, Monomial};
 use crate::terms::operator::Operator;
@@ -54,7 +55,7 @@ fn bracketing(word: &[usize]) -> (String, BTreeMap<Word, i64>) {
             letter @ 0..4 => ["∂²", "V", "V\u{307}", "V\u{308}"][letter].into(),
             letter => format!("∂_t^{} V", letter - 1),
         };
-        return (name, [(word.to_vec(), 1)].into());
+        return (name, sorting::map_of([(word.to_vec(), 1)]));
     };
     let ((left_name, left), (right_name, right)) =
         (bracketing(&word[..cut]), bracketing(&word[cut..]));

@@ -1,7 +1,8 @@
 //! The terms by which a scheme misses the flow, also with the numbers of its source moved.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
 
 use num_traits::Signed;
 
@@ -44,7 +45,7 @@ pub(super) struct Defects<'a> {
     pub(super) algebra: Algebra,
     /// Those that are judged, which may be fewer than the scheme's.
     pub(super) dimensions: Dimensions,
-    known: Mutex<BTreeMap<(Truncation, Shifts), Arc<Sum>>>,
+    known: Mutex<FxHashMap<(Truncation, Shifts), Arc<Sum>>>,
 }
 
 impl<'a> Defects<'a> {

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use num_traits::Zero;
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::defects::{Defects, Scaling};
 use super::least_squares;
@@ -13,6 +13,7 @@ use crate::scheme::decimals::{Number, Shifts};
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Rational, from_f64, to_digits, to_f64, whole};
 use crate::terms::sum::Sum;
+use crate::{parallel, sorting};
 
 /// A defect is gone once it is this small, against what doubling every number would do to it.
 pub(super) const TOLERANCE: f64 = 1e-14;
@@ -82,20 +83,16 @@ impl Fit<'_> {
             Some(floats(&change.scaled(from_f64(size(number)) / step)))
         };
         self.residual(shifts)?;
-        self.variables.par_iter().map(slope).collect()
+        parallel::map(&self.variables, slope).into_iter().collect()
     }
 
     /// For each weight, the defect that counts as 1.
     fn scales(&self, slopes: &[Floats]) -> BTreeMap<usize, f64> {
-        let mut totals = BTreeMap::<&Monomial, f64>::new();
+        let mut totals = FxHashMap::<&Monomial, f64>::default();
         for (term, slope) in slopes.iter().flatten() {
             *totals.entry(term).or_default() += slope.abs();
         }
-        let mut scales: BTreeMap<_, _> = self
-            .slack
-            .iter()
-            .map(|(w, s)| (*w, s / TOLERANCE))
-            .collect();
+        let mut scales = sorting::map_of(self.slack.iter().map(|(w, s)| (*w, s / TOLERANCE)));
         for (term, total) in totals {
             let scale = scales.entry(self.scaling.weight(term)).or_default();
             *scale = scale.max(total);
@@ -121,9 +118,7 @@ impl Fit<'_> {
             if largest(&residual) <= goal || !length(&residual).is_finite() {
                 break;
             }
-            let mut terms: Vec<&Monomial> = slopes.iter().flat_map(Floats::keys).collect();
-            terms.sort_unstable();
-            terms.dedup();
+            let mut terms = sorting::distinct(slopes.iter().flat_map(Floats::keys).collect());
             terms.retain(|term| scales.contains_key(&self.scaling.weight(term)));
             let vector = |all: &Floats| terms.iter().map(|term| -scaled(all, term)).collect();
             let columns: Vec<Vec<f64>> = slopes.iter().map(vector).collect();

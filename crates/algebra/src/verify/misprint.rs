@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use num_traits::Signed;
-use rayon::prelude::*;
 
 use super::defects::{Defects, Scaling};
 use super::fit::{Fit, TOLERANCE, Variable, size};
@@ -11,6 +10,7 @@ use super::rounding::{MOST_VARIABLES, Rounding};
 use crate::scheme::decimals::{Number, Shifts};
 use crate::terms::rational::{Rational, fraction_near, to_digits, to_f64, whole};
 use crate::terms::sum::Sum;
+use crate::{parallel, sorting};
 
 /// Each number costs several verifications, so larger schemes are not searched.
 const MOST_TERMS: usize = 500;
@@ -46,10 +46,11 @@ pub(super) fn misprints(
     let among = |is_rounded: bool| -> Vec<Misprint> {
         let mut numbers: Vec<_> = decimals.seen.iter().collect();
         numbers.retain(|(number, _)| number.literal.is_rounded() == is_rounded);
-        numbers.sort_by_key(|(_, place)| place.start);
-        let is_few =
-            numbers.len() <= MOST_VARIABLES && rounding.numbers().count() <= MOST_VARIABLES;
-        let misprint = |(number, place): (&Number, &Range<usize>)| {
+        sorting::sort_by_key(&mut numbers, |(_, place)| place.start);
+        if numbers.len() > MOST_VARIABLES || rounding.numbers().count() > MOST_VARIABLES {
+            return Vec::new();
+        }
+        let misprint = |&(number, place): &(&Number, &Range<usize>)| {
             let value = corrected(
                 &rounding,
                 number,
@@ -69,10 +70,9 @@ pub(super) fn misprints(
                 value: fraction.unwrap_or_else(|| to_digits(value, digits)),
             })
         };
-        numbers
-            .into_par_iter()
-            .filter(|_| is_few)
-            .filter_map(misprint)
+        parallel::map(&numbers, misprint)
+            .into_iter()
+            .flatten()
             .collect()
     };
     match among(true) {
@@ -95,13 +95,13 @@ fn corrected<'a>(
     };
     let shift = |shifts: &Shifts| shifts.get(number).cloned().unwrap_or_default();
     let from = |start: Rational| {
-        let mut shifts = Shifts::from([(number.clone(), start)]);
+        let mut shifts = sorting::map_of([(number.clone(), start)]);
         for weight in (failed..=claimed).filter(|w| *w == claimed || w % 2 == 0) {
             let mut fit = rounding.fit(weight);
             fit.variables.retain(|other| other.number != number);
             // Alone first, so that the others do not drift and blur its last digits.
             let others = std::mem::replace(&mut fit.variables, vec![suspect]);
-            let start = Shifts::from([(number.clone(), shift(&shifts))]);
+            let start = sorting::map_of([(number.clone(), shift(&shifts))]);
             let (alone, _) = fit.descend(start, TOLERANCE / 1000.0)?;
             let variables = others.into_iter().chain([suspect]).collect();
             let (together, defect) = Fit { variables, ..fit }.descend(alone.clone(), TOLERANCE)?;

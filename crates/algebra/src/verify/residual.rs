@@ -11,11 +11,10 @@
 //! itself gives the rate of `F(h)`, which is `(h/2) A(h/2)`, so no series for `F` is needed. If the
 //! local error starts with `hⁿ C`, then the rates first differ by `n hⁿ C`.
 
-use rayon::prelude::*;
-
 use super::algebra::Algebra;
 use super::normal::Normal;
 use super::obstruction::potentials;
+use crate::parallel;
 use crate::scheme::Scheme;
 use crate::scheme::potential::PotentialClass;
 use crate::terms::rational::{Rational, factorial, ratio, whole};
@@ -23,7 +22,7 @@ use crate::terms::sum::Sum;
 use crate::terms::taylor::Taylor;
 
 /// The terms that a calculation keeps. What it drops never feeds back into them.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Truncation {
     /// The highest power of `h`.
     pub(super) top: usize,
@@ -71,8 +70,8 @@ pub(super) fn residual(algebra: &Algebra, exponents: Vec<Normal>, cut: Truncatio
         let rate = rate(&forward, Truncation { top, ..cut });
         rate.minus(&mirrored(&rate))
     } else {
-        let (left, right) = rayon::join(|| rate(&forward, cut), || rate(&backward, cut));
-        left.minus(&mirrored(&right))
+        let rates = parallel::map(&[forward, backward], |exponents| rate(exponents, cut));
+        rates[0].minus(&mirrored(&rates[1]))
     };
     let powers = by_power(&difference, cut.top);
     Normal::combine((1..=cut.top).map(|n| (whole(n).recip(), &powers[n])))
@@ -118,28 +117,25 @@ fn after_stage(algebra: &Algebra, rate: &Powers, x: &Powers, cut: Truncation) ->
         return rate.clone();
     };
     let plus_commutator = |n: usize, base: (Rational, &Normal), weight: Rational, y: &Powers| {
-        let commutators: Vec<Normal> = (lowest..n)
-            .into_par_iter()
+        let powers: Vec<usize> = (lowest..n)
             .filter(|&own| !x[own].is_zero() && !y[n - own].is_zero())
-            .map(|own| algebra.commutator(&x[own], &y[n - own]))
             .collect();
+        let commutators = parallel::map(&powers, |&own| algebra.commutator(&x[own], &y[n - own]));
         let weighted = commutators.iter().map(|part| (weight.clone(), part));
         algebra.with_potentials(Normal::combine(weighted.chain([base])), cut.potentials)
     };
-    let seed: Powers = (0..=cut.top)
-        .into_par_iter()
-        .map(|n| plus_commutator(n, (whole(n), &x[n]), whole(1), rate))
-        .collect();
+    let seed: Powers = parallel::map_range(0..cut.top + 1, &|n| {
+        plus_commutator(n, (whole(n), &x[n]), whole(1), rate)
+    });
 
     // Horner's rule. Each commutator still to come raises the power of h by at least `lowest`.
     let depth = (cut.top - 1) / lowest;
     let mut sum = seed[..=cut.top - depth * lowest].to_vec();
     for level in (0..depth).rev() {
         let weight = whole(level + 2).recip();
-        sum = (0..=cut.top - level * lowest)
-            .into_par_iter()
-            .map(|n| plus_commutator(n, (whole(1), &seed[n]), weight.clone(), &sum))
-            .collect();
+        sum = parallel::map_range(0..cut.top - level * lowest + 1, &|n| {
+            plus_commutator(n, (whole(1), &seed[n]), weight.clone(), &sum)
+        });
     }
     let add = |(old, new): (&Normal, &Normal)| Normal(old.0.plus(&new.0));
     rate.iter().zip(&sum).map(add).collect()

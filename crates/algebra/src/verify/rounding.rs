@@ -5,9 +5,12 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::defects::{Defects, Scaling};
 use super::fit::{Fit, Floats, TOLERANCE, Variable, floats, size};
 use crate::scheme::decimals::{Number, Shifts};
+use crate::sorting;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Rational, to_f64, whole};
 use crate::terms::sum::Sum;
@@ -49,7 +52,7 @@ impl<'a> Rounding<'a> {
         let mut decimals: Vec<_> = all
             .flat_map(|d| d.rounded().map(|n| (n, d.digits_of(n))))
             .collect();
-        decimals.sort_by_key(|(_, digits)| *digits);
+        sorting::sort_by_key(&mut decimals, |(_, digits)| *digits);
         Self {
             defects,
             scaling,
@@ -140,7 +143,7 @@ impl<'a> Rounding<'a> {
             self.decimals[self.decimals.len() - 1].1,
         );
         let holds_to = |most: usize| {
-            let mut bounds = BTreeMap::<&Monomial, f64>::new();
+            let mut bounds = FxHashMap::<&Monomial, f64>::default();
             for (slopes, &(number, digits)) in slopes.iter().flatten().zip(&self.decimals) {
                 let radius = to_f64(&radius(number, digits.min(most))) / size(number);
                 for (term, slope) in slopes {
@@ -177,8 +180,8 @@ impl<'a> Rounding<'a> {
             )
         };
         let through = |shifts| self.defects.through(weight, self.scaling, &shifts);
-        let both =
-            through(decimals.iter().enumerate().map(shift).collect()).zip(through(Shifts::new()));
+        let both = through(sorting::map_of(decimals.iter().enumerate().map(shift)))
+            .zip(through(Shifts::new()));
         both.map(|(moved, own)| floats(&moved.minus(&own)))
             .unwrap_or_default()
     }

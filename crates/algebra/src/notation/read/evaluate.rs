@@ -9,6 +9,7 @@ use super::grammar::{Dialect, Grammar};
 use super::indices::check_indices;
 use super::tree::{Expression, Form, is_scalar_name};
 use super::{integrals, limits};
+use crate::sorting;
 use crate::terms::rational::whole;
 use crate::terms::sum::Sum;
 
@@ -174,7 +175,7 @@ impl<'a> Evaluator<'a, '_> {
             check_indices(values.iter().map(|(value, _)| value)).at(first)?;
         }
         // Only factors that commute may multiply, so the long ones can wait until last.
-        values.sort_by_key(|(value, _)| value.len() > 1);
+        sorting::sort_by_key(&mut values, |(value, _)| value.len() > 1);
         let mut values = values.into_iter();
         let first = values
             .next()

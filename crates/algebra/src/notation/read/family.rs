@@ -1,7 +1,8 @@
 //! Bounds on how many terms differentiating a sum can make.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
+use crate::sorting;
 use crate::terms::rational::shares;
 use crate::terms::sum::Sum;
 
@@ -18,7 +19,7 @@ pub(super) struct Family {
 
 impl Family {
     pub(super) fn all(sum: &Sum) -> Vec<Self> {
-        let mut families = BTreeMap::<_, Self>::new();
+        let mut families = FxHashMap::<_, Self>::default();
         for term in sum.monomials() {
             let k = usize::from(term.k);
             let derivatives = k + term.factors.iter().map(|f| f.dx()).sum::<usize>();
@@ -32,7 +33,9 @@ impl Family {
                 derivatives,
             };
         }
-        families.into_values().collect()
+        let mut families = Vec::from_iter(families);
+        sorting::sort_by(&mut families, |a, b| a.0.cmp(&b.0));
+        families.into_iter().map(|(_, family)| family).collect()
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {

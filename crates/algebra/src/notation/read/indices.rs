@@ -1,8 +1,7 @@
 //! The rule that every index stands exactly twice.
 
-use std::collections::BTreeSet;
-
 use super::arithmetic::Checked;
+use crate::sorting;
 use crate::terms::contraction::End;
 use crate::terms::sum::Sum;
 
@@ -10,9 +9,9 @@ use crate::terms::sum::Sum;
 pub(super) const GRADIENT: usize = 0;
 pub(super) const LAPLACIAN: usize = 1;
 
-fn free_indices(sum: &Sum) -> BTreeSet<usize> {
+fn free_indices(sum: &Sum) -> Vec<usize> {
     let ends = sum.monomials().flat_map(|term| term.contraction.ends());
-    ends.filter_map(End::as_index).collect()
+    sorting::distinct(ends.filter_map(End::as_index).collect())
 }
 
 /// Refuses a product in which an index could be summed in more ways than one.

@@ -1,6 +1,6 @@
 //! What the names of a scheme file stand for.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 use zassenhaus_diagnostics::did_you_mean;
@@ -10,6 +10,7 @@ use super::grammar::Role;
 use super::product::Product;
 use super::tree::{Expression, is_scalar_name};
 use super::{functions, integrals, limits, signs, token};
+use crate::sorting;
 use crate::terms::sum::Sum;
 
 pub(super) enum Definition<'a> {
@@ -47,7 +48,7 @@ impl Abbreviation<'_> {
 
 #[derive(Default)]
 pub(super) struct Names<'a> {
-    definitions: BTreeMap<&'a str, Definition<'a>>,
+    definitions: FxHashMap<&'a str, Definition<'a>>,
     /// The parameters of the abbreviation that is being evaluated.
     pub(super) arguments: Vec<(&'a str, Sum)>,
     /// The entry that a list stands for, within a factor that repeats.
@@ -165,7 +166,8 @@ impl<'a> Names<'a> {
 
     /// The complaint about a name that is neither defined nor among the `built_in` ones.
     pub(super) fn unknown(&self, name: &str, built_in: &[&str]) -> String {
-        let known = self.definitions.keys().chain(built_in).copied();
+        let defined = sorting::distinct(self.definitions.keys().collect());
+        let known = defined.into_iter().chain(built_in).copied();
         let hint = if matches!(name, "Λ" | "Lambda") {
             "write it as Lambda[kernel]_{1,1}".into()
         } else if functions::NAMES.contains(&name) {

@@ -7,6 +7,7 @@ use super::limits;
 use super::product::{Factor, Kind, Product, Symmetry};
 use super::times::{Stage, advance, in_steps};
 use super::tree::Expression;
+use crate::sorting;
 use crate::terms::monomial::Monomial;
 use crate::terms::sum::Sum;
 
@@ -171,7 +172,7 @@ impl<'a> Evaluator<'a, '_> {
             let moved = moved.at(text)?;
             elapsed = elapsed.plus(&advance(&self.atoms, exponent));
             let mut powers: Vec<i16> = moved.monomials().map(|term| term.h).collect();
-            powers.sort_unstable();
+            sorting::sort_by(&mut powers, Ord::cmp);
             powers.dedup();
             let mut parts = Vec::new();
             for h in powers {

@@ -1,16 +1,16 @@
 //! Writes order conditions as text, LaTeX and JSON.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use num_traits::{One, Signed};
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::formula::{Piece, filled};
 use super::style::{Style, latex_text};
 use super::{latex, number};
 use crate::design::conditions::{Condition, Conditions};
 use crate::notation::spelling::FORMAT;
+use crate::sorting;
 use crate::terms::rational::{Rational, fraction_near, to_digits};
 
 /// A coefficient, and the unknowns that it multiplies with their powers.
@@ -78,7 +78,10 @@ impl Conditions {
     pub fn json(&self) -> String {
         let condition = |condition: &Condition| {
             let terms = self.terms(condition).into_iter().map(|(value, powers)| {
-                json!({"coefficient": value.to_string(), "powers": BTreeMap::from_iter(powers)})
+                let powers = powers
+                    .into_iter()
+                    .map(|(name, power)| (name.into(), power.into()));
+                json!({"coefficient": value.to_string(), "powers": object(powers.collect())})
             });
             let terms: Vec<_> = terms.collect();
             json!({"h": condition.grade, "commutator": condition.commutator, "terms": terms})
@@ -95,7 +98,7 @@ impl Conditions {
             "order": self.claim.order,
             "potential": self.claim.potential.name(),
             "unknowns": self.unknowns,
-            "operators": BTreeMap::from_iter(others),
+            "operators": object(others.collect()),
             "conditions": Vec::from_iter(self.list.iter().map(condition)),
         });
         format!("{document:#}\n")
@@ -112,7 +115,7 @@ impl Conditions {
     /// The terms of a condition, those of highest degree first.
     fn terms(&self, condition: &Condition) -> Vec<Term<'_>> {
         let mut terms: Vec<_> = condition.polynomial.terms().collect();
-        terms.sort_by_key(|(term, _)| Reverse(term.factors.len()));
+        sorting::sort_by_key(&mut terms, |(term, _)| Reverse(term.factors.len()));
         let named = terms.into_iter().map(|(term, value)| {
             let runs = term.factors.chunk_by(|a, b| a == b);
             (
@@ -153,4 +156,12 @@ impl Conditions {
         };
         self.terms(condition).into_iter().map(piece).collect()
     }
+}
+
+/// A JSON object whose keys are sorted, even if another crate has `serde_json` keep their order.
+fn object(mut entries: Vec<(String, Value)>) -> Map<String, Value> {
+    sorting::sort_by(&mut entries, |a, b| a.0.cmp(&b.0));
+    let mut object = Map::new();
+    object.extend(entries);
+    object
 }

@@ -1,6 +1,6 @@
 //! Writes a sum as groups of terms, in plain text or LaTeX.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use num_traits::{One, Signed};
 
@@ -8,6 +8,7 @@ use super::indices::Indices;
 use super::number;
 use super::style::Style;
 use crate::notation::spelling::width;
+use crate::sorting;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::contraction::End;
 use crate::terms::kernel::Kernel;
@@ -34,7 +35,7 @@ pub(crate) struct Kernels<'a> {
 
 impl<'a> Kernels<'a> {
     pub(crate) fn new(atoms: &'a Atoms) -> Self {
-        let (mut list, mut numbers) = (Vec::new(), BTreeMap::new());
+        let (mut list, mut numbers) = (Vec::new(), FxHashMap::default());
         let number = |atom: &'a Atom| match atom {
             Atom::Nested(integral) => *numbers.entry(&integral.kernel).or_insert_with(|| {
                 list.push(&*integral.kernel);
@@ -86,7 +87,12 @@ impl<'a> Writer<'a> {
         let mut terms: Vec<_> = sum.terms().collect();
         let outside = |term: &Monomial| (term.k, term.h, term.eps, term.i, operator_index(term));
         if sum.is_contracted() {
-            terms.sort_by_cached_key(|(term, _)| outside(term));
+            let mut keyed: Vec<_> = terms
+                .into_iter()
+                .map(|term| (outside(term.0), term))
+                .collect();
+            sorting::sort_by(&mut keyed, |a, b| a.0.cmp(&b.0));
+            terms = keyed.into_iter().map(|(_, term)| term).collect();
         }
         let groups = terms.chunk_by(|(a, _), (b, _)| outside(a) == outside(b));
         groups.map(|group| self.group(group)).collect()

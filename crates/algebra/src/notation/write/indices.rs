@@ -2,6 +2,7 @@
 
 use crate::notation::spelling::{AXES, INDICES};
 use crate::notation::write::style::Style;
+use crate::sorting;
 use crate::terms::contraction::{Edge, End};
 use crate::terms::monomial::Monomial;
 
@@ -23,7 +24,9 @@ impl Indices {
 
     fn new(term: &Monomial, is_laplacian: impl Fn(Edge) -> bool) -> Self {
         let mut edges = term.contraction.edges().to_vec();
-        edges.sort_by_key(|edge| (edge[1] != End::SOLUTION, edge[0] == End::SOLUTION));
+        sorting::sort_by_key(&mut edges, |edge| {
+            (edge[1] != End::SOLUTION, edge[0] == End::SOLUTION)
+        });
         let mut letters = INDICES.chars();
         let lettered = |edge: Edge| match edge[1].as_axis() {
             Some(axis) => (edge, AXES[axis]),

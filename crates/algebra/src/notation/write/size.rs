@@ -1,10 +1,9 @@
 //! How large an exponent is, in powers of `h` and `ε`.
 
-use std::collections::BTreeMap;
-
 use dashu_int::ops::BitTest;
 
 use super::style::Style;
+use crate::sorting;
 use crate::terms::atom::{Atom, Atoms};
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::shares;
@@ -44,19 +43,18 @@ impl<'a> Sizes<'a> {
 
     pub(crate) fn size(&mut self, exponent: &Sum) -> Size {
         // Expansion changes neither `k` nor the power of ε, so these parts cannot cancel.
-        let mut parts = BTreeMap::<i32, BTreeMap<u16, Vec<_>>>::new();
-        for (term, value) in exponent.terms() {
-            let of_this_size = parts.entry(term.size_in_eps()).or_default();
-            of_this_size
-                .entry(term.k)
-                .or_default()
-                .push((term.clone(), value));
-        }
+        let terms = exponent
+            .terms()
+            .map(|(term, value)| (term.size_in_eps(), (term.clone(), value)));
         let residue = magnitude(exponent).min(0) - RESIDUE_BITS;
         let mut size: Vec<(i32, i32)> = Vec::new();
-        for (eps, parts) in parts {
-            let mut parts: Vec<Sum> = parts.into_values().map(Sum::from_iter).collect();
-            parts.sort_by_key(Sum::len);
+        for (eps, terms) in sorting::grouped(terms.collect()) {
+            // The terms of a sum come by rising `k`.
+            let of_each_k = terms.chunk_by(|(a, _), (b, _)| a.k == b.k);
+            let mut parts: Vec<Sum> = of_each_k
+                .map(|terms| terms.iter().cloned().collect())
+                .collect();
+            sorting::sort_by_key(&mut parts, Sum::len);
             let below = size.last().map(|(h, _)| *h);
             size.extend(self.lowest_power(&parts, below, residue).map(|h| (h, eps)));
         }
