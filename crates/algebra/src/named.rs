@@ -10,6 +10,7 @@ use crate::scheme::decimals::Literal;
 use crate::scheme::order::{Basis, Order};
 use crate::scheme::{Claim, Reading, Scheme, Source};
 use crate::terms::atom::{Atom, Atoms};
+use crate::terms::dimensions::Dimensions;
 use crate::terms::kernel::Kernel;
 use crate::terms::monomial::Monomial;
 use crate::terms::rational::{Integer, Rational, ratio, whole};
@@ -65,20 +66,52 @@ impl Scheme {
             let node = &nodes::gauss(3)[0] * Integer::from(10).pow(nodes::DIGITS);
             return Source::read(node.to_string().into(), biks, Reading::default());
         }
-        let (family, order) = split_order(name);
-        let layout = FAMILIES.into_iter().find(|(known, _)| *known == family);
-        let (Some((_, layout)), Some(order)) = (layout, order) else {
-            return Err(unknown(name));
-        };
-        let basis = match order {
-            ..=INTEGRALS_THROUGH => Basis::Integrals,
-            _ => Basis::Moments,
-        };
-        Derivation::new(Order::new(order)?)
-            .layout(layout)
-            .basis(basis)
-            .scheme()
+        derivation(name)?.scheme()
     }
+
+    /// Gives at once any error that `Scheme::named(name)?.in_dimensions(dimensions)` would give
+    /// after deriving.
+    #[doc(hidden)]
+    pub fn check_named(name: &str, dimensions: Dimensions) -> Result<(), Error> {
+        if name == "biks" || TABULATED.iter().any(|(known, _)| *known == name) {
+            return Ok(());
+        }
+        let derivation = derivation(name)?;
+        derivation.check()?;
+        if dimensions > Dimensions::One {
+            derivation.dimensions(Dimensions::Any).check()?;
+        }
+        if has_too_many_components(name, dimensions) {
+            return Err(Error::TooManyComponents);
+        }
+        Ok(())
+    }
+}
+
+/// The derivation that a name such as `mz6` stands for.
+fn derivation(name: &str) -> Result<Derivation<'static>, Error> {
+    let (family, order) = split_order(name);
+    let layout = FAMILIES.into_iter().find(|(known, _)| *known == family);
+    let (Some((_, layout)), Some(order)) = (layout, order) else {
+        return Err(unknown(name));
+    };
+    let basis = match order {
+        ..=INTEGRALS_THROUGH => Basis::Integrals,
+        _ => Basis::Moments,
+    };
+    Ok(Derivation::new(Order::new(order)?)
+        .layout(layout)
+        .basis(basis))
+}
+
+/// Whether [`Scheme::in_dimensions`] finds too many components in the derived scheme of this name.
+/// It can count them only after minutes of deriving, so these are the orders at which it refused.
+fn has_too_many_components(name: &str, dimensions: Dimensions) -> bool {
+    matches!(
+        (split_order(name), dimensions),
+        ((_, Some(14..)), Dimensions::Two | Dimensions::Three)
+            | (("gauss" | "lobatto", Some(10..)), Dimensions::Three)
+    )
 }
 
 fn split_order(name: &str) -> (&str, Option<u32>) {
@@ -168,6 +201,43 @@ mod tests {
                 "{name}"
             );
         }
+    }
+
+    #[track_caller]
+    fn assert_check_agrees(name: &str, dimensions: Dimensions) {
+        let carried = Scheme::named(name).and_then(|scheme| scheme.in_dimensions(dimensions));
+        assert_eq!(
+            Scheme::check_named(name, dimensions),
+            carried.map(drop),
+            "{name} in {dimensions}"
+        );
+    }
+
+    #[test]
+    fn a_name_is_checked_as_deriving_would_judge_it() {
+        for name in [
+            "strang", "biks", "mz4", "lobatto6", "gauss2", "mz7", "gauss20", "euler",
+        ] {
+            for dimensions in [Dimensions::One, Dimensions::Three, Dimensions::Any] {
+                assert_check_agrees(name, dimensions);
+            }
+        }
+        for (name, dimensions) in [
+            ("mz22", Dimensions::One),
+            ("gauss16", Dimensions::Any),
+            ("lobatto12", Dimensions::Two),
+            ("mz12", Dimensions::Three),
+            ("gauss8", Dimensions::Three),
+        ] {
+            assert_eq!(Scheme::check_named(name, dimensions), Ok(()), "{name}");
+        }
+    }
+
+    #[test]
+    #[ignore = "derives two long schemes in any dimension"]
+    fn the_orders_with_too_many_components_are_those_that_counting_finds() {
+        assert_check_agrees("mz14", Dimensions::Two);
+        assert_check_agrees("gauss10", Dimensions::Three);
     }
 
     #[test]

@@ -206,6 +206,12 @@ impl<'a> Derivation<'a> {
         highest_order(self.basis, self.layout.corrections(), self.dimensions).0
     }
 
+    /// Gives the error of [`scheme`](Self::scheme), if it has one, without deriving.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        self.grading(self.layout.plan(self.order)?.corrections)
+            .map(drop)
+    }
+
     fn grading(&self, corrections: Corrections) -> Result<Grading, Error> {
         let order = self.order.get();
         let (limit, scope) = highest_order(self.basis, corrections, self.dimensions);

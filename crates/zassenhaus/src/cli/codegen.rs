@@ -30,7 +30,12 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         self.output.check(&self.scheme)?;
-        let scheme = scheme_argument::scheme(&self.scheme)?;
+        // A stepper for two or three dimensions is one for any.
+        let dimensions = self
+            .dimensions
+            .filter(|asked| !matches!(asked, Dimensions::One));
+        let dimensions = dimensions.map(|_| zassenhaus_algebra::Dimensions::Any);
+        let scheme = scheme_argument::scheme(&self.scheme, dimensions)?;
         let mut generator = Generator::new(&scheme).command(self.command());
         if let Some(dimensions) = self.dimensions {
             generator = generator.dimensions(dimensions.into());

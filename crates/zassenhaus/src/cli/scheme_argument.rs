@@ -2,12 +2,13 @@
 //!
 //! A name wins over a file of that name, which `./name` reaches.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
-use zassenhaus_algebra::{Ansatz, Error, Layout, Scheme};
-use zassenhaus_runtime::schemes;
+use zassenhaus_algebra::{Ansatz, Dimensions, Error, Layout, PotentialClass, Scheme};
 use zassenhaus_runtime::stepper::Stepper;
+use zassenhaus_runtime::{Problem, schemes};
 
 use super::{Failure, activity, console};
 use crate::Evaluated;
@@ -15,22 +16,84 @@ use crate::files::text;
 
 const LARGEST_LAYOUT_FILE: u64 = 1 << 20;
 
-/// The scheme of that name, or the one in that text or JSON file.
-pub(crate) fn scheme(argument: &str) -> Result<Scheme, Failure> {
-    named(argument)?.map_or_else(|| scheme_file(argument), Ok)
+const SCALAR_ONLY: &str =
+    "it assumes a scalar potential, and this one is a matrix; use s10, s6 or strang";
+
+/// The scheme of that name, or the one in that text or JSON file. A name whose scheme could not be
+/// carried over to these `dimensions` is refused before it is derived.
+pub(crate) fn scheme(argument: &str, dimensions: Option<Dimensions>) -> Result<Scheme, Failure> {
+    if !is_name(argument)? {
+        return scheme_file(argument);
+    }
+    Scheme::check_named(argument, dimensions.unwrap_or_default())?;
+    named(argument)
 }
 
 /// The compiled stepper of that name, or else the scheme evaluated.
 pub(crate) fn stepper(argument: &str) -> Result<Arc<dyn Stepper>, Failure> {
+    checked_stepper(argument, |_| Ok(()))
+}
+
+/// As [`stepper`], but a scheme that cannot solve `problem` is refused before it is derived or verified.
+pub(crate) fn stepper_for(argument: &str, problem: &Problem) -> Result<Arc<dyn Stepper>, Failure> {
+    check_name_suits(argument, problem)?;
+    checked_stepper(argument, |scheme| {
+        if problem.grid().dimensions() > 1 {
+            (scheme.in_dimensions(Dimensions::Any))
+                .map_err(|error| unsuitable(scheme.name(), error))?;
+        }
+        if problem.levels() > 1 && scheme.order_for(PotentialClass::Matrix).is_none() {
+            return Err(unsuitable(scheme.name(), SCALAR_ONLY));
+        }
+        Ok(())
+    })
+}
+
+/// Refuses an argument if its name alone shows that it cannot solve `problem`. This takes no time.
+pub(crate) fn check_name_suits(argument: &str, problem: &Problem) -> Result<(), Failure> {
+    // The solver judges a compiled scheme at once.
+    if schemes::named(argument).is_some() || !is_name(argument)? {
+        return Ok(());
+    }
+    if problem.grid().dimensions() > 1 {
+        Scheme::check_named(argument, Dimensions::Any)
+            .map_err(|error| unsuitable(argument, error))?;
+    }
+    // Every other name is of a derived scheme, which differentiates the potential above order 2.
+    if problem.levels() > 1 && !is_of_order_2(argument) {
+        return Err(unsuitable(argument, SCALAR_ONLY));
+    }
+    Ok(())
+}
+
+/// `mz02` is a name too, though not that of a compiled scheme.
+fn is_of_order_2(name: &str) -> bool {
+    name.trim_start_matches(|c: char| !c.is_ascii_digit())
+        .parse()
+        == Ok(2)
+}
+
+fn unsuitable(name: &str, reason: impl Display) -> Failure {
+    Failure::bad_input(format_args!(
+        "the scheme {name:?} cannot solve this problem: {reason}"
+    ))
+}
+
+/// `check_file` may refuse the scheme of a file before it is verified.
+fn checked_stepper(
+    argument: &str,
+    check_file: impl FnOnce(&Scheme) -> Result<(), Failure>,
+) -> Result<Arc<dyn Stepper>, Failure> {
     if let Some(compiled) = schemes::named(argument) {
         return Ok(Arc::new(compiled));
     }
-    if let Some(scheme) = named(argument)? {
-        return Ok(Arc::new(Evaluated::new(&scheme)?));
+    if is_name(argument)? {
+        return Ok(Arc::new(Evaluated::new(&named(argument)?)?));
     }
-    // A file may claim more than it has, and error estimates rely on the order.
     let scheme = scheme_file(argument)?;
+    check_file(&scheme)?;
     let stepper = Evaluated::new(&scheme)?;
+    // A file may claim more than it has, and error estimates rely on the order.
     let verification = activity::during(format!("verifying {argument}"), |_| scheme.verify());
     if !verification.holds() {
         let (claimed, order) = (scheme.order(), verification.order());
@@ -61,13 +124,19 @@ pub(crate) fn ansatz(path: &str) -> Result<Ansatz, Failure> {
     })
 }
 
-/// Nothing, if the argument is to be read as a file.
-fn named(argument: &str) -> Result<Option<Scheme>, Failure> {
-    match activity::during(format!("deriving {argument}"), |_| Scheme::named(argument)) {
-        Ok(scheme) => Ok(Some(scheme)),
-        Err(_) if is_path(argument) => Ok(None),
+/// False if the argument is to be read as a file, and an error if it is neither a name nor a path.
+fn is_name(argument: &str) -> Result<bool, Failure> {
+    match Scheme::check_named(argument, Dimensions::One) {
+        Ok(()) => Ok(true),
+        Err(_) if is_path(argument) => Ok(false),
         Err(error) => Err(error.into()),
     }
+}
+
+fn named(name: &str) -> Result<Scheme, Failure> {
+    Ok(activity::during(format!("deriving {name}"), |_| {
+        Scheme::named(name)
+    })?)
 }
 
 fn is_path(argument: &str) -> bool {

@@ -47,7 +47,7 @@ enum Format {
 
 impl Arguments {
     pub(crate) fn execute(self) -> Result<(), Failure> {
-        let mut scheme = scheme_argument::scheme(&self.scheme)?;
+        let mut scheme = scheme_argument::scheme(&self.scheme, self.dimensions.map(Into::into))?;
         if let Some(dimensions) = self.dimensions {
             let title = format!("carrying {} over", self.scheme);
             scheme = activity::during(title, |_| scheme.in_dimensions(dimensions.into()))?;

@@ -10,5 +10,6 @@ mod dimensions;
 mod docs;
 mod folder;
 mod help;
+mod limits;
 mod user_crate;
 mod verify;

@@ -8,8 +8,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueHint};
-use zassenhaus_runtime::Error;
+use zassenhaus_runtime::schemes::Strang;
 use zassenhaus_runtime::stepper::Stepper;
+use zassenhaus_runtime::{Error, Problem};
 
 use self::benchmark::{Benchmark, Curve};
 use self::report::Report;
@@ -84,11 +85,18 @@ impl Arguments {
             } else {
                 USUAL
             };
-            let mut schemes = named_schemes(names.split(','))?;
+            let mut schemes = named_schemes(names.split(','), problem)?;
             schemes.retain(|scheme| !matches!(check(scheme), Err(Error::UnsuitableScheme { .. })));
             schemes
         } else {
-            named_schemes(self.schemes.iter().map(|name| name.trim()))?
+            // Deriving one scheme can take minutes, so every fault that needs none is found first.
+            let arguments = self.schemes.iter().map(|name| name.trim());
+            for argument in arguments.clone() {
+                scheme_argument::check_name_suits(argument, problem)?;
+            }
+            let strang: Arc<dyn Stepper> = Arc::new(Strang);
+            benchmark::check(problem, &strang, self.nodes, &self.steps).map_err(locate)?;
+            named_schemes(arguments, problem)?
         };
         schemes.iter().try_for_each(check).map_err(locate)?;
         output::create_folder(&self.out)?;
@@ -147,11 +155,12 @@ impl Arguments {
 /// Schemes that share a name are told apart by their arguments.
 fn named_schemes<'a>(
     arguments: impl Iterator<Item = &'a str>,
+    problem: &Problem,
 ) -> Result<Vec<NamedScheme>, Failure> {
     let mut schemes: Vec<(&str, Arc<dyn Stepper>)> = Vec::new();
     for argument in arguments {
         if schemes.iter().all(|(known, _)| *known != argument) {
-            schemes.push((argument, scheme_argument::stepper(argument)?));
+            schemes.push((argument, scheme_argument::stepper_for(argument, problem)?));
         }
     }
     let scheme = |(argument, stepper): &(&str, Arc<dyn Stepper>)| {
