@@ -71,7 +71,6 @@ impl Scheme {
 
     /// Gives at once any error that `Scheme::named(name)?.in_dimensions(dimensions)` would give
     /// after deriving.
-    #[doc(hidden)]
     pub fn check_named(name: &str, dimensions: Dimensions) -> Result<(), Error> {
         if name == "biks" || TABULATED.iter().any(|(known, _)| *known == name) {
             return Ok(());

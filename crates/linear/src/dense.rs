@@ -3,11 +3,11 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 use rayon::prelude::*;
+use zassenhaus_kernels::simd::{mul_add, vectorised};
+use zassenhaus_kernels::vector;
 
 use super::operator::{Failure, Operator};
 use super::scalar::{OnColumns, Scalar, multiply, norm, real};
-use zassenhaus_kernels::simd::{mul_add, vectorised};
-use zassenhaus_kernels::vector;
 
 /// A real matrix of this size takes about 15 s and 0.8 GB, and a complex one over twice that.
 pub const MOST_ROWS: usize = 4096;

@@ -1,9 +1,9 @@
 //! The minimal residual method of Paige and Saunders, for `(H − E) z = b` beside an eigenvector.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::{pieces, vector};
 
 use super::operator::{Failure, Operator};
-use zassenhaus_kernels::{pieces, vector};
 
 const MOST_ITERATIONS: usize = 1000;
 const TOLERANCE: f64 = 1e-10;

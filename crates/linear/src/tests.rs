@@ -3,12 +3,12 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
+use zassenhaus_kernels::fft::Plan;
 
 use super::dense::Diagonalisation;
 use super::lowest::{self, Eigenpairs};
 use super::operator::{Failure, Operator};
 use super::preconditioner::Preconditioner;
-use zassenhaus_kernels::fft::Plan;
 
 /// `(p − drift)²/2 + V` on a cube from `−reach` to `reach`.
 struct Model {

@@ -1,7 +1,8 @@
 //! Which values of a density and of a potential are worth showing.
 
-use super::canvas::extent;
 use zassenhaus_kernels::quantile::central_range;
+
+use super::canvas::extent;
 
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use pulp::Simd;
+use zassenhaus_kernels::elementary::{exp, sech, sin_cos, tanh};
+use zassenhaus_kernels::simd::vectorised;
 
 use crate::formula::{CellMeans, Elementary, Function, Op, Operator, Point, power_digits};
 use crate::table::{External, Samples};
-use zassenhaus_kernels::elementary::{exp, sech, sin_cos, tanh};
-use zassenhaus_kernels::simd::vectorised;
 
 const BLOCK: usize = 128;
 

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use zassenhaus_kernels::fingerprint::fingerprint;
 
 use super::function::{Function, NamedTable};
 use super::node::Expr;
 use super::op::Op;
 use super::variable::Point;
-use zassenhaus_kernels::fingerprint::fingerprint;
 
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,

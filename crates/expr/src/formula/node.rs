@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::{fmt, mem};
 
+use zassenhaus_kernels::fingerprint::checksum;
+
 use super::function::{Elementary, Function};
 use super::op::{Op, Operator};
 use super::variable::Variable;
-use zassenhaus_kernels::fingerprint::checksum;
 
 /// A formula in the position `x`, `y`, `z` and the time `t`. Clones are cheap.
 ///

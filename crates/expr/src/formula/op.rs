@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use zassenhaus_kernels::fingerprint::{checksum, fingerprint};
+
 use super::function::Function;
 use super::variable::{Point, Variable};
 use crate::table::{External, Samples};
-use zassenhaus_kernels::fingerprint::{checksum, fingerprint};
 
 /// One operation, on operands of type `A`: expressions, or places in a list.
 #[derive(Clone)]

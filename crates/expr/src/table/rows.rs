@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use zassenhaus_kernels::fingerprint::fingerprint;
+
 use super::error::{TableError, check_rows};
 use super::spline::{self, Cubic};
-use zassenhaus_kernels::fingerprint::fingerprint;
 
 /// How a [`Table`] fills the gaps between its rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

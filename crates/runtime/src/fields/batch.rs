@@ -1,6 +1,10 @@
 //! A scheme's formulas at one vector of positions.
 
 use pulp::Simd;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Tape};
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::simd::vectorised;
 
 use super::lanes::{LANES, Lanes, add_scaled, product};
 use super::quadrature::{Integrand, Panel};
@@ -9,10 +13,6 @@ use super::tiles::Tiles;
 use super::words::{Schedule, Words};
 use crate::problem::Structure;
 use crate::stepper::{Components, Functional, Monomial, Orders, Sources};
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_expr::{Expr, Tape};
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::simd::vectorised;
 
 /// The formulas, without what vanishes because the potential is a polynomial.
 pub(super) struct PointFormulas {

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use zassenhaus_kernels::shape::AXES;
+use zassenhaus_kernels::vector;
+
 use super::lanes::LANES;
 use super::pointwise::Pointwise;
 use super::profiles::Inventory;
@@ -13,8 +16,6 @@ use super::store::Store;
 use crate::problem::{Problem, Structure};
 use crate::report::StepReport;
 use crate::stepper::Components;
-use zassenhaus_kernels::shape::AXES;
-use zassenhaus_kernels::vector;
 
 pub(crate) struct Fields {
     method: Method,

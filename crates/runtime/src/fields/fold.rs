@@ -3,8 +3,9 @@
 //! The components of `|∇V|²` are such shapes. Where few sums remain, a field is a plain combination
 //! of them, which reads less memory than the derivatives would.
 
-use super::specialise::{Chains, Expansion, Link, Product};
 use zassenhaus_expr::Expr;
+
+use super::specialise::{Chains, Expansion, Link, Product};
 
 /// Sums may outnumber the derivatives if they halve the shapes, and fit in a last-level cache.
 const SPARE_BYTES: usize = 32 << 20;

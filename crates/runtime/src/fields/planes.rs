@@ -5,14 +5,14 @@
 use std::ops::Range;
 
 use smallvec::SmallVec;
+use zassenhaus_expr::Expr;
+use zassenhaus_kernels::pieces::{PIECE, PerThread};
+use zassenhaus_kernels::vector;
 
 use super::specialise::Link;
 use super::store::Store;
 use crate::problem::{Grid, Sampler};
 use crate::report::StepReport;
-use zassenhaus_expr::Expr;
-use zassenhaus_kernels::pieces::{PIECE, PerThread};
-use zassenhaus_kernels::vector;
 
 /// The arrays that are read side by side.
 const STREAMS: usize = 8;

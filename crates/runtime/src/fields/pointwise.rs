@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::PerThread;
+
 use super::batch::{Batch, PointFormulas, Scratch};
 use super::lanes::{LANES, Lanes};
 use super::quadrature::{Columns, Quadrature};
@@ -14,8 +17,6 @@ use crate::problem::Structure;
 use crate::problem::{Coordinates, Grid};
 use crate::report::StepReport;
 use crate::stepper::Components;
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::pieces::PerThread;
 
 pub(super) struct Pointwise {
     grid: Grid,

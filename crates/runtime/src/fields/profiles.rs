@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-
-use super::lanes::{LANES, Lanes};
-use crate::problem::{Grid, Sampler, Structure};
-use crate::stepper::Source;
 use zassenhaus_expr::Expr;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::pieces::PIECE;
 use zassenhaus_kernels::vector;
+
+use super::lanes::{LANES, Lanes};
+use crate::problem::{Grid, Sampler, Structure};
+use crate::stepper::Source;
 
 /// One derivative of one mode.
 #[derive(Clone, Copy)]

@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
+use zassenhaus_kernels::buffer::Buffer;
+
 use super::gauss;
 use super::rule::{self, MANY, RULES, Rule, SOME};
 use super::span::Span;
 use super::words::Schedule;
 use crate::problem::Structure;
 use crate::report::StepReport;
-use zassenhaus_kernels::buffer::Buffer;
 
 /// At about 8 radians each, these follow two million radians in one step.
 const MOST_PANELS: usize = 1 << 18;

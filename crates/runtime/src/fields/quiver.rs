@@ -1,11 +1,12 @@
 //! How far a fast drive shakes a particle about its smooth path, within one step.
 
+use zassenhaus_expr::Expr;
+use zassenhaus_expr::ExprInternals;
+
 use super::gauss;
 use super::quadrature::Panel;
 use super::rule::MANY;
 use crate::problem::{Problem, largest_on};
-use zassenhaus_expr::Expr;
-use zassenhaus_expr::ExprInternals;
 
 /// A path of degree below this is smooth.
 const SMOOTH: usize = 5;

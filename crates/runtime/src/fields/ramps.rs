@@ -2,10 +2,11 @@
 //!
 //! They need no array on the grid, and their exponential factors by axis.
 
-use super::specialise::{Expansion, Link};
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, Tape};
 use zassenhaus_kernels::shape::AXES;
+
+use super::specialise::{Expansion, Link};
 
 /// The value at the origin, and then the slope along each axis.
 pub(crate) type Ramp = [f64; 1 + AXES];

@@ -2,8 +2,9 @@
 
 use std::sync::LazyLock;
 
-use super::gauss;
 use zassenhaus_kernels::simd::{mul_add, vectorised};
+
+use super::gauss;
 
 /// The sizes of the rules.
 pub(super) const FEW: usize = 6;

@@ -1,16 +1,17 @@
 //! Fields of a classical scheme, which are sums of values of the potential at a few times.
 
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Separated};
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::{PIECE, PerThread};
+use zassenhaus_kernels::vector;
+
 use super::span::sample_time;
 use super::store::Store;
 use crate::cost;
 use crate::problem::{Problem, Sampler, Structure, values_on};
 use crate::report::StepReport;
 use crate::stepper::{Components, Functional};
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_expr::{Expr, Separated};
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::pieces::{PIECE, PerThread};
-use zassenhaus_kernels::vector;
 
 pub(super) struct Sampled {
     /// What does not change of each part of the potential, unless that is zero.

@@ -2,6 +2,11 @@
 
 use std::ops::Range;
 
+use zassenhaus_expr::Tape;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::pieces::{PIECE, PerThread};
+use zassenhaus_kernels::shape::{AXES, MultiIndex};
+
 use super::fold::fold;
 use super::lanes::{LANES, Lanes};
 use super::planes::Planes;
@@ -18,10 +23,6 @@ use crate::cost;
 use crate::problem::{Problem, Structure, largest_on};
 use crate::report::StepReport;
 use crate::stepper::Components;
-use zassenhaus_expr::Tape;
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::pieces::{PIECE, PerThread};
-use zassenhaus_kernels::shape::{AXES, MultiIndex};
 
 /// Beyond this the expansion outgrows the work of integrating at each point.
 const MOST_PRODUCTS_PER_TERM: usize = 60;

@@ -1,14 +1,14 @@
 //! The time factors of a separable potential, and their nested integrals.
 
 use pulp::Simd;
+use zassenhaus_expr::Tape;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::simd::vectorised;
 
 use super::quadrature::{Integrand, Panel};
 use super::quiver::Quiver;
 use super::rule::{FEW, MANY, SOME};
 use super::words::Schedule;
-use zassenhaus_expr::Tape;
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::simd::vectorised;
 
 pub(super) struct Signals {
     /// One for each mode after mode 0, which is static.

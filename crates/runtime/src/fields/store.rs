@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-
-use super::lanes::LANES;
-use crate::report::StepReport;
 use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::pieces::{self, PIECE};
 use zassenhaus_kernels::vector;
+
+use super::lanes::LANES;
+use crate::report::StepReport;
 
 /// The values on the grid of the fields that are not computed as they are used.
 pub(super) struct Store {

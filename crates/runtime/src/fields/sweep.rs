@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use pulp::Simd;
+use zassenhaus_kernels::simd::vectorised;
 
 use super::lanes::{LANES, Lanes, add_scaled, product};
 use super::profiles::Profiles;
 use super::specialise::Link;
 use super::store::Piece;
-use zassenhaus_kernels::simd::vectorised;
 
 /// The weights and shapes that matter in one step.
 pub(super) struct Plan {

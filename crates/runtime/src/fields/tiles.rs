@@ -7,13 +7,13 @@
 use std::f64::consts::PI;
 
 use pulp::Simd;
+use zassenhaus_expr::{Expr, Tape};
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::simd::vectorised;
 
 use super::lanes::{LANES, Lanes, add_scaled};
 use crate::problem::Grid;
 use crate::problem::Problem;
-use zassenhaus_expr::{Expr, Tape};
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::simd::vectorised;
 
 /// A strip is at most this long, and at most an eighth of its tile, which makes it as accurate.
 const LONGEST_STRIP: usize = 64;

@@ -4,13 +4,13 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use num_complex::Complex64;
-
-use super::grid::Grid;
 use zassenhaus_expr::Expr;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_kernels::fingerprint::fingerprint;
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::vector;
+
+use super::grid::Grid;
 
 /// A function `W ≥ 0` of position, with which the potential becomes `V − iW` on every level.
 #[derive(Clone, Debug)]

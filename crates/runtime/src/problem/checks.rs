@@ -1,12 +1,13 @@
 //! Refuses a problem that has no meaning.
 
-use super::absorber::Form;
-use super::definition::Problem;
-use crate::report::{AXIS_NAMES, Error, require};
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, TimeMarks};
 use zassenhaus_kernels::coupling::MOST_LEVELS;
 use zassenhaus_kernels::pieces;
+
+use super::absorber::Form;
+use super::definition::Problem;
+use crate::report::{AXIS_NAMES, Error, require};
 
 /// Products of numbers in this range stay within double precision.
 const SANE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;

@@ -4,13 +4,13 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, ExprError, Potential, Region};
 
 use super::absorber::{Absorber, Sides};
 use super::grid::Grid;
 use super::potential::{Entry, Part, parts_of};
 use super::sampler::values_on;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_expr::{Expr, ExprError, Potential, Region};
 
 /// The equation `iε ∂ₜu = −ε²/(2·mass) Δu + V(x,t) u` on a periodic grid, with its initial state
 /// and its span of time.

@@ -1,11 +1,12 @@
 //! Finds where and when a potential stops being finite.
 
-use super::definition::Problem;
-use super::sampler::Sampler;
-use crate::report::Error;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_kernels::pieces;
 use zassenhaus_kernels::shape::{MultiIndex, degree};
+
+use super::definition::Problem;
+use super::sampler::Sampler;
+use crate::report::Error;
 
 /// About this many values of the potential are searched.
 const SEARCHED_VALUES: usize = 1 << 22;

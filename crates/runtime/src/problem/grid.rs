@@ -1,12 +1,12 @@
 //! The periodic grid.
 
 use num_complex::Complex64;
-
-use crate::report::{Error, require};
 use zassenhaus_expr::{self as expr, Expr, ExprError};
 use zassenhaus_kernels::fourier::Fourier;
 use zassenhaus_kernels::pieces::{self, PIECE};
 use zassenhaus_kernels::shape::{AXES, Shape};
+
+use crate::report::{Error, require};
 
 /// One to three periodic axes, x first. Each has the points `min + j·(max − min)/points` for
 /// `j < points`, with `max` identified with `min`.

@@ -4,12 +4,13 @@
 //! difference is judged against the rounding at its own place and time, so neither the units nor a
 //! wall elsewhere can hide it.
 
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, RoundingError, Tape};
+
 use super::definition::Problem;
 use super::probes::Probes;
 use super::sampler::values_on;
 use crate::report::Error;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_expr::{Expr, RoundingError, Tape};
 
 /// Two numbers that agree to this part of their size are meant to be equal.
 const AGREEMENT: f64 = 1e-12;

@@ -1,7 +1,8 @@
 //! A few grid points that stand for the whole box.
 
-use super::grid::Grid;
 use zassenhaus_kernels::shape::AXES;
+
+use super::grid::Grid;
 
 pub(crate) struct Probes([Vec<f64>; AXES]);
 

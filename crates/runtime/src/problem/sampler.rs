@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::grid::Grid;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, Tape};
 use zassenhaus_kernels::pieces::{self, PerThread};
 use zassenhaus_kernels::shape::{AXES, Shape};
 use zassenhaus_kernels::vector;
+
+use super::grid::Grid;
 
 /// The points whose coordinates are written out at a time.
 const BLOCK: usize = 512;

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-
-use crate::fields::Fields;
-use crate::problem::{Entry, Sides};
-use crate::stepper::Component;
 use zassenhaus_kernels::coupling::{self, MOST_LEVELS, Packed, RUN};
 use zassenhaus_kernels::pieces::{self, Levels};
 use zassenhaus_kernels::shape::{AXES, Shape};
 use zassenhaus_kernels::{axial, vector};
+
+use crate::fields::Fields;
+use crate::problem::{Entry, Sides};
+use crate::stepper::Component;
 
 /// The points whose angles stay in the first-level cache.
 const BLOCK: usize = 512;

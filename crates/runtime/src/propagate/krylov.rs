@@ -1,5 +1,7 @@
 //! The stages that are exponentials of differential operators.
 
+use zassenhaus_kernels::fourier::Fourier;
+
 use super::hermitian::{Operator, Products};
 use super::lanczos::{Depth, Lanczos};
 use super::settings::{Accuracy, Overrides};
@@ -8,7 +10,6 @@ use crate::fields::Fields;
 use crate::problem::Problem;
 use crate::report::StepReport;
 use crate::stepper::{Components, Formulas};
-use zassenhaus_kernels::fourier::Fourier;
 
 pub(super) struct Krylov {
     stages: Vec<Stage>,

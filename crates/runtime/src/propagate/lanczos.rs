@@ -2,12 +2,12 @@
 //! and otherwise by Arnoldi's.
 
 use num_complex::Complex64;
-
-use super::hessenberg::Hessenberg;
-use super::tridiagonal::Tridiagonal;
 use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::pieces;
 use zassenhaus_kernels::vector;
+
+use super::hessenberg::Hessenberg;
+use super::tridiagonal::Tridiagonal;
 
 const MOST_PRODUCTS: usize = 30;
 const FEWEST_PRODUCTS: usize = 7;

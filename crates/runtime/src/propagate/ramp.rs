@@ -1,11 +1,11 @@
 //! The linear part of the potential stages that have not been applied yet.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::shape::Shape;
+use zassenhaus_kernels::{axial, pieces, vector};
 
 use crate::fields::Ramp;
 use crate::problem::Grid;
-use zassenhaus_kernels::shape::Shape;
-use zassenhaus_kernels::{axial, pieces, vector};
 
 pub(super) struct PendingRamp {
     sum: Ramp,

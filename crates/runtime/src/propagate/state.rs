@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-
-use crate::problem::Problem;
 use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::{pieces, vector};
+
+use crate::problem::Problem;
 
 /// Up to this many points, keeping a phase for the next step costs less than applying it.
 const MOST_PENDING_ANGLES: usize = 1 << 20;

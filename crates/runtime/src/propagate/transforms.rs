@@ -1,10 +1,11 @@
 //! Moves a state between position and momentum space, where kinetic stages are phases.
 
+use zassenhaus_kernels::fourier::Fourier;
+use zassenhaus_kernels::{pieces, vector};
+
 use super::phases::{Phase, PhaseCache};
 use super::state::{Space, State};
 use crate::problem::Problem;
-use zassenhaus_kernels::fourier::Fourier;
-use zassenhaus_kernels::{pieces, vector};
 
 /// The transforms of a problem, which every scheme and every observer of a run shares.
 pub(crate) struct Transforms {

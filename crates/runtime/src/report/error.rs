@@ -1,8 +1,9 @@
 //! Why a problem cannot be set up, or a run cannot go on.
 
-use super::place::Place;
 use zassenhaus_expr::ExprError;
 use zassenhaus_kernels::memory;
+
+use super::place::Place;
 
 /// A failure, with its cause.
 #[derive(Clone, Debug, thiserror::Error)]

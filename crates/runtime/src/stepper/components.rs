@@ -6,11 +6,11 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use zassenhaus_kernels::shape::MultiIndex;
 
 use super::contraction::{Assignment, assignments};
 use super::formulas::{Formulas, Functional, Monomial};
 use crate::problem::{Entry, Problem};
-use zassenhaus_kernels::shape::MultiIndex;
 
 /// What the formulas depend on in `u' = i Σ dispersionₐ ∂ₐ²u − (i/ε) V u`.
 pub(crate) struct Equation {

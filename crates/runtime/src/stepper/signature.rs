@@ -1,13 +1,13 @@
 //! Tells schemes apart by what they compute, however their tables are arranged.
 
 use rustc_hash::FxHashMap;
+use zassenhaus_kernels::fingerprint::fingerprint;
 
 use super::components::{Component, Components, Equation};
 use super::formulas::{Formulas, Functional};
 use super::interface::Stepper;
 use super::sequence::{Stage, Step};
 use crate::problem::Entry;
-use zassenhaus_kernels::fingerprint::fingerprint;
 
 /// The value of each stage when every elementary integral and sample is given a fixed, irregular number.
 #[derive(Clone, Debug)]

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Serialize;
+use zassenhaus_files::atomic::WriteError;
+use zassenhaus_files::npy;
 use zassenhaus_runtime::Grid;
 
 use super::problem_argument::ProblemArgument;
 use crate::ProblemFile;
-use zassenhaus_files::atomic::WriteError;
-use zassenhaus_files::npy;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 pub(crate) const AXIS_FILES: [&str; 3] = ["x.npy", "y.npy", "z.npy"];

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use serde::Serialize;
+use zassenhaus_files::{atomic, npy};
+use zassenhaus_plot as plot;
 use zassenhaus_runtime::{Eigenstates, units};
 
 use super::description::{self, Description};
@@ -13,8 +15,6 @@ use super::table::Align::{Left, Right};
 use super::table::Table;
 use super::{Failure, activity, console, output, run};
 use crate::ProblemFile;
-use zassenhaus_files::{atomic, npy};
-use zassenhaus_plot as plot;
 
 /// Find the lowest energies and states of a problem, at its start and without its absorber
 #[derive(Args)]

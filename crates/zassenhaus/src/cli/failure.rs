@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
-use crate::ProblemError;
 use zassenhaus_files::atomic::WriteError;
+
+use crate::ProblemError;
 
 #[derive(Debug)]
 pub(crate) enum Failure {

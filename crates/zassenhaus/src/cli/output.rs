@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use clap::{Args, ValueHint};
+use zassenhaus_files::atomic::{self, WriteError};
 
 use super::{Failure, console};
-use zassenhaus_files::atomic::{self, WriteError};
 
 #[derive(Args)]
 pub(crate) struct Output {

@@ -7,12 +7,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use zassenhaus_algebra::{Ansatz, Dimensions, Error, Layout, PotentialClass, Scheme};
+use zassenhaus_files::text;
 use zassenhaus_runtime::stepper::Stepper;
 use zassenhaus_runtime::{Problem, schemes};
 
 use super::{Failure, activity, console};
 use crate::Evaluated;
-use zassenhaus_files::text;
 
 const LARGEST_LAYOUT_FILE: u64 = 1 << 20;
 
@@ -29,24 +29,34 @@ pub(crate) fn scheme(argument: &str, dimensions: Option<Dimensions>) -> Result<S
     named(argument)
 }
 
-/// The compiled stepper of that name, or else the scheme evaluated.
-pub(crate) fn stepper(argument: &str) -> Result<Arc<dyn Stepper>, Failure> {
-    checked_stepper(argument, |_| Ok(()))
-}
-
-/// As [`stepper`], but a scheme that cannot solve `problem` is refused before it is derived or verified.
+/// The compiled stepper of that name, or else the scheme evaluated. A scheme that cannot solve
+/// `problem` is refused before it is derived or verified.
 pub(crate) fn stepper_for(argument: &str, problem: &Problem) -> Result<Arc<dyn Stepper>, Failure> {
     check_name_suits(argument, problem)?;
-    checked_stepper(argument, |scheme| {
-        if problem.grid().dimensions() > 1 {
-            (scheme.in_dimensions(Dimensions::Any))
-                .map_err(|error| unsuitable(scheme.name(), error))?;
-        }
-        if problem.levels() > 1 && scheme.order_for(PotentialClass::Matrix).is_none() {
-            return Err(unsuitable(scheme.name(), SCALAR_ONLY));
-        }
-        Ok(())
-    })
+    if let Some(compiled) = schemes::named(argument) {
+        return Ok(Arc::new(compiled));
+    }
+    if is_name(argument)? {
+        return Ok(Arc::new(Evaluated::new(&named(argument)?)?));
+    }
+    let scheme = scheme_file(argument)?;
+    if problem.grid().dimensions() > 1 {
+        (scheme.in_dimensions(Dimensions::Any))
+            .map_err(|error| unsuitable(scheme.name(), error))?;
+    }
+    if problem.levels() > 1 && scheme.order_for(PotentialClass::Matrix).is_none() {
+        return Err(unsuitable(scheme.name(), SCALAR_ONLY));
+    }
+    let stepper = Evaluated::new(&scheme)?;
+    // A file may claim more than it has, and error estimates rely on the order.
+    let verification = activity::during(format!("verifying {argument}"), |_| scheme.verify());
+    if !verification.holds() {
+        let (claimed, order) = (scheme.order(), verification.order());
+        console::note(format_args!(
+            "note: {argument} claims order {claimed} but has order {order}; `zassenhaus verify` shows why"
+        ));
+    }
+    Ok(Arc::new(stepper.with_order(verification.order())))
 }
 
 /// Refuses an argument if its name alone shows that it cannot solve `problem`. This takes no time.
@@ -77,31 +87,6 @@ fn unsuitable(name: &str, reason: impl Display) -> Failure {
     Failure::bad_input(format_args!(
         "the scheme {name:?} cannot solve this problem: {reason}"
     ))
-}
-
-/// `check_file` may refuse the scheme of a file before it is verified.
-fn checked_stepper(
-    argument: &str,
-    check_file: impl FnOnce(&Scheme) -> Result<(), Failure>,
-) -> Result<Arc<dyn Stepper>, Failure> {
-    if let Some(compiled) = schemes::named(argument) {
-        return Ok(Arc::new(compiled));
-    }
-    if is_name(argument)? {
-        return Ok(Arc::new(Evaluated::new(&named(argument)?)?));
-    }
-    let scheme = scheme_file(argument)?;
-    check_file(&scheme)?;
-    let stepper = Evaluated::new(&scheme)?;
-    // A file may claim more than it has, and error estimates rely on the order.
-    let verification = activity::during(format!("verifying {argument}"), |_| scheme.verify());
-    if !verification.holds() {
-        let (claimed, order) = (scheme.order(), verification.order());
-        console::note(format_args!(
-            "note: {argument} claims order {claimed} but has order {order}; `zassenhaus verify` shows why"
-        ));
-    }
-    Ok(Arc::new(stepper.with_order(verification.order())))
 }
 
 /// The layout of that name, or the one in that TOML file.

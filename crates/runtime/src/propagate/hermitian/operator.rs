@@ -1,11 +1,11 @@
 //! An operator as a sum of sandwiches, and which of them matter in a step.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::shape::{MultiIndex, degree};
 
 use crate::fields::Fields;
 use crate::problem::Entry;
 use crate::stepper::Component;
-use zassenhaus_kernels::shape::{MultiIndex, degree};
 
 pub(crate) struct Operator {
     pub(super) parts: Vec<Part>,

@@ -3,6 +3,11 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::fourier::Fourier;
+use zassenhaus_kernels::marginals::Projector;
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::shape::{AXES, MultiIndex, degree};
 
 use super::operator::{Operator, Role};
 use super::passes::{Input, WeightedSum, raise};
@@ -10,11 +15,6 @@ use crate::fields::Fields;
 use crate::problem::{Entry, Problem};
 use crate::propagate::band::Band;
 use crate::propagate::state::{Space, State};
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::fourier::Fourier;
-use zassenhaus_kernels::marginals::Projector;
-use zassenhaus_kernels::pieces;
-use zassenhaus_kernels::shape::{AXES, MultiIndex, degree};
 
 /// Room for the spectrum to spread while an exponential acts.
 const BAND_MARGIN: f64 = 1.25;

@@ -4,11 +4,12 @@
 //! `θ`, and then fall by `θ/(2n)` from each degree `n` to the next. So their fall gives `θ`. An
 //! oscillation that is too fast for the nodes leaves them level, and cannot pass for a slow one.
 
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::Tape;
+
 use crate::fields::gauss;
 use crate::problem::{Probes, Problem, largest_on};
 use crate::solver::setting::Analysis;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_expr::Tape;
 
 const NODES: usize = 16;
 

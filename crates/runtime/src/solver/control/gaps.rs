@@ -5,12 +5,12 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
+use zassenhaus_kernels::coupling::MOST_LEVELS;
+use zassenhaus_kernels::pieces::{self, PerThread};
 
 use crate::problem::{Entry, Problem, Sampler};
 use crate::propagate::{Space, State, Transforms};
 use crate::solver::setting::Analysis;
-use zassenhaus_kernels::coupling::MOST_LEVELS;
-use zassenhaus_kernels::pieces::{self, PerThread};
 
 /// The fractions of a step at which the matrix is read. No carrier has a zero at all three.
 const FRACTIONS: [f64; 3] = [0.131, 0.5, 0.887];

@@ -5,13 +5,13 @@
 //! reaches `2 (r u)^(k)/ΔE`. A table's ripple and most of its noise drive waves of the second kind.
 
 use num_complex::Complex64;
-
-use crate::problem::{Problem, values_on};
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Candidate, Expr, Smoother, Tape};
 use zassenhaus_kernels::fourier::Fourier;
 use zassenhaus_kernels::shape::Shape;
 use zassenhaus_kernels::vector;
+
+use crate::problem::{Problem, values_on};
 
 /// Some states of a rough run.
 pub(crate) struct Trajectory {

@@ -1,8 +1,9 @@
 //! The errors that double precision itself causes, which smaller steps cannot cure.
 
+use zassenhaus_expr::{Expr, Tape};
+
 use crate::problem::{Probes, Problem};
 use crate::report::{Error, require};
-use zassenhaus_expr::{Expr, Tape};
 
 const PROBES: usize = 33;
 

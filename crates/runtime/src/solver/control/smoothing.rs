@@ -3,10 +3,11 @@
 //! A spline's kinks bar the derived schemes, and a large step scatters the state off its ripple far
 //! more than the equation does. So the steps take both values and derivatives from a fit.
 
-use super::ripple::Trajectory;
-use crate::problem::Problem;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Candidate, Smoother};
+
+use super::ripple::Trajectory;
+use crate::problem::Problem;
 
 /// The part of the tolerance that the fits may take together.
 const SHARE: f64 = 0.25;

@@ -5,15 +5,15 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-
-use super::lines::Line;
-use crate::problem::{Grid, Problem, Sides};
-use crate::solver::setting::Analysis;
 use zassenhaus_expr::Tape;
 use zassenhaus_kernels::coupling::MOST_LEVELS;
 use zassenhaus_kernels::fourier::Fourier;
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::{pieces, vector};
+
+use super::lines::Line;
+use crate::problem::{Grid, Problem, Sides};
+use crate::solver::setting::Analysis;
 
 /// The wave numbers at which the profile is scattered off, evenly in their logarithm.
 const SAMPLED_WAVES: usize = 96;

@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
-
-use super::lines::Line;
-use crate::problem::{Part, Problem};
-use crate::solver::setting::Analysis;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, Tape};
 use zassenhaus_kernels::fourier::fast_size;
 use zassenhaus_kernels::vector;
+
+use super::lines::Line;
+use crate::problem::{Part, Problem};
+use crate::solver::setting::Analysis;
 
 /// Where to look, in spacings. No low harmonic of the grid has the same value at both as on it.
 pub(super) const OFFSETS: [f64; 2] = [0.382, 0.707];

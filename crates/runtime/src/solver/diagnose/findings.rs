@@ -1,8 +1,9 @@
 //! What the steps of a run have shown so far.
 
+use zassenhaus_kernels::shape::AXES;
+
 use super::limits::LimitShares;
 use crate::report::StepReport;
-use zassenhaus_kernels::shape::AXES;
 
 /// A trouble is dated from when it came within this factor of its present size.
 const DATING: f64 = 100.0;

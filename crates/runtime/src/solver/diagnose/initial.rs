@@ -1,12 +1,12 @@
 //! Whether the grid holds the initial state that its formulas describe.
 
 use num_complex::Complex64;
+use zassenhaus_expr::Expr;
+use zassenhaus_kernels::{pieces, vector};
 
 use super::aliasing::OFFSETS;
 use super::lines::Line;
 use crate::problem::Problem;
-use zassenhaus_expr::Expr;
-use zassenhaus_kernels::{pieces, vector};
 
 /// The lines along each axis on which an initial state is looked at, if there are several axes.
 const LINES: usize = 24;

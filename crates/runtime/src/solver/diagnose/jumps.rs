@@ -5,10 +5,10 @@
 //! that times the force that the jump exerts on it.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::vector;
 
 use super::lines::Line;
 use crate::problem::Problem;
-use zassenhaus_kernels::vector;
 
 /// The displacement of a hard wall, in spacings.
 const MOST_DISPLACEMENT: f64 = 0.3;

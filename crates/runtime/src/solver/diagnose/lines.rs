@@ -1,10 +1,10 @@
 //! Functions along one axis of the grid, for looking at them more closely than a whole grid allows.
 
 use num_complex::Complex64;
-
-use crate::problem::Grid;
 use zassenhaus_expr::{Expr, Tape};
 use zassenhaus_kernels::shape::AXES;
+
+use crate::problem::Grid;
 
 /// A line through the box, parallel to an axis.
 #[derive(Clone, Copy)]

@@ -1,5 +1,8 @@
 //! The checks that take work of their own, and when they are worth it.
 
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::shape::AXES;
+
 use super::absorption::{Fates, Scattering};
 use super::findings::Findings;
 use super::initial::initial_mismatch;
@@ -9,8 +12,6 @@ use crate::problem::Problem;
 use crate::propagate::{Accuracy, Space, Splitting, State, Transforms};
 use crate::report::StepReport;
 use crate::solver::setting::Analysis;
-use zassenhaus_kernels::pieces;
-use zassenhaus_kernels::shape::AXES;
 
 /// The potential is looked at up to this often in a run, with at least so many transforms between.
 const LOOKS: f64 = 32.0;

@@ -6,9 +6,9 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
+use zassenhaus_kernels::shape::{AXES, Shape};
 
 use crate::propagate::State;
-use zassenhaus_kernels::shape::{AXES, Shape};
 
 /// The search starts from about this many points, and from at most every ninth.
 const SEARCHED: usize = 512;

@@ -2,6 +2,7 @@
 //! ask here.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::shape::AXES;
 
 use super::aliasing::{Formula, finer, largest, response};
 use super::jumps;
@@ -10,7 +11,6 @@ use super::resolution::{peak, points_for};
 use crate::problem::{Probes, Problem, SPREAD_TIMES};
 use crate::solver::setting::Analysis;
 use crate::solver::warning::Warning;
-use zassenhaus_kernels::shape::AXES;
 
 /// A mismatch is not followed if it could turn the phase by no more than this over the run.
 const HARMLESS_PHASE: f64 = 1e-9;

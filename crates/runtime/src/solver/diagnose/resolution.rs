@@ -1,14 +1,14 @@
 //! How many points an axis needs.
 
 use num_complex::Complex64;
+use zassenhaus_expr::Tape;
+use zassenhaus_kernels::fourier::fast_size;
 
 use super::aliasing::{band_edge, finer, spectrum};
 use super::initial::{initial_mismatch, state_mismatch};
 use super::lines::Line;
 use crate::problem::Problem;
 use crate::solver::setting::Analysis;
-use zassenhaus_expr::Tape;
-use zassenhaus_kernels::fourier::fast_size;
 
 /// A suggested grid leaves about this amplitude unresolved.
 const RESOLVED: f64 = 1e-8;

@@ -4,6 +4,10 @@
 //! their energies move.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::fourier::fast_size;
+use zassenhaus_kernels::marginals::Projector;
+use zassenhaus_kernels::memory;
+use zassenhaus_linear::lowest::{self, Eigenpairs};
 
 use crate::problem::Problem;
 use crate::report::Error;
@@ -12,10 +16,6 @@ use crate::solver::setting::Analysis;
 use crate::solver::setting::Regridding;
 use crate::solver::spectral::Hamiltonian;
 use crate::solver::warning::Warning;
-use zassenhaus_kernels::fourier::fast_size;
-use zassenhaus_kernels::marginals::Projector;
-use zassenhaus_kernels::memory;
-use zassenhaus_linear::lowest::{self, Eigenpairs};
 
 /// A change of this part of a state's kinetic energy earns a warning or a mark.
 const NOTABLE: f64 = 1e-5;

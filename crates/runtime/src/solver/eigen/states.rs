@@ -1,6 +1,7 @@
 //! The search for eigenstates, and its result.
 
 use num_complex::Complex64;
+use zassenhaus_linear::{lowest, minres};
 
 use super::errors::{GridErrors, Scope};
 use crate::problem::Problem;
@@ -8,7 +9,6 @@ use crate::report::{Error, require, require_memory};
 use crate::solver::observe::Observable;
 use crate::solver::spectral::Hamiltonian;
 use crate::solver::warning::Warning;
-use zassenhaus_linear::{lowest, minres};
 
 /// The lowest eigenstates of `T + V` at a problem's start, without its absorber.
 ///

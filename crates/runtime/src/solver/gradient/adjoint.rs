@@ -1,5 +1,8 @@
 //! A run forwards, the sweep backwards, and their result.
 
+use zassenhaus_expr::TimeMarks;
+use zassenhaus_kernels::pieces;
+
 use super::correlation::Correlator;
 use super::flow::Flow;
 use super::integrals::Integrals;
@@ -13,8 +16,6 @@ use crate::problem::Problem;
 use crate::propagate::{Space, State};
 use crate::report::{Error, require_memory};
 use crate::solver::run::{Ending, Run, Solution, Solver};
-use zassenhaus_expr::TimeMarks;
-use zassenhaus_kernels::pieces;
 
 /// The part of the work that the run forwards usually takes.
 const FORWARD_SHARE: f64 = 1.0 / 3.0;

@@ -1,6 +1,11 @@
 //! `Im⟨λ|A|u⟩` for each profile `A`, with the two derivatives in time that the equation gives.
 
 use num_complex::Complex64;
+use zassenhaus_expr::Expr;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::fourier::Fourier;
+use zassenhaus_kernels::pieces;
+use zassenhaus_kernels::simd::vectorised;
 
 use super::function::GridFunction;
 use super::terms::Profile;
@@ -8,11 +13,6 @@ use crate::problem::{Entry, Problem};
 use crate::propagate::{Space, State, Transforms};
 use crate::solver::setting::Analysis;
 use crate::solver::spectral::Kinetic;
-use zassenhaus_expr::Expr;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_kernels::fourier::Fourier;
-use zassenhaus_kernels::pieces;
-use zassenhaus_kernels::simd::vectorised;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Correlation {

@@ -2,11 +2,12 @@
 
 use std::slice;
 
-use crate::problem::{Grid, Sampler, values_on};
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, Tape};
 use zassenhaus_kernels::pieces::{self, PerThread};
 use zassenhaus_kernels::vector;
+
+use crate::problem::{Grid, Sampler, values_on};
 
 /// Only the part that does not separate is evaluated again at each time.
 pub(super) struct GridFunction {

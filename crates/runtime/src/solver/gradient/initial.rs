@@ -1,6 +1,9 @@
 //! What a gradient gains from an initial state that depends on the parameters.
 
 use num_complex::Complex64;
+use zassenhaus_expr::Expr;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::pieces;
 
 use super::correlation::Correlator;
 use super::integrals::Integrals;
@@ -9,9 +12,6 @@ use super::terms::Profile;
 use crate::problem::{Entry, Problem};
 use crate::propagate::{State, Transforms};
 use crate::report::Error;
-use zassenhaus_expr::Expr;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_kernels::pieces;
 
 /// Adds `2 Re⟨λ|du⟩`, for a state given by formulas and the `costate` at the start.
 pub(super) fn add_formulas(

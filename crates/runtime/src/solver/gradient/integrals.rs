@@ -1,12 +1,13 @@
 //! Integrates each term's signal against its correlation, into the sums of its parameter.
 
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Tape, TimeMarks};
+
 use super::interpolant::Interpolant;
 use super::parameters::{Reading, Sum};
 use super::terms::{Signal, Term};
 use crate::fields::gauss;
 use crate::problem::Problem;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_expr::{Expr, Tape, TimeMarks};
 
 /// Exact for a correlation of degree 8, times a cubic piece of a table, times a signal of degree 12.
 const NODES: usize = 12;

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use num_complex::Complex64;
+use zassenhaus_expr::Expr;
+use zassenhaus_kernels::pieces;
 
 use crate::problem::{Problem, values_on};
 use crate::report::{Error, require};
 use crate::solver::observe::Observable;
-use zassenhaus_expr::Expr;
-use zassenhaus_kernels::pieces;
 
 type Function<'a> = Box<dyn FnOnce(&[Complex64]) -> Option<(f64, Vec<Complex64>)> + 'a>;
 

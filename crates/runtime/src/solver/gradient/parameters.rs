@@ -2,10 +2,10 @@
 
 use zassenhaus_diagnostics::{did_you_mean, quotable};
 use zassenhaus_expr::ExprInternals;
+use zassenhaus_expr::{Expr, Table, TableGradient};
 
 use crate::problem::Problem;
 use crate::report::Error;
-use zassenhaus_expr::{Expr, Table, TableGradient};
 
 /// A number that the formulas read from a parameter: a constant, or a table at some argument.
 pub(super) struct Reading {

@@ -1,5 +1,7 @@
 //! The pass from the end of a run to its start, in panels of two steps.
 
+use zassenhaus_kernels::pieces;
+
 use super::correlation::{Correlation, Correlator};
 use super::flow::Flow;
 use super::integrals::Integrals;
@@ -9,7 +11,6 @@ use super::schedule::{Schedule, Stretch};
 use crate::problem::Problem;
 use crate::propagate::{State, Transforms};
 use crate::report::Error;
-use zassenhaus_kernels::pieces;
 
 /// The estimated error of an interpolant, relative to its correlation, may be this many tolerances.
 /// The estimate is some seven times too high, but ten times too low for the ripple of a fast pulse.

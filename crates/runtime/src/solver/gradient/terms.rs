@@ -1,9 +1,10 @@
 //! The derivatives of the potential, as signals in time times profiles.
 
-use super::parameters::Reading;
-use crate::problem::{Entry, Problem};
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, Separated};
+
+use super::parameters::Reading;
+use crate::problem::{Entry, Problem};
 
 /// `signal(t) · profile`, in the derivative by a reading.
 pub(super) struct Term<'r> {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use zassenhaus_expr::Expr;
+use zassenhaus_kernels::pieces;
 
 use crate::problem::Problem;
 use crate::report::{Error, require};
 use crate::solver::setting::Regridding;
-use zassenhaus_expr::Expr;
-use zassenhaus_kernels::pieces;
 
 /// A real number that each [`Frame`](crate::Frame) gives.
 ///

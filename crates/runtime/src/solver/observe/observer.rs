@@ -3,12 +3,6 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-
-use super::frame::{Frame, Measurements};
-use super::observable::{Kind, Observable};
-use crate::problem::{Part, Problem, Sampler};
-use crate::propagate::{Space, State, Transforms};
-use crate::solver::setting::PotentialValues;
 use zassenhaus_expr::Expr;
 use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::coupling::MOST_LEVELS;
@@ -16,6 +10,12 @@ use zassenhaus_kernels::marginals::Projector;
 use zassenhaus_kernels::pieces::{self, PIECE, PerThread};
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::vector;
+
+use super::frame::{Frame, Measurements};
+use super::observable::{Kind, Observable};
+use crate::problem::{Part, Problem, Sampler};
+use crate::propagate::{Space, State, Transforms};
+use crate::solver::setting::PotentialValues;
 
 pub(crate) struct Observer<'a> {
     problem: &'a Problem,

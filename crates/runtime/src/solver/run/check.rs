@@ -1,6 +1,9 @@
 //! Measures the error of the grid, by repeating a run on a better one.
 
 use num_complex::Complex64;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::fourier::fast_size;
+use zassenhaus_kernels::pieces;
 
 use super::driver::Run;
 use super::request::{Goal, Request};
@@ -12,9 +15,6 @@ use crate::solver::diagnose::{Limits, PotentialCheck, rings};
 use crate::solver::observe::{Frame, Measurements, Observable};
 use crate::solver::setting::Analysis;
 use crate::solver::setting::Regridding;
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_kernels::fourier::fast_size;
-use zassenhaus_kernels::pieces;
 
 /// How much finer the better grid is, and its margin beyond each end in lengths of the axis, by the
 /// number of axes. With more axes it gains less on each, so that it has at most 8 times the points.

@@ -6,11 +6,11 @@
 use std::fmt;
 
 use serde::Deserialize;
+use zassenhaus_kernels::fingerprint::checksum;
 
 use super::stored::format_1;
 use super::stored::format_2::Header;
 use crate::report::Error;
-use zassenhaus_kernels::fingerprint::checksum;
 
 pub(super) const FORMAT: u32 = 2;
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use zassenhaus_kernels::pieces;
+
 use super::outputs::{Outputs, Present};
 use super::request::DEFAULT_TOLERANCE;
 use super::solution::Solution;
@@ -14,7 +16,6 @@ use crate::solver::observe::Frame;
 use crate::solver::setting::Analysis;
 use crate::solver::warning::Warning;
 use crate::stepper::Stepper;
-use zassenhaus_kernels::pieces;
 
 /// A run in progress, from [`Solver::start`](crate::Solver::start) or [`Solver::resume`](crate::Solver::resume).
 ///

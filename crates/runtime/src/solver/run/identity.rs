@@ -1,6 +1,8 @@
 //! Whether a checkpoint belongs to a run.
 
 use num_complex::Complex64;
+use zassenhaus_expr::ExprInternals;
+use zassenhaus_kernels::vector;
 
 use super::stored::format_1::REARRANGED;
 use super::stored::format_2::{Coefficients, Goal, Identity};
@@ -9,8 +11,6 @@ use crate::propagate::{Overrides, SchemeInfo};
 use crate::schemes;
 use crate::solver::control::Method;
 use crate::stepper::{Signature, Stepper, format_1_fingerprint};
-use zassenhaus_expr::ExprInternals;
-use zassenhaus_kernels::vector;
 
 pub(super) fn identity(problem: &Problem, method: &Method, goal: Goal) -> Identity {
     let mut seed = 1_u64;

@@ -2,13 +2,13 @@
 //! field cannot be forgotten.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::fourier::Fourier;
 
 use super::driver::Adaptive;
 use super::stored::format_2 as stored;
 use crate::propagate::{Space, State};
 use crate::solver::control::{ControlState, ErrorBudget, Selection};
 use crate::solver::diagnose::{Findings, Trouble};
-use zassenhaus_kernels::fourier::Fourier;
 
 pub(super) fn store_state(
     state: &State,

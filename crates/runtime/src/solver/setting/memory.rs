@@ -1,8 +1,9 @@
 //! The memory that a run of a problem needs, whatever its scheme.
 
+use zassenhaus_kernels::memory;
+
 use crate::problem::Problem;
 use crate::report::{Error, require_memory};
-use zassenhaus_kernels::memory;
 
 /// The states that a run fills: the initial one, the present one and two to look at it, and under a
 /// tolerance four more.

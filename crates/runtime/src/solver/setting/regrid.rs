@@ -1,15 +1,15 @@
 //! The same problem on a finer or wider grid, against which the error of its own is measured.
 
 use num_complex::Complex64;
-
-use crate::problem::Grid;
-use crate::problem::Problem;
-use crate::problem::{Absorber, Form};
 use zassenhaus_expr::Expr;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_kernels::fourier::fast_size;
 use zassenhaus_kernels::resample;
 use zassenhaus_kernels::shape::AXES;
+
+use crate::problem::Grid;
+use crate::problem::Problem;
+use crate::problem::{Absorber, Form};
 
 /// From one grid to a better one, whose box holds the old box.
 #[derive(Clone, Copy)]

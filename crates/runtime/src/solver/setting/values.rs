@@ -1,13 +1,13 @@
 //! The potential on the grid at one time, as a matrix at each point.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::small_matrix::Eigenpairs;
+use zassenhaus_kernels::vector;
 
 use super::analysis::Analysis;
 use crate::problem::Entry;
 use crate::problem::Problem;
 use crate::problem::values_on;
-use zassenhaus_kernels::small_matrix::Eigenpairs;
-use zassenhaus_kernels::vector;
 
 /// It leaves out any absorber.
 pub(crate) struct PotentialValues {

@@ -1,11 +1,11 @@
 //! The range of the energies on a grid, and what their rounding does to an exact flow.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::vector;
+use zassenhaus_linear::dense::MOST_ROWS;
 
 use crate::problem::Problem;
 use crate::solver::setting::PotentialValues;
-use zassenhaus_kernels::vector;
-use zassenhaus_linear::dense::MOST_ROWS;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Energies {

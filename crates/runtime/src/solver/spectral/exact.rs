@@ -1,6 +1,9 @@
 //! `exp(−iHt/ε)` for a static `H`, with no splitting and so no trouble from walls or jumps.
 
 use num_complex::Complex64;
+use zassenhaus_kernels::buffer::Buffer;
+use zassenhaus_kernels::{pieces, vector};
+use zassenhaus_linear::dense::{Diagonalisation, MOST_ROWS};
 
 use super::bessel::{bessel_j, orders};
 use super::energies::Energies;
@@ -10,9 +13,6 @@ use crate::problem::Problem;
 use crate::propagate::{Space, State, Transforms};
 use crate::report::Error;
 use crate::solver::setting::PotentialValues;
-use zassenhaus_kernels::buffer::Buffer;
-use zassenhaus_kernels::{pieces, vector};
-use zassenhaus_linear::dense::{Diagonalisation, MOST_ROWS};
 
 /// A run takes at least this many steps, so that the limits of the grid are watched on the way.
 const FEWEST_STEPS: f64 = 96.0;

@@ -1,11 +1,6 @@
 //! `T + V` at one time, without any absorber.
 
 use num_complex::Complex64;
-
-use super::energies::Energies;
-use crate::problem::Problem;
-use crate::report::Error;
-use crate::solver::setting::PotentialValues;
 use zassenhaus_kernels::fft::Plan;
 use zassenhaus_kernels::fourier::Fourier;
 use zassenhaus_kernels::pieces;
@@ -13,6 +8,11 @@ use zassenhaus_linear::dense::Diagonalisation;
 use zassenhaus_linear::lowest;
 use zassenhaus_linear::operator::{Failure, Operator};
 use zassenhaus_linear::preconditioner::Preconditioner;
+
+use super::energies::Energies;
+use crate::problem::Problem;
+use crate::report::Error;
+use crate::solver::setting::PotentialValues;
 
 /// The kinetic energy of each entry of a spectrum.
 pub(crate) struct Kinetic(Vec<f64>);

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueHint};
+use zassenhaus_files::atomic;
 use zassenhaus_runtime::schemes::Strang;
 use zassenhaus_runtime::stepper::Stepper;
 use zassenhaus_runtime::{Error, Problem};
@@ -18,7 +19,6 @@ use super::activity::Activity;
 use super::problem_argument::ProblemArgument;
 use super::{Failure, activity, console, cores, output, scheme_argument};
 use crate::ProblemFile;
-use zassenhaus_files::atomic;
 
 /// Measure the error and cost of several schemes on a problem, over a range of steps
 #[derive(Args)]

@@ -1,12 +1,13 @@
 //! A comparison as a table, as CSV and as a plot. None of them shows more than the reference knows.
 
+use zassenhaus_files::csv::{self, Field};
+use zassenhaus_plot::{Chart, Dash, Series, log_log};
+
 use super::benchmark::{Curve, Measurement};
 use crate::cli::reference::Reference;
 use crate::cli::table::Align::{Left, Right};
 use crate::cli::table::Table;
 use crate::cli::{Failure, console};
-use zassenhaus_files::csv::{self, Field};
-use zassenhaus_plot::{Chart, Dash, Series, log_log};
 
 /// An order is a ratio of errors, so both must stand this far above the reference's own.
 const MARGIN: f64 = 10.0;

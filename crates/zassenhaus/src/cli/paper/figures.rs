@@ -1,9 +1,10 @@
 //! The paper's figures, with each measured curve over the published one.
 
+use zassenhaus_plot::{Chart, Dash, Series, log_log};
+
 use super::case::{Case, END, Experiment, Scaling};
 use super::laser::Measured;
 use super::method::Method;
-use zassenhaus_plot::{Chart, Dash, Series, log_log};
 
 /// What a panel shows: a label, and a point's coordinate as measured and as published.
 struct Quantity {

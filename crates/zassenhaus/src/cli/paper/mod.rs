@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::{Args, ValueHint};
+use zassenhaus_files::atomic;
 use zassenhaus_runtime::Error;
 
 use self::case::{Case, Experiment};
@@ -18,7 +19,6 @@ use self::laser::{Measured, Solved, Standard};
 use self::method::Method;
 use super::activity::Activity;
 use super::{Failure, activity, console, cores, output};
-use zassenhaus_files::atomic;
 
 /// Repeat the paper's experiments, beside the numbers that it published
 #[derive(Args)]

@@ -1,11 +1,12 @@
 //! The measured numbers beside the published ones, as text and as CSV.
 
+use zassenhaus_files::csv::{self, Field};
+
 use super::case::{Case, Experiment, Scaling};
 use super::laser::Measured;
 use super::method::Method;
 use crate::cli::table::Align::{Left, Right};
 use crate::cli::table::Table;
-use zassenhaus_files::csv::{self, Field};
 
 /// Smaller published errors are mostly those of the paper's reference. Larger ones depend on
 /// details of Lanczos iterations that have not converged.

@@ -1,12 +1,12 @@
 //! The plots of a run's densities, states and observables.
 
 use rayon::prelude::*;
+use zassenhaus_plot::{self as plot, Quantity};
 
 use super::folder;
 use super::job::Outcome;
 use super::plan::OutputPlan;
 use crate::problem_file::output::{Columns, Kind};
-use zassenhaus_plot::{self as plot, Quantity};
 
 /// The columns of each of these kinds share a panel.
 const PANELS: [(Kind, &str); 9] = [

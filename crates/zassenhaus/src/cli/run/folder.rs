@@ -8,13 +8,13 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use fs4::TryLockError;
 use serde::Deserialize;
+use zassenhaus_files::atomic::{self, WriteError};
+use zassenhaus_files::text;
 
 use crate::cli::description::AXIS_FILES;
 use crate::cli::{Failure, console};
-use zassenhaus_files::atomic::{self, WriteError};
-use zassenhaus_files::text;
+use fs4::TryLockError;
 
 pub(super) const FINAL: &str = "final.npy";
 pub(super) const OBSERVABLES: &str = "observables.csv";

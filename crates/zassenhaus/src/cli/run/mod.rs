@@ -212,7 +212,7 @@ impl Method {
         let iterations = self.lanczos_iterations.iter().copied();
         let mut solver = file.solver().lanczos_iterations(iterations);
         if let Some(scheme) = &self.scheme {
-            solver = solver.scheme(scheme_argument::stepper(scheme)?);
+            solver = solver.scheme(scheme_argument::stepper_for(scheme, file.problem())?);
         }
         if let Some(steps) = self.steps {
             solver = solver.steps(steps);

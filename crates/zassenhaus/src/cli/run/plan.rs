@@ -1,13 +1,13 @@
 //! What a run is to record, and which of its frames each record takes.
 
 use num_complex::Complex64;
+use zassenhaus_plot::{DensityMap, Stills};
 use zassenhaus_runtime::{Problem, Solver};
 
 use super::folder;
 use crate::ProblemFile;
 use crate::cli::description::AXIS_FILES;
 use crate::problem_file::output::{self, Output};
-use zassenhaus_plot::{DensityMap, Stills};
 
 /// A multiple of the intervals of every gallery, so that an animation has the gallery's times too.
 const ANIMATION_INTERVALS: usize = 60;

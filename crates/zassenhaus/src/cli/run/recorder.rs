@@ -2,15 +2,15 @@
 
 use std::fs;
 
+use zassenhaus_files::atomic::WriteError;
+use zassenhaus_files::npy::RowWriter;
+use zassenhaus_plot::{DensityMap, Stills};
 use zassenhaus_runtime::{Frame, Run};
 
 use super::checkpoint::{Outputs, Records};
 use super::folder::{self, Folder};
 use super::log::Log;
 use super::plan::OutputPlan;
-use zassenhaus_files::atomic::WriteError;
-use zassenhaus_files::npy::RowWriter;
-use zassenhaus_plot::{DensityMap, Stills};
 
 pub(super) struct Recorder<'a> {
     plan: &'a OutputPlan<'a>,

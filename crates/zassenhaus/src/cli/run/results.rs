@@ -2,15 +2,16 @@
 
 use std::iter;
 
+use zassenhaus_files::csv::{self, Field};
+use zassenhaus_files::{atomic, npy};
+use zassenhaus_plot::{self as plot, Intensities};
+
 use super::folder::{self, Folder};
 use super::job::Outcome;
 use super::plan::OutputPlan;
 use super::{figures, log};
 use crate::cli::{Failure, description};
 use crate::problem_file::output::{Analysis, Spectra};
-use zassenhaus_files::csv::{self, Field};
-use zassenhaus_files::{atomic, npy};
-use zassenhaus_plot::{self as plot, Intensities};
 
 pub(super) struct Results<'a> {
     pub(super) folder: &'a Folder,

@@ -1,10 +1,10 @@
 //! Which columns of a file mean what.
 
 use zassenhaus_diagnostics::quotable;
+use zassenhaus_files::columns::Columns;
 
 use crate::problem_file::tree::keys::alternatives;
 use crate::problem_file::tree::{Node, ProblemError, Value};
-use zassenhaus_files::columns::Columns;
 
 /// What the columns of a file are to mean.
 #[derive(Clone, Copy)]

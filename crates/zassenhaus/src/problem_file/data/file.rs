@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use zassenhaus_files::columns::{self, Columns};
+use zassenhaus_files::npy::{self, Array};
+use zassenhaus_files::text::{self, Text};
 use zassenhaus_runtime::{Grid, Interpolation, Outside};
 
 use crate::problem_file::tree::keys::DATA_FILE;
 use crate::problem_file::tree::{Node, ProblemError, ProblemValue, Value};
-use zassenhaus_files::columns::{self, Columns};
-use zassenhaus_files::npy::{self, Array};
-use zassenhaus_files::text::{self, Text};
 
 const ARRAY_EXTENSIONS: &[&str] = &["npy", "npz"];
 const TEXT_EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "dat"];

@@ -1,14 +1,14 @@
 //! A function of position from a file: one value for each grid point, or a table against x.
 
 use num_complex::Complex64;
+use zassenhaus_files::columns::Columns;
+use zassenhaus_files::npy::tuple;
 use zassenhaus_runtime::{Expr, Grid, Scope};
 
 use super::column_choice::{self, Purpose};
 use super::file::{Content, DataFile, SizeLimit};
 use super::samples::{Samples, joined};
 use crate::problem_file::tree::{Node, ProblemError};
-use zassenhaus_files::columns::Columns;
-use zassenhaus_files::npy::tuple;
 
 pub(crate) struct Profile<'a> {
     file: &'a DataFile<'a>,

@@ -1,13 +1,13 @@
 //! Values against an argument, from the columns of a file or an array.
 
 use num_complex::Complex64;
+use zassenhaus_files::columns::Columns;
+use zassenhaus_files::npy::{Array, tuple};
 use zassenhaus_runtime::{Table, TableError};
 
 use super::column_choice::{self, Purpose};
 use super::file::{Content, DataFile};
 use crate::problem_file::tree::ProblemError;
-use zassenhaus_files::columns::Columns;
-use zassenhaus_files::npy::{Array, tuple};
 
 pub(crate) struct Samples<'a> {
     file: &'a DataFile<'a>,

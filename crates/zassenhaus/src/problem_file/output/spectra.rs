@@ -4,13 +4,13 @@ use std::f64::consts::PI;
 use std::slice;
 
 use zassenhaus_diagnostics::{did_you_mean, quotable};
+use zassenhaus_kernels::quantile::central_range;
 use zassenhaus_runtime::{Problem, Scope, Window};
 
 use super::columns::{Columns, Kind};
 use super::times::{MOST_TIMES, evenly};
 use crate::problem_file::tree::keys::{SPECTRA, alternatives};
 use crate::problem_file::tree::{Node, ProblemError, Value};
-use zassenhaus_kernels::quantile::central_range;
 
 const WINDOWS: [(&str, Window); 3] = [
     ("hann", Window::Hann),

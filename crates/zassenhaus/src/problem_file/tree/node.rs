@@ -3,11 +3,11 @@
 use std::fmt::Display;
 
 use zassenhaus_diagnostics::quotable;
+use zassenhaus_files::npy::Array;
 use zassenhaus_runtime::{Expr, ExprError, Scope, Table};
 
 use super::keys::{self, alternatives};
 use super::place::{Place, ProblemError};
-use zassenhaus_files::npy::Array;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use zassenhaus_files as files;
+
 use super::keys::{self, PARAMETERS};
 use super::node::{Node, Value};
 use super::place::{Place, ProblemError};
 use super::values::{self, ProblemValue};
 use super::{overrides, text};
-use zassenhaus_files as files;
 
 const FORMAT: f64 = 1.0;
 const LARGEST_FILE: u64 = 2 << 20;

@@ -1,11 +1,11 @@
 //! From a program's values to nodes, whose places are their keys.
 
 use num_complex::Complex64;
+use zassenhaus_files::npy::{Array, tuple};
 use zassenhaus_runtime::{Expr, Table};
 
 use super::node::{Entry, Node, Value};
 use super::place::{Place, ProblemError};
-use zassenhaus_files::npy::{Array, tuple};
 
 /// A value of a problem, as a program gives it to
 /// [`ProblemTree::from_values`](crate::ProblemTree::from_values).
