@@ -94,7 +94,7 @@ fn candidates(
     }
 }
 
-/// The bytes that a run of this fitted needs.
+/// The bytes that a run with this scheme needs.
 pub(crate) fn working_memory(
     problem: &Problem,
     analysis: &Analysis,
