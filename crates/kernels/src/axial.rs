@@ -26,7 +26,8 @@ fn split<'a, T>(
 /// Multiplies each level by `scale` and by the product, and in the same pass by any `factors`.
 pub fn multiply(
     values: &mut [Complex64],
-    (shape, lines): (Shape, &[Complex64]),
+    shape: Shape,
+    lines: &[Complex64],
     scale: f64,
     factors: Option<&[Complex64]>,
 ) {
@@ -46,7 +47,7 @@ pub fn multiply(
 }
 
 /// Adds the sum to `out`, which holds this `range` of the grid.
-pub fn add(out: &mut [f64], (shape, lines): (Shape, &[f64]), range: Range<usize>) {
+pub fn add(out: &mut [f64], shape: Shape, lines: &[f64], range: Range<usize>) {
     let (outer, last) = split(shape, lines, &[0.0]);
     for row in shape.rows(range) {
         let shift = outer[0][row.outer[0]] + outer[1][row.outer[1]];

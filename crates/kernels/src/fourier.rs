@@ -97,7 +97,7 @@ impl Fourier {
     /// Multiplies a spectrum by `scale` and by a factor for each axis. `factors` holds those of the
     /// first axis, then those of the second, and so on.
     pub fn multiply(&self, spectrum: &mut [Complex64], factors: &[Complex64], scale: f64) {
-        axial::multiply(spectrum, (self.shape, factors), scale, None);
+        axial::multiply(spectrum, self.shape, factors, scale, None);
     }
 
     /// Applies `f(k)` to values on the grid, where `k` is the wave number along one axis.

@@ -26,7 +26,8 @@ fn product<S: Simd>(a: Complex64, b: Complex64) -> Complex64 {
 /// Three short loops keep more points in flight than one long one, and take a quarter less time.
 #[inline(always)]
 fn join_phases<S: Simd>(
-    (values, inputs): (&mut [Complex64], &[f64]),
+    values: &mut [Complex64],
+    inputs: &[f64],
     angle: impl Fn(f64) -> f64,
     join: impl Fn(Complex64, Complex64) -> Complex64,
 ) {
@@ -207,7 +208,7 @@ pub fn largest(values: &[f64]) -> f64 {
 vectorised!(
     /// `u ← u · exp(i · scale · angles)`.
     pub fn rotate_scaled(_simd: S, u: &mut [Complex64], angles: &[f64], scale: f64) {
-        join_phases::<S>((u, angles), |angle| scale * angle, product::<S>);
+        join_phases::<S>(u, angles, |angle| scale * angle, product::<S>);
     }
 );
 
@@ -218,14 +219,14 @@ pub fn rotate(u: &mut [Complex64], angles: &[f64]) {
 vectorised!(
     /// `phases ← exp(i · angles)`.
     pub fn fill_phases(_simd: S, phases: &mut [Complex64], angles: &[f64]) {
-        join_phases::<S>((phases, angles), |angle| angle, |_, phase| phase);
+        join_phases::<S>(phases, angles, |angle| angle, |_, phase| phase);
     }
 );
 
 vectorised!(
     /// `phases ← exp(−i · time · k²)`.
     pub fn fill_kinetic_phases(_simd: S, phases: &mut [Complex64], k: &[f64], time: f64) {
-        join_phases::<S>((phases, k), |k| -time * (k * k), |_, phase| phase);
+        join_phases::<S>(phases, k, |k| -time * (k * k), |_, phase| phase);
     }
 );
 

@@ -133,13 +133,20 @@ impl Scratch {
     }
 }
 
+/// How well a tile must interpolate `V` for its fields to be used.
+#[derive(Clone, Copy)]
+pub(super) struct TileCheck<'a> {
+    pub(super) tiles: &'a Tiles,
+    pub(super) allowed_error: f64,
+}
+
 /// One step's work at one vector of positions.
 pub(super) struct Batch<'a> {
     formulas: &'a PointFormulas,
     scratch: &'a mut Scratch,
     points: [&'a [f64]; 3],
-    /// The tiles whose nodes the positions are, and the error in `V` that they may make.
-    tiles: Option<(&'a Tiles, f64)>,
+    /// Given if the positions are the nodes of a tile.
+    tile_check: Option<TileCheck<'a>>,
     is_resolved: bool,
     /// Until the first panel, the totals hold what the last batch left.
     has_totals: bool,
@@ -150,13 +157,13 @@ impl<'a> Batch<'a> {
         formulas: &'a PointFormulas,
         scratch: &'a mut Scratch,
         points: [&'a [f64]; 3],
-        tiles: Option<(&'a Tiles, f64)>,
+        tile_check: Option<TileCheck<'a>>,
     ) -> Self {
         Self {
             formulas,
             scratch,
             points,
-            tiles,
+            tile_check,
             is_resolved: true,
             has_totals: false,
         }
@@ -178,7 +185,7 @@ impl<'a> Batch<'a> {
                 row.as_flattened_mut(),
                 LANES,
             );
-            self.is_resolved &= resolves(self.tiles, &row[0]);
+            self.is_resolved &= resolves(self.tile_check, &row[0]);
         }
     }
 
@@ -191,8 +198,8 @@ impl<'a> Batch<'a> {
     }
 }
 
-fn resolves(tiles: Option<(&Tiles, f64)>, values: &[f64]) -> bool {
-    tiles.is_none_or(|(tiles, allowed)| tiles.error(values) <= allowed)
+fn resolves(check: Option<TileCheck<'_>>, values: &[f64]) -> bool {
+    check.is_none_or(|check| check.tiles.error(values) <= check.allowed_error)
 }
 
 impl Integrand for Batch<'_> {
@@ -205,7 +212,7 @@ impl Integrand for Batch<'_> {
                 self.scratch
                     .derivatives
                     .evaluate(self.points, time, row, LANES);
-                self.is_resolved = resolves(self.tiles, row);
+                self.is_resolved = resolves(self.tile_check, row);
             }
         }
     }
@@ -222,7 +229,7 @@ impl Integrand for Batch<'_> {
             self.scratch.values.evaluate(self.points, time, row, LANES);
         }
         if self.formulas.functions.len() == 1 {
-            self.is_resolved = rows.chunks(LANES).all(|row| resolves(self.tiles, row));
+            self.is_resolved = rows.chunks(LANES).all(|row| resolves(self.tile_check, row));
         }
     }
 

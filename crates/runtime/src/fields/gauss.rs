@@ -38,7 +38,7 @@ pub(crate) fn rule(count: usize) -> Vec<(f64, f64)> {
 }
 
 /// The weight of the sample at `node` in each Legendre coefficient of the interpolant.
-pub(crate) fn analysis((node, weight): (f64, f64)) -> impl Iterator<Item = f64> {
+pub(crate) fn coefficient_weights(node: f64, weight: f64) -> impl Iterator<Item = f64> {
     (legendre(node).zip(0..)).map(move |(value, degree)| f64::from(2 * degree + 1) * weight * value)
 }
 

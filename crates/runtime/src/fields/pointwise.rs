@@ -5,7 +5,7 @@ use std::ops::Range;
 use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::pieces::PerThread;
 
-use super::batch::{Batch, PointFormulas, Scratch};
+use super::batch::{Batch, PointFormulas, Scratch, TileCheck};
 use super::lanes::{LANES, Lanes};
 use super::quadrature::{Columns, Quadrature};
 use super::span::{Span, sample_time};
@@ -137,8 +137,13 @@ impl Pointwise {
         tiles: Option<&Tiles>,
         span: Span,
     ) -> Option<StepReport> {
-        let tiles = tiles.map(|tiles| (tiles, span.tolerance * self.epsilon / span.h.abs()));
-        let mut batch = Batch::new(&self.formulas, &mut worker.scratch, points, tiles);
+        // An error in V turns the phase by that error times h/ε.
+        let allowed_error = span.tolerance * self.epsilon / span.h.abs();
+        let check = tiles.map(|tiles| TileCheck {
+            tiles,
+            allowed_error,
+        });
+        let mut batch = Batch::new(&self.formulas, &mut worker.scratch, points, check);
         batch.take_samples(|fraction| sample_time(fraction, span.t, span.h, self.may_jump));
         let mut report = StepReport::default();
         if !self.formulas.schedule.0.is_empty() {

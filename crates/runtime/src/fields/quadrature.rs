@@ -270,8 +270,10 @@ impl Interpolation {
         let targets =
             (0..panels).flat_map(|p| RULES[2].nodes.map(|s| (p as f64 + s) / panels as f64));
         let weights = targets.flat_map(|s| {
-            points.iter().map(move |&point| {
-                let terms = gauss::analysis(point).zip(gauss::legendre(s)).take(count);
+            points.iter().map(move |&(node, weight)| {
+                let terms = gauss::coefficient_weights(node, weight)
+                    .zip(gauss::legendre(s))
+                    .take(count);
                 terms.map(|(a, b)| a * b).sum::<f64>()
             })
         });

@@ -61,7 +61,7 @@ impl Quiver {
                 let time = panel.start + panel.width * rule.nodes[node];
                 let weight = panel.width * rule.weights[node];
                 path.square += weight * position * position;
-                let weights = gauss::analysis((time, weight));
+                let weights = gauss::coefficient_weights(time, weight);
                 (path.coefficients.iter_mut().zip(weights)).for_each(|(c, w)| *c += w * position);
             }
         }

@@ -38,9 +38,10 @@ impl Rule {
         let integrals =
             |&(node, _): &(f64, f64)| gauss::legendre_integrals(node).take(count).collect();
         let integrals: Vec<Vec<f64>> = points.iter().map(integrals).collect();
-        for (j, &point) in points.iter().enumerate() {
-            (rule.nodes[j], rule.weights[j]) = point;
-            for (entry, weight) in rule.analysis[j].iter_mut().zip(gauss::analysis(point)) {
+        for (j, &(node, weight)) in points.iter().enumerate() {
+            (rule.nodes[j], rule.weights[j]) = (node, weight);
+            let weights = gauss::coefficient_weights(node, weight);
+            for (entry, weight) in rule.analysis[j].iter_mut().zip(weights) {
                 *entry = weight;
             }
             for (entry, integrals) in rule.cumulative[j].iter_mut().zip(&integrals) {

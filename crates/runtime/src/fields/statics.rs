@@ -45,7 +45,7 @@ impl Reducer {
         };
         let key = (Orders::from_slice(modes), Orders::from_slice(degrees));
         let range = self.known.get(&key).cloned().unwrap_or_else(|| {
-            let reduction = self.integrate_out(position, key.clone());
+            let reduction = self.integrate_out(position, key.0.clone(), key.1.clone());
             let range = self.reductions.len()..self.reductions.len() + reduction.len();
             self.reductions.extend(reduction);
             self.known.insert(key, range.clone());
@@ -57,7 +57,8 @@ impl Reducer {
     fn integrate_out(
         &mut self,
         position: usize,
-        (mut modes, mut degrees): (Orders, Orders),
+        mut modes: Orders,
+        mut degrees: Orders,
     ) -> Vec<Weighted> {
         modes.remove(position);
         let own = degrees.remove(position);

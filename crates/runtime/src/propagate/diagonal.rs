@@ -40,8 +40,8 @@ impl Diagonal<'_> {
                 if let Some(carried) = self.carried.get(block.clone()) {
                     sum.copy_from_slice(carried);
                 }
-                if let Some(ramp) = self.ramp {
-                    axial::add(sum, ramp, block.clone());
+                if let Some((shape, lines)) = self.ramp {
+                    axial::add(sum, shape, lines, block.clone());
                 }
                 let has_fields = self.add(Entry::Identity, block.clone(), sum);
                 if has_fields || self.ramp.is_some() || !self.carried.is_empty() {

@@ -56,7 +56,7 @@ impl PendingRamp {
     pub(super) fn apply_with(&mut self, values: &mut [Complex64], factors: &[Complex64]) {
         if self.take().is_some() {
             vector::fill_phases(&mut self.phases, &self.angles);
-            axial::multiply(values, (self.shape, &self.phases), 1.0, Some(factors));
+            axial::multiply(values, self.shape, &self.phases, 1.0, Some(factors));
         } else {
             pieces::each(values, |r, u| vector::multiply(u, &factors[r], 1.0.into()));
         }

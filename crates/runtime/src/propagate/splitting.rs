@@ -256,8 +256,8 @@ impl Splitting {
         state.pending_angles.resize(state.values.len(), 0.0);
         let ramp = self.ramp.take();
         pieces::each(&mut state.pending_angles, |range, angles| {
-            if let Some(ramp) = ramp {
-                axial::add(angles, ramp, range.clone());
+            if let Some((shape, lines)) = ramp {
+                axial::add(angles, shape, lines, range.clone());
             }
             for component in &self.pending {
                 self.fields.add_to(component.field, range.clone(), angles);

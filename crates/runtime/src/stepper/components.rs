@@ -60,11 +60,12 @@ impl Equation {
         }
     }
 
-    /// The equation is the paper's for `ε' = dispersion` along x and `V' = (ε'/ε) V`.
-    fn rescaled(&self, formulas: &Formulas, (term, eps): &(Monomial, i16)) -> f64 {
+    /// The coefficient of a `term` that has the power `eps` of ε. The equation is the paper's for
+    /// `ε' = dispersion` along x and `V' = (ε'/ε) V`.
+    fn rescaled(&self, formulas: &Formulas, term: &Monomial, eps: i16) -> f64 {
         let times = |&reading: &u32| formulas.readings[reading as usize].1.len() as i32;
         let potentials: i32 = term.readings.iter().map(times).sum();
-        term.coefficient * self.dispersions[0].powi(i32::from(*eps) + potentials)
+        term.coefficient * self.dispersions[0].powi(i32::from(eps) + potentials)
             / self.epsilon.powi(potentials)
     }
 }
@@ -166,9 +167,9 @@ impl Builder {
             ));
         }
         for (field, terms) in formulas.fields.iter().enumerate() {
-            let rescaled = |term: &(Monomial, i16)| Monomial {
-                coefficient: equation.rescaled(formulas, term),
-                ..term.0.clone()
+            let rescaled = |(term, eps): &(Monomial, i16)| Monomial {
+                coefficient: equation.rescaled(formulas, term, *eps),
+                ..term.clone()
             };
             fields.push(terms.iter().map(rescaled).collect());
             of_field[field].push(Component {
@@ -186,16 +187,10 @@ impl Builder {
             .map(|c| c / equation.dispersions[0])
             .collect();
         for (field, (terms, power)) in formulas.fields.iter().zip(formulas.powers()).enumerate() {
-            for (row, term) in terms.iter().enumerate() {
+            for (row, (term, eps)) in terms.iter().enumerate() {
                 let mut add = |assignment: Assignment| {
-                    let coefficient = equation.rescaled(formulas, term) * assignment.weight;
-                    self.add_parts(
-                        formulas,
-                        equation,
-                        field,
-                        (coefficient, &term.0),
-                        &assignment,
-                    );
+                    let coefficient = equation.rescaled(formulas, term, *eps) * assignment.weight;
+                    self.add_parts(formulas, equation, field, coefficient, term, &assignment);
                 };
                 match formulas.indices.as_ref().filter(|_| weights.len() > 1) {
                     Some(indices) => {
@@ -203,7 +198,6 @@ impl Builder {
                     }
                     None => {
                         let readings = term
-                            .0
                             .readings
                             .iter()
                             .map(|&r| &formulas.readings[r as usize].1);
@@ -227,7 +221,8 @@ impl Builder {
         formulas: &Formulas,
         equation: &Equation,
         field: usize,
-        (coefficient, term): (f64, &Monomial),
+        coefficient: f64,
+        term: &Monomial,
         assignment: &Assignment,
     ) {
         let parts = equation.entries.len();

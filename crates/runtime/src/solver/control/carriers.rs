@@ -41,7 +41,8 @@ impl Carriers {
     pub(super) fn new(problem: &Problem, analysis: &Analysis) -> Self {
         let rule = gauss::rule(NODES);
         let weights = std::array::from_fn(|node| {
-            let mut weights = gauss::analysis(rule[node]);
+            let (node, weight) = rule[node];
+            let mut weights = gauss::coefficient_weights(node, weight);
             std::array::from_fn(|_| weights.next().unwrap_or(0.0))
         });
         let signals = (analysis.parts.iter().flat_map(|part| &part.modes))

@@ -174,7 +174,7 @@ impl Monitor<'_> {
                     Some(Warning::TooFewSteps { error })
                 }
                 _ => (size > demand.alarming(loss))
-                    .then(|| self.warning(analysis, demand, (loss, axis, size))),
+                    .then(|| self.warning(analysis, demand, loss, axis, size)),
             };
             if step_error.is_none() && largest.is_none_or(|known| size > known.2) {
                 largest = Some((loss, axis, size));
@@ -254,7 +254,9 @@ impl Monitor<'_> {
         &self,
         analysis: &Analysis,
         demand: Demand,
-        (loss, axis, size): (Loss, usize, f64),
+        loss: Loss,
+        axis: usize,
+        size: f64,
     ) -> Warning {
         let (problem, points) = (self.problem, self.problem.grid.axis(axis).points());
         // One size serves every warning on an axis, and must cure them all.

@@ -127,11 +127,12 @@ impl Solver<'_> {
         transforms.align(costate, Space::Position);
         initial::add_formulas(given, &readings, &costate.values, &mut sweep.integrals.sums)?;
         if problem.eigenstate.is_some() {
-            let measures = (&profiles[..], &mut sweep.correlator);
             initial::add_eigenstate(
                 problem,
-                measures,
-                (transforms, costate),
+                &profiles,
+                &mut sweep.correlator,
+                transforms,
+                costate,
                 &mut sweep.integrals,
             )?;
         }
@@ -165,10 +166,10 @@ fn record<'a>(
         replay.watch(from, run.state());
         run.advance()?;
         if run.tolerance().is_some() {
-            schedule.record([from, run.time()], 1, scheme, run.accuracy());
+            schedule.record(from, run.time(), 1, scheme, run.accuracy());
         } else if run.is_finished() {
             let pairs = run.steps().div_ceil(2);
-            schedule.record([problem.start, problem.end], pairs, scheme, run.accuracy());
+            schedule.record(problem.start, problem.end, pairs, scheme, run.accuracy());
         }
         if !goes_on((run.time() - problem.start) / problem.duration()) {
             return Err(Error::Interrupted);

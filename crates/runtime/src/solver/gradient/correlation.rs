@@ -90,7 +90,8 @@ impl<'a> Correlator<'a> {
     pub(super) fn measure(
         &mut self,
         transforms: &mut Transforms,
-        [costate, state]: [&State; 2],
+        costate: &State,
+        state: &State,
         t: f64,
     ) -> Vec<Correlation> {
         let functions = self.potential.iter_mut().chain(&mut self.slope);

@@ -41,7 +41,8 @@ impl<'a> Flow<'a> {
         &mut self,
         transforms: &mut Transforms,
         state: &mut State,
-        [from, to]: [f64; 2],
+        from: f64,
+        to: f64,
         stretch: &Stretch,
     ) -> Result<(), Error> {
         if from == to {

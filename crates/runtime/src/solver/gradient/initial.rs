@@ -37,8 +37,10 @@ pub(super) fn add_formulas(
 /// `dJ = −2 Re⟨z|dV|u⟩` for every parameter.
 pub(super) fn add_eigenstate(
     problem: &Problem,
-    (profiles, correlator): (&[Profile], &mut Correlator<'_>),
-    (transforms, costate): (&mut Transforms, &mut State),
+    profiles: &[Profile],
+    correlator: &mut Correlator<'_>,
+    transforms: &mut Transforms,
+    costate: &mut State,
     integrals: &mut Integrals,
 ) -> Result<(), Error> {
     let shapes_it = |profile: usize| profiles[profile].entry != Entry::Damping;
@@ -49,11 +51,7 @@ pub(super) fn add_eigenstate(
     problem.apply_reduced_resolvent(&mut costate.values)?;
     // With iz for λ, a correlation is −Re⟨z|A|u⟩.
     costate.values.iter_mut().for_each(|z| *z *= Complex64::I);
-    let measured = correlator.measure(
-        transforms,
-        [costate, &State::initial(problem)],
-        problem.start,
-    );
+    let measured = correlator.measure(transforms, costate, &State::initial(problem), problem.start);
     let derivative = |profile: usize| match shapes_it(profile) {
         true => 2.0 * problem.grid.cell_volume() * measured[profile].jet[0],
         false => 0.0,

@@ -83,8 +83,8 @@ impl Integrals {
         tolerance: f64,
     ) -> Self {
         let rules = [NODES, PLAIN_NODES].map(gauss::rule);
-        let tail = |&node| {
-            let mut weights = gauss::analysis(node).skip(NODES - 2);
+        let tail = |&(node, weight)| {
+            let mut weights = gauss::coefficient_weights(node, weight).skip(NODES - 2);
             [(); 2].map(|()| weights.next().unwrap_or(0.0))
         };
         Self {
@@ -98,7 +98,7 @@ impl Integrals {
     }
 
     /// Adds the stretch from `from` to `to`, which each profile's interpolant maps to −1 and 1.
-    pub(super) fn add_panel(&mut self, [from, to]: [f64; 2], correlations: &[Interpolant]) {
+    pub(super) fn add_panel(&mut self, from: f64, to: f64, correlations: &[Interpolant]) {
         let (low, high) = (from.min(to), from.max(to));
         let mut pieces = Vec::new();
         for own in &mut self.integrands {

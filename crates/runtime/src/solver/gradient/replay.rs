@@ -66,13 +66,14 @@ impl<'a> Replay<'a> {
     pub(super) fn state_at(
         &mut self,
         t: f64,
-        (schedule, stretch): (&Schedule, &Stretch),
+        schedule: &Schedule,
+        stretch: &Stretch,
         flow: &mut Flow<'_>,
         transforms: &mut Transforms,
     ) -> Result<&State, Error> {
         if self.problem.absorber.is_none() {
             let (time, state) = &mut self.kept[0];
-            flow.carry(transforms, state, [std::mem::replace(time, t), t], stretch)?;
+            flow.carry(transforms, state, std::mem::replace(time, t), t, stretch)?;
             return Ok(state);
         }
         let earlier = self.kept.partition_point(|kept| kept.0 <= t);
@@ -89,7 +90,7 @@ impl<'a> Replay<'a> {
             count.isqrt()
         };
         for (taken, (stretch, end)) in schedule.steps(time, t).enumerate() {
-            flow.carry(transforms, &mut state, [time, end], stretch)?;
+            flow.carry(transforms, &mut state, time, end, stretch)?;
             if (taken + 1) % spacing == 0 || end == t {
                 self.kept.push((end, self.copy(&state)));
             }

@@ -53,7 +53,8 @@ impl Schedule {
     /// Adds `count` equal advances from `start` to `end`.
     pub(super) fn record(
         &mut self,
-        [start, end]: [f64; 2],
+        start: f64,
+        end: f64,
         count: u64,
         scheme: Option<Arc<dyn Stepper>>,
         accuracy: Accuracy,

@@ -55,7 +55,7 @@ pub(super) struct PanelControl {
 }
 
 /// The part of a rising list that lies strictly between two times, by more than `margin`.
-fn between(times: &[f64], [a, b]: [f64; 2], margin: f64) -> &[f64] {
+fn between(times: &[f64], a: f64, b: f64, margin: f64) -> &[f64] {
     let later = &times[times.partition_point(|&t| t <= a.min(b) + margin)..];
     &later[..later.partition_point(|&t| t < a.max(b) - margin)]
 }
@@ -72,17 +72,17 @@ impl PanelControl {
     }
 
     /// The end of the next panel from `t`, on the way to `goal`.
-    fn end_of_panel(&self, breaks: &[f64], [t, goal]: [f64; 2], margin: f64) -> f64 {
+    fn end_of_panel(&self, breaks: &[f64], t: f64, goal: f64, margin: f64) -> f64 {
         let panels = ((goal - t).abs() / self.longest).ceil();
         let mut end = if panels > 1.0 {
             t + (goal - t) / panels
         } else {
             goal
         };
-        let few = Some(between(breaks, [t, end], margin))
+        let few = Some(between(breaks, t, end, margin))
             .filter(|inside| panels > 1.0 && inside.len() <= MOST_BREAKS);
         for stops in few.into_iter().chain([&self.stops[..]]) {
-            let inside = between(stops, [t, end], margin);
+            let inside = between(stops, t, end, margin);
             let nearest = if goal > t {
                 inside.first()
             } else {
@@ -121,7 +121,7 @@ impl Sweep<'_> {
         for stretch in schedule.0.iter().rev() {
             for [goal, mut t] in stretch.advances_backwards() {
                 while t != goal {
-                    t = pieces::near_threads(problem.length(), || self.panel(stretch, [t, goal]))?;
+                    t = pieces::near_threads(problem.length(), || self.panel(stretch, t, goal))?;
                     if !goes_on((problem.end - t) / problem.duration()) {
                         return Err(Error::Interrupted);
                     }
@@ -132,22 +132,22 @@ impl Sweep<'_> {
     }
 
     /// Tries a panel from `t` towards `goal`, and returns the time that is then reached.
-    fn panel(&mut self, stretch: &Stretch, [t, goal]: [f64; 2]) -> Result<f64, Error> {
+    fn panel(&mut self, stretch: &Stretch, t: f64, goal: f64) -> Result<f64, Error> {
         let scale = self.problem.start.abs().max(self.problem.end.abs());
         let margin = 64.0 * f64::EPSILON * scale;
-        let end = (self.control).end_of_panel(&self.flow.analysis.breaks, [t, goal], margin);
+        let end = (self.control).end_of_panel(&self.flow.analysis.breaks, t, goal, margin);
         let (middle, h) = (t.midpoint(end), 0.5 * (end - t));
         // At a break, the potential is the one inside the panel.
         let inwards = margin.min(0.5 * h.abs()).copysign(h);
 
         let first = match self.control.reached.take() {
             Some(known) => known,
-            None => self.measure(stretch, [t, t], inwards)?,
+            None => self.measure(stretch, t, t, inwards)?,
         };
         self.spare.copy_from(&self.costate);
         let norm = self.costate.norm_squared().sqrt();
-        let second = self.measure(stretch, [t, middle], 0.0)?;
-        let third = self.measure(stretch, [middle, end], -inwards)?;
+        let second = self.measure(stretch, t, middle, 0.0)?;
+        let third = self.measure(stretch, middle, end, -inwards)?;
 
         let nodes = |n: usize| [first[n], second[n], third[n]];
         let profiles = 0..first.len();
@@ -164,8 +164,8 @@ impl Sweep<'_> {
             return Ok(t);
         }
         self.control.longest = self.control.longest.max(1e3 * margin);
-        self.integrals.add_panel([t, end], &interpolants);
-        let breaks_at_end = |times| !between(times, [end; 2], -margin).is_empty();
+        self.integrals.add_panel(t, end, &interpolants);
+        let breaks_at_end = |times| !between(times, end, end, -margin).is_empty();
         let is_smooth =
             !breaks_at_end(&self.flow.analysis.breaks) && !breaks_at_end(&self.control.stops);
         self.control.reached = is_smooth.then_some(third);
@@ -176,14 +176,15 @@ impl Sweep<'_> {
     fn measure(
         &mut self,
         stretch: &Stretch,
-        [from, to]: [f64; 2],
+        from: f64,
+        to: f64,
         aside: f64,
     ) -> Result<Vec<Correlation>, Error> {
         let transforms = &mut self.transforms;
         let adjoint = self.adjoint.as_mut().unwrap_or(&mut self.flow);
-        adjoint.carry(transforms, &mut self.costate, [from, to], stretch)?;
+        adjoint.carry(transforms, &mut self.costate, from, to, stretch)?;
         let state =
-            (self.replay).state_at(to, (self.schedule, stretch), &mut self.flow, transforms)?;
-        Ok((self.correlator).measure(transforms, [&self.costate, state], to + aside))
+            (self.replay).state_at(to, self.schedule, stretch, &mut self.flow, transforms)?;
+        Ok((self.correlator).measure(transforms, &self.costate, state, to + aside))
     }
 }

@@ -4,6 +4,7 @@
 //! period and show an oscillation as a slow curve.
 
 use super::frame::Frame;
+use crate::problem::Problem;
 use crate::solver::setting::Analysis;
 
 /// A line between two samples may stray by this part of a column's range: 13 samples in a period.
@@ -80,7 +81,8 @@ impl MotionSampler {
     }
 
     /// When the next sample is wanted.
-    pub(crate) fn target(&self, (start, end): (f64, f64)) -> f64 {
+    pub(crate) fn target(&self, problem: &Problem) -> f64 {
+        let (start, end) = (problem.start, problem.end);
         self.times
             .first()
             .map_or(start, |last| last + self.interval.copysign(end - start))
@@ -88,13 +90,14 @@ impl MotionSampler {
 
     /// The time of the next sample, if the run has reached it with an advance of this `length`.
     /// The end of an advance costs nothing, so it is taken where it will do.
-    pub(crate) fn next(&self, (start, end): (f64, f64), now: f64, length: f64) -> Option<f64> {
+    pub(crate) fn next(&self, problem: &Problem, now: f64, length: f64) -> Option<f64> {
+        let (start, end) = (problem.start, problem.end);
         let Some(&last) = self.times.first() else {
             return Some(start);
         };
         let gone = (now - last).abs();
         if gone > 1.2 * self.interval && self.can_afford(gone, (end - last).abs()) {
-            return Some(self.target((start, end)));
+            return Some(self.target(problem));
         }
         let is_due =
             now == end || gone >= 0.5 * self.interval && gone + length > 1.2 * self.interval;
@@ -108,8 +111,10 @@ impl MotionSampler {
         frame: &Frame<'_>,
         scales: impl Iterator<Item = f64>,
         noise: f64,
-        ((start, end), analysis): ((f64, f64), &Analysis),
+        problem: &Problem,
+        analysis: &Analysis,
     ) {
+        let (start, end) = (problem.start, problem.end);
         let duration = (end - start).abs();
         let own = frame
             .positions()

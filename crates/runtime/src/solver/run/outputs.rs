@@ -65,10 +65,6 @@ impl<'a> Outputs<'a> {
         (time - now) * self.problem.duration().signum()
     }
 
-    fn span(&self) -> (f64, f64) {
-        (self.problem.start, self.problem.end)
-    }
-
     pub(super) fn accuracy(&self) -> Accuracy {
         self.step.1
     }
@@ -85,7 +81,7 @@ impl<'a> Outputs<'a> {
         let sample = self
             .motion
             .as_ref()
-            .map(|motion| motion.target(self.span()));
+            .map(|motion| motion.target(self.problem));
         let next = self.listed.last().map(|&time| self.ahead(time, now));
         let is_overdue = next.is_some_and(|ahead| ahead < 0.0);
         let is_near = next
@@ -135,7 +131,7 @@ impl<'a> Outputs<'a> {
         let sample = self
             .motion
             .as_ref()
-            .and_then(|motion| motion.next(self.span(), now, self.length));
+            .and_then(|motion| motion.next(self.problem, now, self.length));
         // A caller who has skipped samples gets none from before the anchor.
         let sample = sample.map(|time| {
             if time != now && self.ahead(time, self.anchor_time) < 0.0 {
@@ -184,7 +180,7 @@ impl<'a> Outputs<'a> {
             if is_within_step { &self.anchor } else { state },
             time,
         );
-        let (frame, span) = (self.observer.frame(), self.span());
+        let frame = self.observer.frame();
         if let Some(motion) = self
             .motion
             .as_mut()
@@ -195,7 +191,8 @@ impl<'a> Outputs<'a> {
                 &frame,
                 self.observer.scales(),
                 noise,
-                (span, present.analysis),
+                self.problem,
+                present.analysis,
             );
         }
         Some(frame)
