@@ -35,6 +35,7 @@ pub(super) fn probes(
                 continue;
             }
             &Function::Taylor(dt) => {
+                // A scheme of order P reads its time derivatives off the first P + 2 moments.
                 let kernel = midpoint_derivative(dt, order.max(dt + 1) + 2);
                 (format!("dt{dt}"), -(dt as i16), kernel)
             }

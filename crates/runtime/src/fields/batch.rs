@@ -1,4 +1,7 @@
-//! A scheme's formulas at one vector of positions.
+//! Evaluates a scheme's formulas at a batch of [`LANES`] positions, for the pointwise method.
+//!
+//! Samples of the potential's derivatives give the nested integrals (the words), sums of those give
+//! the readings, and polynomials in the readings give the fields.
 
 use pulp::Simd;
 use zassenhaus_expr::ExprInternals;
@@ -8,16 +11,17 @@ use zassenhaus_kernels::simd::vectorised;
 
 use super::lanes::{LANES, Lanes, add_scaled, product};
 use super::quadrature::{Integrand, Panel};
-use super::rule::{FEW, MANY, SOME};
+use super::rule::{FEW_NODES, MOST_NODES, SOME_NODES};
 use super::tiles::Tiles;
 use super::words::{Schedule, Words};
 use crate::problem::Structure;
 use crate::stepper::{Components, Functional, Monomial, Orders, Sources};
 
-/// The formulas, without what vanishes because the potential is a polynomial.
+/// A scheme's formulas, without the terms that have a derivative of `V` which is identically zero.
 pub(super) struct PointFormulas {
-    /// What a row of samples holds: so many parts of the potential, and then their derivatives.
+    /// The columns of a row of samples: first the parts of the potential, then their derivatives.
     pub(super) functions: Vec<Expr>,
+    /// How many of the `functions` are parts of the potential.
     pub(super) parts: usize,
     pub(super) schedule: Schedule,
     /// The fractions of the step at which the scheme samples the potential.
@@ -27,9 +31,9 @@ pub(super) struct PointFormulas {
 }
 
 enum Reading {
-    /// The index of a derivative among those at all sample times.
+    /// An index into `Scratch::samples`.
     Sample(usize),
-    /// Weights of words.
+    /// A sum of words, each with its weight.
     Integral(Vec<(f64, usize)>),
 }
 
@@ -105,13 +109,19 @@ impl PointFormulas {
     }
 }
 
+/// The working memory of one thread.
 pub(super) struct Scratch {
+    /// Evaluates only the parts of the potential.
     values: Tape,
+    /// Evaluates all the `functions`.
     derivatives: Tape,
+    /// A row of all the `functions` for each sample time.
     samples: Buffer<Lanes>,
-    /// For each depth, the word being extended at each node, and its product with one source.
-    running: Buffer<[Lanes; MANY]>,
-    products: Buffer<[Lanes; MANY]>,
+    /// For each depth of nesting, the inner integral up to each node of the panel.
+    running: Buffer<[Lanes; MOST_NODES]>,
+    /// For each depth, that inner integral times the source of the next letter.
+    products: Buffer<[Lanes; MOST_NODES]>,
+    /// The value of each word at the end of the panels so far.
     totals: Buffer<Lanes>,
     readings: Buffer<Lanes>,
     pub(super) fields: Buffer<Lanes>,
@@ -124,7 +134,7 @@ impl Scratch {
             values: Tape::of(&formulas.functions[..formulas.parts]),
             derivatives: Tape::of(&formulas.functions),
             samples: Buffer::zeros(formulas.sample_times.len() * formulas.functions.len()),
-            running: Buffer::filled(depth + 1, [[1.0; LANES]; MANY]),
+            running: Buffer::filled(depth + 1, [[1.0; LANES]; MOST_NODES]),
             products: Buffer::zeros(depth),
             totals: Buffer::zeros(formulas.schedule.0.len()),
             readings: Buffer::zeros(formulas.readings.len()),
@@ -140,15 +150,16 @@ pub(super) struct TileCheck<'a> {
     pub(super) allowed_error: f64,
 }
 
-/// One step's work at one vector of positions.
+/// The evaluation of one step's fields at one batch of positions.
 pub(super) struct Batch<'a> {
     formulas: &'a PointFormulas,
     scratch: &'a mut Scratch,
     points: [&'a [f64]; 3],
     /// Given if the positions are the nodes of a tile.
     tile_check: Option<TileCheck<'a>>,
+    /// False once a sample has failed the tile check. The rest of the work is then skipped.
     is_resolved: bool,
-    /// Until the first panel, the totals hold what the last batch left.
+    /// Whether a panel has been added. Until then, `Scratch::totals` holds those of the last batch.
     has_totals: bool,
 }
 
@@ -169,6 +180,8 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// Evaluates the potential at the scheme's sample times. `time_of` turns a fraction of the step
+    /// into a time.
     pub(super) fn take_samples(&mut self, time_of: impl Fn(f64) -> f64) {
         let Scratch {
             derivatives,
@@ -217,9 +230,9 @@ impl Integrand for Batch<'_> {
         }
     }
 
-    fn scout(&mut self, times: &[f64], rows: &mut [f64]) {
+    fn sample_for_estimate(&mut self, times: &[f64], rows: &mut [f64]) {
         if !self.is_resolved {
-            // The batch is lost, and a constant ends its quadrature soonest.
+            // The result will be discarded, and a constant integrand ends the quadrature soonest.
             return rows.fill(0.0);
         }
         for (&time, row) in times
@@ -228,6 +241,8 @@ impl Integrand for Batch<'_> {
         {
             self.scratch.values.evaluate(self.points, time, row, LANES);
         }
+        // With no derivatives to sample, the quadrature may reuse these rows and never call
+        // `sample`, so the tile is checked here.
         if self.formulas.functions.len() == 1 {
             self.is_resolved = rows.chunks(LANES).all(|row| resolves(self.tile_check, row));
         }
@@ -250,13 +265,16 @@ vectorised!(
         has_totals: bool,
     ) {
         match panel.rule.count {
-            FEW => advance_words::<S, FEW>(simd, formulas, scratch, panel, has_totals),
-            SOME => advance_words::<S, SOME>(simd, formulas, scratch, panel, has_totals),
-            _ => advance_words::<S, MANY>(simd, formulas, scratch, panel, has_totals),
+            FEW_NODES => advance_words::<S, FEW_NODES>(simd, formulas, scratch, panel, has_totals),
+            SOME_NODES => {
+                advance_words::<S, SOME_NODES>(simd, formulas, scratch, panel, has_totals)
+            }
+            _ => advance_words::<S, MOST_NODES>(simd, formulas, scratch, panel, has_totals),
         }
     }
 );
 
+/// Continues every nested integral across one panel.
 #[inline(always)]
 fn advance_words<S: Simd, const NODES: usize>(
     simd: S,
@@ -310,7 +328,7 @@ fn advance_words<S: Simd, const NODES: usize>(
 }
 
 vectorised!(
-    /// From the words to the readings, and from those to the fields.
+    /// Computes the readings from the words, and then the fields from the readings.
     fn polynomials(simd: S, formulas: &PointFormulas, h: f64, scratch: &mut Scratch) {
         let (readings, totals) = (&mut *scratch.readings, &*scratch.totals);
         for (values, reading) in readings.iter_mut().zip(&formulas.readings) {

@@ -1,4 +1,4 @@
-//! The fields of the present step, whichever way they are computed.
+//! Chooses how to compute the fields, and hands out those of the present step.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use super::pointwise::Pointwise;
 use super::profiles::Inventory;
 use super::ramps::Ramp;
 use super::sampled::Sampled;
-use super::separable::{FEW_SHAPES, Separable};
+use super::separable::{MOST_UNSTORED_SHAPES, Separable};
 use super::span::Span;
 use super::store::Store;
 use crate::problem::{Problem, Structure};
@@ -20,8 +20,9 @@ use crate::stepper::Components;
 pub(crate) struct Fields {
     method: Method,
     store: Store,
+    /// Whether the potential is constant in time, so that steps of one size share their fields.
     is_static: bool,
-    /// For each field, whether all but its ramp depends on the size of the step alone.
+    /// For each field, whether it depends only on the size of the step, apart from its ramp.
     is_steady: Vec<bool>,
     /// The step that the fields are for, and its report.
     evaluated: Option<(Span, StepReport)>,
@@ -37,6 +38,7 @@ enum Method {
 }
 
 impl Fields {
+    /// `nodes` is the number of Gauss nodes in a step, if the user has fixed it.
     pub(crate) fn new(
         problem: &Problem,
         structure: &Structure,
@@ -68,7 +70,8 @@ impl Fields {
         }
     }
 
-    /// Prepares one step of a state whose wave numbers are mostly below `wave_numbers`.
+    /// Computes the fields of one step. The state's wave numbers are mostly below `wave_numbers`,
+    /// which decides the terms that are too small to affect it.
     pub(crate) fn evaluate(&mut self, span: Span, wave_numbers: [f64; AXES]) -> StepReport {
         let is_same = |(old, _): &(Span, _)| (old.h, old.tolerance) == (span.h, span.tolerance);
         if let Some((_, report)) = self.evaluated.filter(|old| self.is_static && is_same(old)) {
@@ -84,7 +87,8 @@ impl Fields {
         let report = match &mut self.method {
             Method::Separable(separable) => separable.evaluate(store, span, wave_numbers),
             Method::Sampled(sampled) => sampled.evaluate(store, span.t, span.h),
-            // Errors at different points do not add up, and each is within the tolerance.
+            // Each point's error is within the tolerance, so the state's is too. The sum over the
+            // batches would overstate it.
             Method::Pointwise(pointwise) => StepReport {
                 omitted: span.tolerance,
                 ..store.fill(|piece| pointwise.fill(piece, span))
@@ -94,7 +98,8 @@ impl Fields {
         report
     }
 
-    /// The linear part of a plain phase on several axes. Everything else here leaves it out.
+    /// The part of a field that is linear in position, if that is kept apart; see
+    /// [`Ramps`](super::ramps::Ramps). The other methods of this type leave that part out.
     pub(crate) fn ramp(&self, field: usize) -> Ramp {
         match &self.method {
             Method::Separable(separable) => separable.ramps.of_field[field],
@@ -111,7 +116,8 @@ impl Fields {
         self.store.is_zero[field]
     }
 
-    /// Adds a field to `out`. The range lies within a piece of the grid, and starts on a multiple of 32.
+    /// Adds a field to `out`. `range` must lie within one piece of the grid, and start on a
+    /// multiple of [`LANES`].
     pub(crate) fn add_to(&self, field: usize, range: Range<usize>, out: &mut [f64]) {
         match &self.method {
             Method::Separable(separable) if !self.store.has(field) => {
@@ -121,7 +127,7 @@ impl Fields {
         }
     }
 
-    /// The value of a field at one entry.
+    /// The value of a field at one grid point.
     pub(crate) fn at(&self, field: usize, entry: usize) -> f64 {
         let (start, mut values) = (entry / LANES * LANES, [0.0; LANES]);
         if !self.is_zero(field) {
@@ -140,15 +146,17 @@ impl Fields {
         self.store.extremes(field)
     }
 
-    /// What decides the field's values, if they will be the same in the next step of this size.
+    /// A key under which to cache the field's phase, if its values will recur in the next step of
+    /// this size. Equal fields have the same key.
     pub(crate) fn recurring(&self, field: usize) -> Option<(usize, [f64; 2])> {
-        let twin = self.store.twins[field];
-        let (span, _) = self.evaluated.filter(|_| self.is_steady[twin])?;
-        Some((twin, [span.h, span.tolerance]))
+        let first_equal = self.store.first_equal[field];
+        let (span, _) = self.evaluated.filter(|_| self.is_steady[first_equal])?;
+        Some((first_equal, [span.h, span.tolerance]))
     }
 }
 
-/// About how many real arrays the fields of a scheme take, before any is made.
+/// About how many real arrays the fields of a scheme will take, for checking the memory before any
+/// is allocated.
 pub(crate) fn arrays_needed(structure: &Structure, components: &Components) -> usize {
     let inventory =
         Inventory::new(structure, &components.sources).filter(|_| structure.is_separable());
@@ -156,6 +164,7 @@ pub(crate) fn arrays_needed(structure: &Structure, components: &Components) -> u
         return components.fields.len() + structure.parts.len();
     };
     let fields = components.fields.iter().zip(components.powers());
-    let stored = fields.filter(|(terms, powers)| powers.is_some() || terms.len() > 10 * FEW_SHAPES);
+    let stored = fields
+        .filter(|(terms, powers)| powers.is_some() || terms.len() > 10 * MOST_UNSTORED_SHAPES);
     inventory.arrays.len() + stored.count()
 }

@@ -1,22 +1,24 @@
-//! Sums the shapes whose weights always stand in the same ratio, once and for all.
+//! Adds up in advance the shapes whose weights are in the same ratio in every field and step.
 //!
-//! The components of `|∇V|²` are such shapes. Where few sums remain, a field is a plain combination
-//! of them, which reads less memory than the derivatives would.
+//! The squares that make up `|∇V|²` are such shapes. If only a few sums remain, they replace the
+//! derivatives as the stored arrays. Each field is then a linear combination of arrays, which reads
+//! less memory and needs no products.
 
 use zassenhaus_expr::Expr;
 
-use super::specialise::{Chains, Expansion, Link, Product};
+use super::specialise::{Expansion, Link, Product, ProductTrie};
 
-/// Sums may outnumber the derivatives if they halve the shapes, and fit in a last-level cache.
-const SPARE_BYTES: usize = 32 << 20;
+/// There may be more sums than derivatives only if the sums fit in this much memory, which is about
+/// a last-level cache, and are at most half as many as the shapes.
+const MOST_SUM_BYTES: usize = 32 << 20;
 
-/// So many products are searched on any grid.
-const FEW_PRODUCTS: usize = 500;
+/// An expansion of up to this many products is searched for sums, however small the grid.
+const ALWAYS_SEARCHED_PRODUCTS: usize = 500;
 
-/// Coefficients that differ by less than this part are the same but for rounding.
+/// Coefficients whose relative difference is below this count as equal.
 const ROUNDING: f64 = 1e-14;
 
-/// The coefficient of each field and monomial in the weights of a shape, in order.
+/// A shape's weight in every field: coefficients, sorted by their field and monomial.
 type Weights = Vec<((usize, u32), f64)>;
 
 fn weights_by_shape(expansion: &Expansion) -> Vec<Weights> {
@@ -43,19 +45,20 @@ fn ratio(weights: &Weights, known: &Weights) -> Option<f64> {
     (weights.len() == known.len() && weights.iter().zip(known).all(agrees)).then_some(ratio)
 }
 
-/// Makes each shape one of the sums, and returns those, if they are few enough for a grid of `points`.
+/// Rewrites `expansion` so that each shape is one sum, and returns the sums' expressions. If they
+/// are too many for a grid of `points`, it changes nothing and returns `None`.
 pub(super) fn fold(expansion: &mut Expansion, arrays: &[Expr], points: usize) -> Option<Vec<Expr>> {
     // The search should cost no more than a pass over the grid.
-    if expansion.products.len() > points.max(FEW_PRODUCTS) {
+    if expansion.products.len() > points.max(ALWAYS_SEARCHED_PRODUCTS) {
         return None;
     }
     let links = &expansion.shapes.links[1..];
-    let most = (SPARE_BYTES / size_of::<f64>() / points)
+    let most = (MOST_SUM_BYTES / size_of::<f64>() / points)
         .min(links.len() / 2)
         .max(arrays.len());
     let mut by_shape = weights_by_shape(expansion).into_iter();
     let constant = by_shape.next()?;
-    // Each shape's sum, and its factor there.
+    // `weights` has those of each sum. `shares` has, for each shape, its sum and its factor there.
     let (mut weights, mut shares) = (Vec::<Weights>::new(), Vec::new());
     for own in by_shape {
         let mut known = weights.iter().enumerate();
@@ -91,7 +94,7 @@ pub(super) fn fold(expansion: &mut Expansion, arrays: &[Expr], points: usize) ->
         .flat_map(of_shape)
         .collect();
     terms.sort_by_key(|term| term.0);
-    (expansion.shapes, expansion.slots, expansion.products) = <(Chains, _, _)>::default();
+    (expansion.shapes, expansion.slots, expansion.products) = <(ProductTrie, _, _)>::default();
     (expansion.shapes.links).extend((0..exprs.len()).map(|factor| Link { parent: 0, factor }));
     for (slot, monomial, coefficient) in terms {
         if expansion.slots.last() != Some(&slot) {

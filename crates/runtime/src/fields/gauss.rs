@@ -15,7 +15,8 @@ pub(super) fn legendre(s: f64) -> impl Iterator<Item = f64> {
     })
 }
 
-/// The nodes, in increasing order, with their weights.
+/// The nodes, in increasing order, with their weights. Newton's method finds each root of the
+/// Legendre polynomial from its asymptotic estimate.
 pub(crate) fn rule(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
     let value_and_slope = |s: f64| {
@@ -37,7 +38,8 @@ pub(crate) fn rule(count: usize) -> Vec<(f64, f64)> {
     (0..count).map(node).collect()
 }
 
-/// The weight of the sample at `node` in each Legendre coefficient of the interpolant.
+/// What the sample at a `node` of a rule, which has this `weight` there, is multiplied by in each
+/// Legendre coefficient of the sampled function, from degree 0 upwards.
 pub(crate) fn coefficient_weights(node: f64, weight: f64) -> impl Iterator<Item = f64> {
     (legendre(node).zip(0..)).map(move |(value, degree)| f64::from(2 * degree + 1) * weight * value)
 }

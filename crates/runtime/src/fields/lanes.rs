@@ -1,9 +1,10 @@
-//! Runs of grid points that the kernels hold in registers together.
+//! Arithmetic on short blocks of grid points, which stay in vector registers.
 //!
-//! The vectors are explicit, because the compiler splits such short loops unevenly.
+//! The SIMD is explicit, because the compiler vectorises such short loops unevenly.
 
 use pulp::Simd;
 
+/// The points in a block.
 pub(super) const LANES: usize = 32;
 
 pub(super) type Lanes = [f64; LANES];

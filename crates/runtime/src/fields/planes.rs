@@ -1,6 +1,9 @@
-//! Arrays of which every field is a plain combination, on a grid too large for the cache.
+//! The arrays of a separable potential in planar layout, each contiguous within a piece of the
+//! grid.
 //!
-//! Each is then read as one long stream, and those that a field lacks are not read at all.
+//! This suits a large grid on which `fold` has made every field a linear combination of arrays.
+//! Each array is then read as one long stream, and those that a field lacks are not read at all.
+//! `profiles` has the interleaved layout, for fields that multiply arrays together.
 
 use std::ops::Range;
 
@@ -14,8 +17,8 @@ use super::store::Store;
 use crate::problem::{Grid, Sampler};
 use crate::report::StepReport;
 
-/// The arrays that are read side by side.
-const STREAMS: usize = 8;
+/// The most arrays that one pass reads side by side.
+const MOST_STREAMS: usize = 8;
 
 pub(super) struct Planes {
     /// The largest absolute value in each array.
@@ -45,10 +48,11 @@ impl Planes {
         }
     }
 
-    /// Adds these weights of arrays, where none stands for 1, within a piece of the grid.
+    /// Adds `Σ weight · array` to `out`, within one piece of the grid. A term with no array is a
+    /// constant.
     pub(super) fn add(&self, terms: &[(f64, Option<Link>)], range: Range<usize>, out: &mut [f64]) {
-        for terms in terms.chunks(STREAMS) {
-            let mut streams = SmallVec::<[_; STREAMS]>::new();
+        for terms in terms.chunks(MOST_STREAMS) {
+            let mut streams = SmallVec::<[_; MOST_STREAMS]>::new();
             for &(weight, shape) in terms {
                 match shape {
                     Some(link) => {

@@ -1,4 +1,8 @@
 //! Fields for any potential: derivatives and nested integrals at each position.
+//!
+//! On a line where `V` is smooth, the positions are only the nodes of `tiles`, from which the
+//! fields are interpolated. A tile that fails to resolve `V` in some step is evaluated point by
+//! point.
 
 use std::ops::Range;
 
@@ -21,13 +25,15 @@ use crate::stepper::Components;
 pub(super) struct Pointwise {
     grid: Grid,
     epsilon: f64,
+    /// Whether the potential has jumps in time.
     may_jump: bool,
-    /// Only for a smooth scalar potential, on a line that is fine enough to gain.
+    /// Only for a smooth scalar potential, on a line with enough points for interpolation to pay.
     tiles: Option<Tiles>,
     formulas: PointFormulas,
     workers: PerThread<Worker>,
 }
 
+/// The working memory of one thread.
 struct Worker {
     quadrature: Quadrature,
     scratch: Scratch,
@@ -74,6 +80,7 @@ impl Pointwise {
         }
     }
 
+    /// Writes every field on one piece of the grid.
     pub(super) fn fill(&self, mut piece: Piece<'_>, span: Span) -> StepReport {
         let (worker, length) = (&mut *self.workers.get(), piece.range.len());
         let Some(tiles) = self.tiles.as_ref().filter(|tiles| tiles.length() <= length) else {
@@ -102,6 +109,7 @@ impl Pointwise {
         report
     }
 
+    /// Evaluates the fields at every point of `range`, which counts from the start of the piece.
     fn fill_directly(
         &self,
         worker: &mut Worker,
@@ -113,7 +121,7 @@ impl Pointwise {
         let mut report = StepReport::default();
         for start in (range.start / LANES * LANES..range.end).step_by(LANES) {
             let block = first + start..(first + start + LANES).min(last + 1);
-            // The last point fills out the last vector.
+            // A short last block is padded with copies of its last point.
             let padded = |x: &[f64]| -> Lanes {
                 std::array::from_fn(|lane| x.get(lane).or(x.last()).copied().unwrap_or(0.0))
             };
@@ -129,7 +137,8 @@ impl Pointwise {
         report
     }
 
-    /// Computes the fields at `points`, unless those are the nodes of a tile that fails to resolve `V`.
+    /// Computes the fields at `points` into the worker's scratch. Returns `None` if the points are
+    /// the nodes of one of the `tiles`, and do not resolve `V`.
     fn evaluate(
         &self,
         worker: &mut Worker,

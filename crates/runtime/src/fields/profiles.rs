@@ -1,4 +1,6 @@
 //! The derivatives in space of each mode of a separable potential, computed once.
+//!
+//! A *mode* is one term `f_j(t) V_j(x)`. A derivative that vanishes or is constant takes no array.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -22,13 +24,15 @@ pub(super) enum Profile {
 
 /// Which derivatives of which modes do not vanish, and which of those need arrays.
 pub(super) struct Inventory {
-    /// For each source, its modes. Mode 0 is static, and the others are numbered through the parts.
+    /// For each source, the modes in which it is not zero. Mode 0 is the static term of any part of
+    /// the potential, and the others are numbered from 1 across all the parts.
     pub(super) by_source: Vec<Vec<(u8, Profile)>>,
+    /// The distinct derivatives that vary in space.
     pub(super) arrays: Vec<Expr>,
 }
 
 impl Inventory {
-    /// Returns nothing if the modes are too many to number.
+    /// Returns `None` if there are more than 255 modes.
     pub(super) fn new(structure: &Structure, sources: &[Source]) -> Option<Self> {
         let (mut by_source, mut arrays) = (vec![Vec::new(); sources.len()], Vec::new());
         let (mut known, mut numbers) = (FxHashMap::default(), 1..=u8::MAX);
@@ -61,10 +65,12 @@ impl Inventory {
     }
 }
 
+/// The arrays' values on the grid, interleaved.
 pub(super) struct Profiles {
     /// The largest absolute value in each array.
     pub(super) sizes: Vec<f64>,
-    /// For each block of points, each array in turn. One stream is kinder to the cache than many.
+    /// For each block of points, each array in turn, since one stream uses the cache better than
+    /// many.
     blocks: Buffer<Lanes>,
 }
 

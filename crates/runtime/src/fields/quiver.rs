@@ -1,24 +1,29 @@
-//! How far a fast drive shakes a particle about its smooth path, within one step.
+//! The quiver motion: how far a fast drive shakes a particle about its smooth path, within one
+//! step.
+//!
+//! The drive's force is integrated twice, and the low Legendre components of that path are removed.
+//! Step control trusts its error estimate less where the remainder is large.
 
 use zassenhaus_expr::Expr;
 use zassenhaus_expr::ExprInternals;
 
 use super::gauss;
 use super::quadrature::Panel;
-use super::rule::MANY;
+use super::rule::MOST_NODES;
 use crate::problem::{Problem, largest_on};
 
-/// A path of degree below this is smooth.
-const SMOOTH: usize = 5;
+/// The smooth path is made of this many Legendre polynomials, from degree 0.
+const SMOOTH_COEFFICIENTS: usize = 5;
 
 /// The motion under the force of one mode, in a step of length 1 that starts at rest.
 #[derive(Clone, Copy, Default)]
 struct Path {
     velocity: f64,
     position: f64,
-    /// The mean square so far, and the Legendre coefficients.
+    /// The integral so far of the squared position.
     square: f64,
-    coefficients: [f64; SMOOTH],
+    /// The Legendre coefficients of the position, as far as they have been summed.
+    coefficients: [f64; SMOOTH_COEFFICIENTS],
 }
 
 pub(super) struct Quiver {
@@ -41,12 +46,13 @@ impl Quiver {
         }
     }
 
-    /// Takes in the next panel, where each mode has these `values`.
+    /// Continues the paths across the next panel. `values` has each mode's time factor at the
+    /// nodes.
     #[inline(always)]
-    pub(super) fn add(&mut self, panel: &Panel<'_>, values: &[[f64; MANY]]) {
+    pub(super) fn add(&mut self, panel: &Panel<'_>, values: &[[f64; MOST_NODES]]) {
         let rule = panel.rule;
-        let integrate = |total: &mut f64, rates: &[f64; MANY]| {
-            let mut sums = [*total; MANY];
+        let integrate = |total: &mut f64, rates: &[f64; MOST_NODES]| {
+            let mut sums = [*total; MOST_NODES];
             for (node, rate) in rates.iter().enumerate().take(rule.count) {
                 let rate = rate * panel.width;
                 (sums.iter_mut().zip(&rule.cumulative[node])).for_each(|(sum, w)| *sum += rate * w);
@@ -67,7 +73,8 @@ impl Quiver {
         }
     }
 
-    /// The mass times the mean square displacement in the step of length `h` that has just ended.
+    /// The mass times the mean square quiver in the step of length `h` that has just ended. It also
+    /// resets the paths for the next step.
     pub(super) fn take(&mut self, h: f64) -> f64 {
         let of_mode = |(steepness, path): &mut (f64, Path)| {
             let path = std::mem::take(path);

@@ -1,6 +1,7 @@
-//! The parts of a phase that are linear in position, as a laser's is.
+//! Ramps: the parts of a phase that are linear in position, as a laser's `E(t)·x` is.
 //!
-//! They need no array on the grid, and their exponential factors by axis.
+//! On several axes they are kept apart from the rest of a field, since they need no array on the
+//! grid and their exponential factors by axis.
 
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, Tape};
@@ -11,9 +12,12 @@ use super::specialise::{Expansion, Link};
 /// The value at the origin, and then the slope along each axis.
 pub(crate) type Ramp = [f64; 1 + AXES];
 
+/// The ramps of all the fields of a separable potential.
 pub(super) struct Ramps {
-    /// A field, a product of scalars, and the ramp that this multiplies.
+    /// Each adds to the ramp of a field: that field, a monomial of scalars, and the ramp that the
+    /// monomial multiplies.
     terms: Vec<(usize, usize, Ramp)>,
+    /// The ramp of each field in the present step.
     pub(super) of_field: Vec<Ramp>,
 }
 
@@ -27,7 +31,8 @@ fn ramp_of(shape: &Expr) -> Option<Ramp> {
 }
 
 impl Ramps {
-    /// Takes them out of the `expansion`, for the fields that `may_have` one.
+    /// Removes the constant and linear terms from `expansion`, in the fields that `may_have` a
+    /// ramp.
     pub(super) fn extract(expansion: &mut Expansion, arrays: &[Expr], may_have: &[bool]) -> Self {
         let (linear, mut terms) = (Vec::from_iter(arrays.iter().map(ramp_of)), Vec::new());
         expansion.products.retain(|product| {
@@ -48,7 +53,7 @@ impl Ramps {
         }
     }
 
-    /// Sums them for a step in which the products of scalars have these values.
+    /// Computes each field's ramp, for a step in which the monomials have these values.
     pub(super) fn weigh(&mut self, monomials: &[f64]) {
         self.of_field.fill(Ramp::default());
         for &(field, monomial, ramp) in &self.terms {

@@ -14,17 +14,21 @@ use crate::report::StepReport;
 use crate::stepper::{Components, Functional};
 
 pub(super) struct Sampled {
-    /// What does not change of each part of the potential, unless that is zero.
+    /// For each part of the potential, the values of its static term, unless that is zero.
     fixed: Vec<Option<Vec<f64>>>,
     samples: Vec<(Sample, Vec<Use>)>,
+    /// Whether the potential has jumps in time.
     may_jump: bool,
-    /// For what changes of each part.
+    /// A sampler for the time-dependent terms of each part, and room for its values.
     scratch: PerThread<(Vec<Sampler>, Buffer<f64>)>,
 }
 
-/// A fraction of the step and a part of the potential, or none for the constant 1.
+/// The fraction of the step at which a part of the potential is read, and the index of that part.
+/// `None` stands for the constant 1.
 type Sample = Option<(f64, usize)>;
 
+/// A sample's contribution to one field: it is multiplied by `coefficient` and by the step to the
+/// power `h`.
 struct Use {
     field: usize,
     coefficient: f64,

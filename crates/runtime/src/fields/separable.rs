@@ -1,4 +1,8 @@
 //! Fields for `V = Σ f_j(t) V_j(x)`: scalar weights from the `f_j`, then one pass over the grid.
+//!
+//! The formulas are multiplied out once, by `specialise`, which also defines the terms used here.
+//! Each step then reads the scalars, multiplies them into the weights, drops the terms that are too
+//! small to affect the state, and sums the others.
 
 use std::ops::Range;
 
@@ -18,23 +22,26 @@ use super::signals::Signals;
 use super::span::{Span, sample_time};
 use super::specialise::{self, Link, Product, Scalar};
 use super::store::Store;
-use super::sweep::{self, Plan, Prefixes};
+use super::sweep::{self, ActiveTerms, Prefixes};
 use crate::cost;
 use crate::problem::{Problem, Structure, largest_on};
 use crate::report::StepReport;
 use crate::stepper::Components;
 
-/// Beyond this the expansion outgrows the work of integrating at each point.
+/// If the expansion has more products than this for each term of the scheme, integrating at each
+/// point is cheaper.
 const MOST_PRODUCTS_PER_TERM: usize = 60;
 
-/// The share of the tolerance that one neglected shape may use.
-const NEGLIGIBLE: f64 = 0.05;
+/// A term is dropped if its effect on the state is at most this share of the tolerance.
+const NEGLIGIBLE_SHARE: f64 = 0.05;
 
-/// A phase with more shapes than this is stored, since it shares many with the others. On a large
-/// grid, memory costs as much as ten times more shapes would.
-pub(super) const FEW_SHAPES: usize = 8;
-const MANY_POINTS: usize = 1 << 17;
+/// A phase with up to this many shapes is summed as it is used. One with more is stored, since the
+/// stored fields share the work of multiplying out their shapes.
+pub(super) const MOST_UNSTORED_SHAPES: usize = 8;
+/// On a grid with more points, storing is so slow that ten times as many shapes are left unstored.
+const LARGE_GRID_POINTS: usize = 1 << 17;
 
+/// The functions of position of which the shapes are products, in one of two layouts.
 enum Arrays {
     Profiles(Profiles),
     Planes(Planes),
@@ -43,8 +50,9 @@ enum Arrays {
 pub(super) struct Separable {
     arrays: Arrays,
     shapes: Vec<Link>,
+    /// The field and the shape of each weight.
     slots: Vec<(usize, usize)>,
-    /// For each slot, the largest value of its shape.
+    /// For each slot, a bound on the absolute value of its shape.
     bounds: Vec<f64>,
     /// For each field, the power of `P` that goes with it, and whether it is stored.
     fields: Vec<(MultiIndex, bool)>,
@@ -54,17 +62,21 @@ pub(super) struct Separable {
     pub(super) ramps: Ramps,
     signals: Signals,
     quadrature: Quadrature,
+    /// Whether the potential has jumps in time.
     may_jump: bool,
     scalar_values: Vec<f64>,
     monomial_values: Vec<f64>,
+    /// The weight of each slot in the present step.
     weights: Vec<f64>,
-    plan: Plan,
+    active: ActiveTerms,
+    /// Working memory for [`Prefixes::find`].
     is_needed: Vec<bool>,
     highest_wave_numbers: Vec<f64>,
     scratch: PerThread<Buffer<Lanes>>,
 }
 
 impl Separable {
+    /// Returns `None` if the potential does not separate, or the expansion would be too large.
     pub(super) fn new(
         problem: &Problem,
         structure: &Structure,
@@ -97,10 +109,10 @@ impl Separable {
         }
         let mut counts = vec![0; components.fields.len()];
         slots.iter().for_each(|&(field, _)| counts[field] += 1);
-        let few = if grid.points() > MANY_POINTS {
-            10 * FEW_SHAPES
+        let few = if grid.points() > LARGE_GRID_POINTS {
+            10 * MOST_UNSTORED_SHAPES
         } else {
-            FEW_SHAPES
+            MOST_UNSTORED_SHAPES
         };
         let fields: Vec<_> = (components.powers().into_iter().zip(counts))
             .map(|(powers, count)| (powers.unwrap_or_default(), powers.is_some() || count > few))
@@ -133,7 +145,7 @@ impl Separable {
             may_jump: !structure.breaks.is_empty(),
             scalar_values: vec![0.0; expansion.scalars.len()],
             weights: vec![0.0; slots.len()],
-            plan: Plan {
+            active: ActiveTerms {
                 terms: Vec::with_capacity(slots.len()),
                 fields: vec![0..0; fields.len()],
                 stored: Vec::with_capacity(fields.len()),
@@ -166,7 +178,7 @@ impl Separable {
         self.fields.iter().map(|field| field.1).collect()
     }
 
-    /// For each field, whether all of it but its ramp is the same in every step of one size.
+    /// For each field, whether it depends only on the size of the step, apart from its ramp.
     pub(super) fn steady_fields(&self) -> Vec<bool> {
         let mut is_steady = vec![true];
         for link in &self.monomials[1..] {
@@ -189,15 +201,15 @@ impl Separable {
         let mut report = self.read_scalars(span);
         self.weigh();
         report.omitted += self.choose_terms(store, span.tolerance, wave_numbers);
-        let plan = &self.plan;
-        if !plan.stored.is_empty() {
+        let active = &self.active;
+        if !active.stored.is_empty() {
             store.fill(|mut piece| {
                 match &self.arrays {
                     Arrays::Profiles(profiles) => {
-                        sweep::store(plan, profiles, &mut self.scratch.get(), piece)
+                        sweep::store(active, profiles, &mut self.scratch.get(), piece)
                     }
                     Arrays::Planes(_) => {
-                        for &field in &plan.stored {
+                        for &field in &active.stored {
                             let (range, out) = (piece.range.clone(), piece.field(field));
                             out.fill(0.0);
                             self.add_to(field, range, out);
@@ -207,32 +219,33 @@ impl Separable {
                 StepReport::default()
             });
         }
-        let prefixes: usize = plan
+        let prefixes: usize = active
             .own
             .iter()
-            .chain([&plan.shared])
+            .chain([&active.shared])
             .map(|list| list.0.len())
             .sum();
-        let operations = 2 * (prefixes + plan.stored.len()) + plan.terms.len();
+        let operations = 2 * (prefixes + active.stored.len()) + active.terms.len();
         report.effort = cost::separable_weights(report.effort, self.products.len())
             + cost::array_operations(operations, store.points);
         report
     }
 
-    /// Adds a field that is not stored.
+    /// Sums the active terms of a field into `out`, without reading the store.
     pub(super) fn add_to(&self, field: usize, range: Range<usize>, out: &mut [f64]) {
         let (first, out) = (range.start / LANES, &mut out[..range.len()]);
-        let plan = &self.plan;
+        let active = &self.active;
         match &self.arrays {
             Arrays::Profiles(profiles) => {
-                sweep::add(plan, profiles, &mut self.scratch.get(), field, first, out)
+                sweep::add(active, profiles, &mut self.scratch.get(), field, first, out)
             }
             Arrays::Planes(planes) => {
-                planes.add(&plan.terms[plan.fields[field].clone()], range, out)
+                planes.add(&active.terms[active.fields[field].clone()], range, out)
             }
         }
     }
 
+    /// Computes the step's powers, samples and integrals.
     fn read_scalars(&mut self, span: Span) -> StepReport {
         let mut report = StepReport::default();
         if !self.signals.totals.is_empty() {
@@ -263,6 +276,7 @@ impl Separable {
         report
     }
 
+    /// Computes the weights and the ramps from the scalars.
     fn weigh(&mut self) {
         let values = &mut self.monomial_values;
         for (index, link) in self.monomials.iter().enumerate().skip(1) {
@@ -276,20 +290,21 @@ impl Separable {
         }
     }
 
-    /// Returns the size of the terms that are left out.
+    /// Lists the terms that can affect a state with these `wave_numbers`, and notes in `store`
+    /// which fields are zero or equal. Returns the summed effect of the terms that are dropped.
     fn choose_terms(
         &mut self,
         store: &mut Store,
         tolerance: f64,
         wave_numbers: [f64; AXES],
     ) -> f64 {
-        let Plan {
+        let ActiveTerms {
             terms,
             fields,
             stored,
             shared,
             own,
-        } = &mut self.plan;
+        } = &mut self.active;
         terms.clear();
         stored.clear();
         store.is_zero.fill(true);
@@ -302,12 +317,13 @@ impl Separable {
                 .iter()
                 .zip(wave_numbers)
                 .zip(powers);
+            // A bound on what the field's power of `P` does to the state.
             let size: f64 = axes
                 .map(|((highest, k), power)| highest.min(k).powi(power.into()))
                 .product();
             for &(_, shape) in slots {
                 let effect = self.weights[slot].abs() * self.bounds[slot] * size;
-                if effect <= NEGLIGIBLE * tolerance {
+                if effect <= NEGLIGIBLE_SHARE * tolerance {
                     omitted += effect;
                 } else {
                     terms.push((
@@ -318,16 +334,16 @@ impl Separable {
                 slot += 1;
             }
             fields[field] = first..terms.len();
-            let is_twin = |&other: &usize| {
+            let is_equal = |&other: &usize| {
                 !store.is_zero[other]
                     && self.fields[other].1 == is_stored
                     && terms[fields[other].clone()] == terms[first..]
             };
-            store.twins[field] = (0..fields.len()).find(is_twin).unwrap_or(field);
+            store.first_equal[field] = (0..fields.len()).find(is_equal).unwrap_or(field);
             store.is_zero[field] = fields[field].is_empty();
             if !is_stored {
                 own[field].find(terms[first..].iter(), &self.shapes, &mut self.is_needed);
-            } else if store.twins[field] == field && !store.is_zero[field] {
+            } else if store.first_equal[field] == field && !store.is_zero[field] {
                 stored.push(field);
             }
         }

@@ -1,4 +1,4 @@
-//! The time factors of a separable potential, and their nested integrals.
+//! The signals `f_j(t)` of a separable potential, and their nested integrals.
 
 use pulp::Simd;
 use zassenhaus_expr::Tape;
@@ -7,20 +7,20 @@ use zassenhaus_kernels::simd::vectorised;
 
 use super::quadrature::{Integrand, Panel};
 use super::quiver::Quiver;
-use super::rule::{FEW, MANY, SOME};
+use super::rule::{FEW_NODES, MOST_NODES, SOME_NODES};
 use super::words::Schedule;
 
 pub(super) struct Signals {
-    /// One for each mode after mode 0, which is static.
+    /// The signal of each mode from 1 on. Mode 0 is static, and has none.
     pub(super) tapes: Vec<Tape>,
     pub(super) schedule: Schedule,
     /// The value of each word at the end of the panels so far.
     pub(super) totals: Vec<f64>,
     pub(super) quiver: Quiver,
     /// For each tape, its values at the nodes.
-    values: Buffer<[f64; MANY]>,
-    /// For each depth, the values at the nodes of the word being extended.
-    running: Buffer<[f64; MANY]>,
+    values: Buffer<[f64; MOST_NODES]>,
+    /// For each depth of nesting, the inner integral up to each node of the panel.
+    running: Buffer<[f64; MOST_NODES]>,
 }
 
 impl Signals {
@@ -28,7 +28,7 @@ impl Signals {
         Self {
             totals: vec![0.0; schedule.0.len()],
             values: Buffer::zeros(tapes.len()),
-            running: Buffer::filled(schedule.depth() + 1, [1.0; MANY]),
+            running: Buffer::filled(schedule.depth() + 1, [1.0; MOST_NODES]),
             tapes,
             schedule,
             quiver,
@@ -40,8 +40,11 @@ impl Integrand for Signals {
     fn sample(&mut self, times: &[f64], rows: &mut [f64]) {
         let modes = self.tapes.len();
         for (mode, tape) in self.tapes.iter_mut().enumerate() {
-            for (times, rows) in times.chunks(MANY).zip(rows.chunks_mut(MANY * modes)) {
-                let values = &mut [0.0; MANY][..times.len()];
+            for (times, rows) in times
+                .chunks(MOST_NODES)
+                .zip(rows.chunks_mut(MOST_NODES * modes))
+            {
+                let values = &mut [0.0; MOST_NODES][..times.len()];
                 tape.signal(times, values);
                 rows.chunks_mut(modes)
                     .zip(values)
@@ -65,9 +68,10 @@ vectorised!(
     fn add_panel(simd: S, signals: &mut Signals, panel: &Panel<'_>) {
         signals.quiver.add(panel, &signals.values);
         match panel.rule.count {
-            // The padding of the shortest rule is zero, and fills out a vector.
-            FEW | SOME => advance_words::<S, SOME>(simd, signals, panel),
-            _ => advance_words::<S, MANY>(simd, signals, panel),
+            // The shortest rule is padded with zeros, so it can run as one that fills whole
+            // vectors.
+            FEW_NODES | SOME_NODES => advance_words::<S, SOME_NODES>(simd, signals, panel),
+            _ => advance_words::<S, MOST_NODES>(simd, signals, panel),
         }
     }
 );
@@ -77,6 +81,7 @@ fn vectors<S: Simd, const NODES: usize>(values: &[f64]) -> &[S::f64s] {
     S::as_simd_f64s(&values[..NODES]).0
 }
 
+/// Continues every nested integral across one panel. The vectors run along the panel's nodes.
 #[inline(always)]
 fn advance_words<S: Simd, const NODES: usize>(simd: S, signals: &mut Signals, panel: &Panel<'_>) {
     let (values, running) = (&*signals.values, &mut *signals.running);

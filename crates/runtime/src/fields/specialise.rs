@@ -1,7 +1,9 @@
 //! Multiplies a scheme's formulas out for `V = Σ f_j(t) V_j(x)`.
 //!
 //! Each field becomes `Σ weight · shape`. A *shape* is a product of derivatives of the `V_j`, and
-//! its weight is a polynomial in *scalars*, which are probes of the `f_j`.
+//! never changes. Its *weight* is a polynomial in *scalars*, which are the powers of the step and
+//! the samples and integrals of the `f_j`. A *slot* is the place of one shape's weight in one
+//! field. Terms with a derivative that vanishes are dropped here, and so cost nothing in a step.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -13,28 +15,27 @@ use crate::stepper::{Components, Functional, Monomial, Orders};
 pub(super) enum Scalar {
     /// This power of the step.
     Step(i16),
-    Sample {
-        time: f64,
-        mode: usize,
-    },
-    /// Weights of words.
+    /// A mode's signal at a fraction of the step.
+    Sample { time: f64, mode: usize },
+    /// A weighted sum of nested integrals of the signals.
     Integral(Vec<Weighted>),
 }
 
-/// A product that extends an earlier one by one factor.
+/// A product, as the index of a shorter product and that of one more factor.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Link {
     pub(super) parent: usize,
     pub(super) factor: usize,
 }
 
-/// Products that share their leading factors. The first is the empty product.
-pub(super) struct Chains {
+/// Products that share their leading factors, so that each takes one multiplication. Entry 0 is the
+/// empty product, and a parent comes before its children.
+pub(super) struct ProductTrie {
     pub(super) links: Vec<Link>,
     index: FxHashMap<(u32, u32), u32>,
 }
 
-impl Default for Chains {
+impl Default for ProductTrie {
     fn default() -> Self {
         Self {
             links: vec![Link {
@@ -46,7 +47,7 @@ impl Default for Chains {
     }
 }
 
-impl Chains {
+impl ProductTrie {
     fn intern(&mut self, mut factors: Indices) -> u32 {
         factors.sort_unstable();
         factors.into_iter().fold(0, |parent, factor| {
@@ -74,18 +75,21 @@ type Indices = SmallVec<[u32; 6]>;
 pub(super) struct Expansion {
     pub(super) reducer: Reducer,
     pub(super) scalars: Vec<Scalar>,
-    /// Products of scalars, and of arrays.
-    pub(super) monomials: Chains,
-    pub(super) shapes: Chains,
+    /// Products of scalars.
+    pub(super) monomials: ProductTrie,
+    /// Products of arrays.
+    pub(super) shapes: ProductTrie,
     /// The field and the shape of each weight, with those of a field together.
     pub(super) slots: Vec<(usize, usize)>,
     pub(super) products: Vec<Product>,
 }
 
-/// One way to give each time of a reading a mode, such that nothing vanishes.
+/// One term of a reading, once `V` is replaced by its sum of modes: a mode for each of its times.
 struct Choice {
+    /// The product of the derivatives that are constant in space.
     factor: f64,
     modes: Orders,
+    /// The derivatives that are not.
     arrays: Indices,
 }
 
@@ -150,6 +154,7 @@ pub(super) fn expand(
     Some(expander.expansion)
 }
 
+/// The terms of one reading that do not vanish, or `None` if there could be more than `most`.
 fn choices(
     probe: &Functional,
     sources: &[u16],
@@ -176,7 +181,8 @@ fn choices(
                 Profile::Array(array) => choice.arrays.push(array),
             }
         }
-        // A single static factor needs no scalar: its probe is a known number, and often zero.
+        // A single static factor needs no scalar: a sample of 1 is 1, and an integral of 1 is the
+        // weight of degree 0, if there is one.
         if choice.modes[..] == [STATIC] {
             choice.modes.clear();
             if let Functional::Integral(entries) = probe {
@@ -189,6 +195,7 @@ fn choices(
 }
 
 impl<'a> Expander<'a> {
+    /// Adds a product for each way to extend `chosen` to a choice for every reading of `term`.
     fn multiply_out(
         &mut self,
         field: usize,

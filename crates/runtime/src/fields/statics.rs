@@ -1,7 +1,8 @@
 //! Integrates the static factors of a nested integral out, in closed form.
 //!
-//! A static factor is only a polynomial in time. Its integral between its two neighbours in time
-//! joins their kernels, which leaves far fewer and shorter words to follow through the panels.
+//! The signal of a static mode is 1, so its factor in the integrand is only a Legendre polynomial.
+//! Its antiderivative, taken at the times on either side, merges with the polynomials of those two
+//! neighbours. That leaves far fewer and shorter integrals for the quadrature.
 
 use std::ops::Range;
 
@@ -13,9 +14,10 @@ use crate::stepper::Orders;
 /// The mode whose time factor is 1.
 pub(super) const STATIC: u8 = 0;
 
-/// A weight, and a word without static factors or else the number 1.
+/// A weight and the word that it multiplies, which has no static factor. `None` stands for 1.
 pub(super) type Weighted = (f64, Option<usize>);
 
+/// Rewrites nested integrals as sums of those without static factors, and remembers each result.
 #[derive(Default)]
 pub(super) struct Reducer {
     pub(super) words: Words,
@@ -54,6 +56,7 @@ impl Reducer {
         self.reductions[range].iter().copied().for_each(gather);
     }
 
+    /// The integral as a sum of words, by integrating first over the static factor at `position`.
     fn integrate_out(
         &mut self,
         position: usize,
@@ -91,7 +94,7 @@ fn antiderivative(j: u8) -> [(f64, u8); 2] {
     }
 }
 
-/// `P_a P_b`, by Adams's formula.
+/// `P_a P_b` as weights and degrees of Legendre polynomials, by Adams's linearisation formula.
 fn product(a: u8, b: u8) -> impl Iterator<Item = (f64, u8)> {
     let leading = |n: u8| (1..=n).map(|k| 2.0 - 1.0 / f64::from(k)).product::<f64>();
     (0..=a.min(b)).map(move |r| {

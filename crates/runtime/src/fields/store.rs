@@ -14,15 +14,16 @@ use crate::report::StepReport;
 pub(super) struct Store {
     /// For each piece of the grid in turn, each stored field in turn, padded to `stride`.
     values: Buffer<f64>,
-    /// The place of each field among those.
+    /// The row of each field within a piece, if it is stored.
     rows: Vec<Option<usize>>,
+    /// The number of stored fields.
     count: usize,
     stride: usize,
     pub(super) points: usize,
-    /// Fields that are known to vanish have no values.
+    /// Whether each field vanishes in this step. Its values are then not written.
     pub(super) is_zero: Vec<bool>,
-    /// The first field with the same values as each.
-    pub(super) twins: Vec<usize>,
+    /// For each field, the first one with the same values in this step. Only that one is written.
+    pub(super) first_equal: Vec<usize>,
 }
 
 /// The fields on one piece of the grid.
@@ -57,7 +58,7 @@ impl Store {
             stride,
             points,
             is_zero: vec![false; is_stored.len()],
-            twins: (0..is_stored.len()).collect(),
+            first_equal: (0..is_stored.len()).collect(),
         }
     }
 
@@ -67,7 +68,8 @@ impl Store {
 
     /// The values of a stored field, within one piece of the grid.
     pub(super) fn get(&self, field: usize, range: Range<usize>) -> &[f64] {
-        let row = range.start / PIECE * self.count + self.rows[self.twins[field]].expect(STORED);
+        let row =
+            range.start / PIECE * self.count + self.rows[self.first_equal[field]].expect(STORED);
         &self.values[row * self.stride + range.start % PIECE..][..range.len()]
     }
 
@@ -81,6 +83,7 @@ impl Store {
         pieces::survey(self.points, of_piece, merge)
     }
 
+    /// Has `work` write each piece, in parallel if there are several, and combines the reports.
     pub(super) fn fill(&mut self, work: impl Fn(Piece<'_>) -> StepReport + Sync) -> StepReport {
         let (stride, points, rows) = (self.stride, self.points, &self.rows[..]);
         let piece = |(index, values)| {

@@ -10,20 +10,22 @@ use super::profiles::Profiles;
 use super::specialise::Link;
 use super::store::Piece;
 
-/// The weights and shapes that matter in one step.
-pub(super) struct Plan {
-    /// Each weight with its shape, where none stands for the constant 1.
+/// The terms that are large enough to matter in one step.
+pub(super) struct ActiveTerms {
+    /// Each weight with its shape. `None` stands for the constant 1.
     pub(super) terms: Vec<(f64, Option<Link>)>,
     /// The range of `terms` of each field.
     pub(super) fields: Vec<Range<usize>>,
-    /// The fields to store, and the shapes that they share.
+    /// The fields to write to the store.
     pub(super) stored: Vec<usize>,
+    /// The partial products that those fields need between them.
     pub(super) shared: Prefixes,
-    /// The shapes that each of the other fields needs.
+    /// For each field that is not stored, the partial products that it needs.
     pub(super) own: Vec<Prefixes>,
 }
 
-/// The shapes that others extend, parents first. The rest are multiplied out as they are used.
+/// The partial products of some shapes, with their indices, parents first. They are computed once
+/// for each block of points. A shape's last factor is multiplied in as the shape is summed.
 pub(super) struct Prefixes(pub(super) Vec<(usize, Link)>);
 
 impl Prefixes {
@@ -31,7 +33,8 @@ impl Prefixes {
         Self(Vec::with_capacity(shapes))
     }
 
-    /// Lists what `terms` need. `is_needed` is working memory, all false before and after.
+    /// Lists the partial products of `terms`. `is_needed` is working memory, all false before and
+    /// after.
     pub(super) fn find<'a>(
         &mut self,
         terms: impl Iterator<Item = &'a (f64, Option<Link>)>,
@@ -87,7 +90,7 @@ vectorised!(
     /// Writes the stored fields of one piece.
     pub(super) fn store(
         simd: S,
-        plan: &Plan,
+        active: &ActiveTerms,
         profiles: &Profiles,
         shapes: &mut [Lanes],
         piece: Piece<'_>,
@@ -96,11 +99,11 @@ vectorised!(
         let blocks = piece.range.start / LANES..piece.range.end.div_ceil(LANES);
         for (offset, block) in blocks.enumerate() {
             let arrays = profiles.block(block);
-            plan.shared.multiply(simd, shapes, arrays);
-            for &field in &plan.stored {
+            active.shared.multiply(simd, shapes, arrays);
+            for &field in &active.stored {
                 let values = sum(
                     simd,
-                    &plan.terms[plan.fields[field].clone()],
+                    &active.terms[active.fields[field].clone()],
                     shapes,
                     arrays,
                 );
@@ -114,17 +117,17 @@ vectorised!(
     /// Adds a field that is not stored to `out`, which begins at block `first`.
     pub(super) fn add(
         simd: S,
-        plan: &Plan,
+        active: &ActiveTerms,
         profiles: &Profiles,
         shapes: &mut [Lanes],
         field: usize,
         first: usize,
         out: &mut [f64],
     ) {
-        let terms = &plan.terms[plan.fields[field].clone()];
+        let terms = &active.terms[active.fields[field].clone()];
         for (out, block) in out.chunks_mut(LANES).zip(first..) {
             let arrays = profiles.block(block);
-            plan.own[field].multiply(simd, shapes, arrays);
+            active.own[field].multiply(simd, shapes, arrays);
             let values = sum(simd, terms, shapes, arrays);
             match out.first_chunk_mut() {
                 Some(whole) => add_scaled(simd, whole, 1.0, &values),

@@ -1,8 +1,9 @@
-//! Interpolates fields across tiles of the grid from a few Chebyshev nodes.
+//! Interpolates fields across tiles of the grid, each from 32 Chebyshev nodes.
 //!
 //! The grid has to resolve the wave, whose length is of order ε. The potential, and so every field,
-//! is usually far smoother than that. A tile's polynomial is first evaluated at the nodes of short
-//! strips, and from there on the grid, which keeps the work per point small.
+//! is usually far smoother than that. A tile's polynomial is first evaluated at 12 nodes on each of
+//! its short *strips*, and each strip is interpolated from those. So a grid point takes little more
+//! than 12 multiplications, rather than 32.
 
 use std::f64::consts::PI;
 
@@ -15,24 +16,26 @@ use super::lanes::{LANES, Lanes, add_scaled};
 use crate::problem::Grid;
 use crate::problem::Problem;
 
-/// A strip is at most this long, and at most an eighth of its tile, which makes it as accurate.
+/// The most grid points in a strip. It also has at most an eighth of its tile, so that its fewer
+/// nodes lose no accuracy.
 const LONGEST_STRIP: usize = 64;
 const STRIP_NODES: usize = 12;
 
-/// The grid points in a tile. A feature that the grid resolves cannot hide between the nodes of
-/// the shortest, and longer ones are checked against the grid itself.
-const LENGTHS: [usize; 5] = [8192, 2048, 1024, 512, 256];
+/// The numbers of grid points that a tile may have, in the order in which they are tried. A feature
+/// that the grid resolves cannot hide between the nodes of the shortest.
+const TILE_LENGTHS: [usize; 5] = [8192, 2048, 1024, 512, 256];
 
-/// The times at which a length of tile is tried.
-const TRIALS: usize = 5;
+/// The number of times, spread over the run, at which interpolation is compared with `V` on the
+/// grid.
+const TRIAL_TIMES: usize = 5;
 
 pub(super) struct Tiles {
     length: usize,
     /// The position of each node, in grid spacings from the tile's first point.
     offsets: Lanes,
-    /// For each run of strip nodes, the weight there of each node of the tile.
+    /// For each block of strip nodes, the interpolation weights of the tile's nodes.
     to_strips: Buffer<[Lanes; LANES]>,
-    /// For each run of points in a strip, the weight there of each node of the strip.
+    /// For each block of points in a strip, the interpolation weights of the strip's nodes.
     to_grid: Buffer<[Lanes; STRIP_NODES]>,
     /// The weight of each node in the two highest Chebyshev coefficients.
     tail: [Lanes; 2],
@@ -46,7 +49,8 @@ fn chebyshev_nodes<const N: usize>(length: usize) -> [f64; N] {
     std::array::from_fn(|node| 0.5 * (length - 1) as f64 * (1.0 - angle(node, N).cos()))
 }
 
-/// The weight of each of `nodes` at each of `targets`, by the barycentric formula.
+/// The weight of each of the Chebyshev `nodes` at each of `targets`, by the barycentric formula
+/// (Berrut and Trefethen, SIAM Review 46, 2004).
 fn weights<const N: usize>(nodes: &[f64; N], targets: &[f64]) -> Buffer<[Lanes; N]> {
     let signed =
         |node: usize| angle(node, N).sin() * if node.is_multiple_of(2) { 1.0 } else { -1.0 };
@@ -64,11 +68,12 @@ fn weights<const N: usize>(nodes: &[f64; N], targets: &[f64]) -> Buffer<[Lanes; 
 }
 
 impl Tiles {
-    /// The longest tiles that resolve the potential at a few times, if any do. Each step checks again.
+    /// The longest tiles that interpolate the potential to rounding at a few times, if any do. Each
+    /// step checks them again, by [`error`](Self::error).
     pub(super) fn fitting(problem: &Problem, potential: &Expr) -> Option<Self> {
         let (grid, mut tape) = (&problem.grid, Tape::of(std::slice::from_ref(potential)));
-        let times = (0..TRIALS).map(|trial| {
-            problem.start + problem.duration() * (trial as f64 + 0.382) / TRIALS as f64
+        let times = (0..TRIAL_TIMES).map(|trial| {
+            problem.start + problem.duration() * (trial as f64 + 0.382) / TRIAL_TIMES as f64
         });
         let potentials: Vec<(f64, Vec<f64>)> =
             times.map(|t| (t, problem.potential_at(t))).collect();
@@ -77,7 +82,7 @@ impl Tiles {
             .flat_map(|(_, v)| v)
             .fold(0.0, |a: f64, b| a.max(b.abs()));
 
-        let lengths = LENGTHS
+        let lengths = TILE_LENGTHS
             .into_iter()
             .filter(|&length| length <= grid.points());
         lengths.map(Self::new).find(|tiles| {
@@ -112,7 +117,7 @@ impl Tiles {
             .step_by(strip_length)
             .flat_map(|start| strip.map(|node| start as f64 + node));
         let points: Vec<f64> = (0..strip_length).map(|point| point as f64).collect();
-        // The angle is reduced in whole numbers, since the tail is compared with round-off.
+        // The angle is reduced modulo 2π in integers, since these weights must be good to rounding.
         let coefficient = |degree: usize| {
             let quarters = |node: usize| (degree * (2 * node + 1) % (4 * LANES)) as f64;
             std::array::from_fn(|node| {
@@ -132,7 +137,8 @@ impl Tiles {
         self.length
     }
 
-    /// Where each tile begins in a run of points. The last overlaps its neighbour, to stay inside.
+    /// Where each tile begins among so many `points`. The last overlaps its neighbour, to stay
+    /// inside.
     pub(super) fn starts(&self, points: usize) -> impl Iterator<Item = usize> + use<> {
         let length = self.length;
         (0..points)
@@ -149,7 +155,8 @@ impl Tiles {
         Buffer::zeros(self.to_strips.len())
     }
 
-    /// About the error of interpolating a function with these values, beyond their round-off.
+    /// Estimates the error of interpolating from these values at the nodes: the two highest
+    /// Chebyshev coefficients, less what rounding explains.
     pub(super) fn error(&self, values: &[f64]) -> f64 {
         let (mut sums, mut size) = ([[0.0; 4]; 2], [0.0; 4]);
         for (node, value) in values[..LANES].iter().enumerate() {
@@ -167,7 +174,7 @@ impl Tiles {
     }
 }
 
-/// Interpolating differences keeps a constant field exactly constant.
+/// Interpolates the differences from the middle value, so that a constant stays exactly constant.
 #[inline(always)]
 fn combine<S: Simd, const N: usize>(simd: S, weights: &[Lanes; N], values: &[f64; N]) -> Lanes {
     let (mut sum, middle) = ([0.0; LANES], values[N / 2]);

@@ -1,14 +1,16 @@
-//! The nested integrals that a step needs, sharing their inner integrals.
+//! The nested integrals that a step needs, arranged so that they share their inner integrals.
 //!
-//! A letter is a source, such as one derivative of the potential, times a Legendre polynomial.
-//! A word is the nested integral of its letters, and extends the word of all but its latest letter.
+//! As is usual for iterated integrals, each is named by a *word*. A *letter* is one factor of the
+//! integrand: a source, such as a derivative of the potential, times a Legendre polynomial. A word
+//! *extends* the word that lacks its outermost letter, which is the one at the latest time. So the
+//! words form a tree, and a panel is integrated by one depth-first pass over it.
 
 use rustc_hash::FxHashMap;
 
-/// A word: the index of the word that it extends, if any, and its latest letter's source and degree.
-type Spelling = (Option<u32>, u16, u8);
+/// The index of the word that this one extends, if any, and its latest letter's source and degree.
+type WordKey = (Option<u32>, u16, u8);
 
-/// A word, in an order in which the last word of each smaller depth is the one that it extends.
+/// One word in the depth-first pass. It extends the last word visited at one depth less.
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
     pub(super) word: usize,
@@ -16,17 +18,20 @@ pub(super) struct Visit {
     pub(super) depth: usize,
     pub(super) source: usize,
     pub(super) degree: usize,
-    /// Whether the last word of this depth differs in more than its degree.
+    /// False if the last word of this depth has the same inner word and source, so that their
+    /// product can be reused.
     pub(super) is_new_source: bool,
     /// Whether a longer word needs this one's running value at each node.
     pub(super) is_extended: bool,
 }
 
+/// The words met so far, each with its index.
 #[derive(Default)]
-pub(super) struct Words(FxHashMap<Spelling, u32>);
+pub(super) struct Words(FxHashMap<WordKey, u32>);
 
 impl Words {
-    /// The word with these sources and degrees, the latest first.
+    /// The index of the word with these sources and degrees, the latest first. It is added, with
+    /// its inner words, if it is new.
     pub(super) fn intern(&mut self, sources: &[impl Copy + Into<u16>], degrees: &[u8]) -> usize {
         let letters = sources.iter().zip(degrees).rev();
         let word = letters.fold(None, |inner, (&source, &degree)| {
@@ -38,7 +43,7 @@ impl Words {
 
     pub(super) fn into_schedule(self) -> Schedule {
         fn visit(
-            sorted: &[(Spelling, u32)],
+            sorted: &[(WordKey, u32)],
             inner: Option<u32>,
             depth: usize,
             visits: &mut Vec<Visit>,
@@ -70,11 +75,11 @@ impl Words {
     }
 }
 
-/// The work on one panel.
+/// All the words, in the order in which a panel integrates them.
 pub(super) struct Schedule(pub(super) Vec<Visit>);
 
 impl Schedule {
-    /// The highest degree of any letter whose source passes the test.
+    /// The highest degree of any letter whose source `counts`.
     pub(super) fn highest_degree(&self, counts: impl Fn(usize) -> bool) -> usize {
         let counted = self.0.iter().filter(|visit| counts(visit.source));
         counted.map(|visit| visit.degree).max().unwrap_or(0)
@@ -89,7 +94,7 @@ impl Schedule {
             .unwrap_or(0)
     }
 
-    /// The products of a scalar and a sample that a panel of so many nodes takes.
+    /// The multiplications of a sample that a panel of so many nodes takes.
     pub(super) fn operations(&self, nodes: usize) -> f64 {
         let extended = self.0.iter().filter(|visit| visit.is_extended).count();
         (nodes * (self.0.len() + nodes * extended)) as f64

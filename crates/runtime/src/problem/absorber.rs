@@ -61,7 +61,9 @@ impl Absorber {
         }
     }
 
-    /// The strength depends on the grid alone, so that changing a pulse never changes the layer.
+    /// `W` on this grid. A layer's strength follows the grid's fastest wave, so that changing a
+    /// pulse never changes it. A finer grid therefore has a stronger layer, which reflects slow
+    /// waves more.
     pub(super) fn on(&self, grid: &Grid, epsilon: f64, masses: &[f64]) -> Expr {
         const NODES: u32 = 32;
         let width = match &self.0 {

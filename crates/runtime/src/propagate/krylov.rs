@@ -1,4 +1,9 @@
 //! The stages that are exponentials of differential operators.
+//!
+//! Before Lanczos starts, the parts of the operator that cannot affect the state are dropped. In a
+//! correction, `P` and the fields are also capped just beyond the values that the state meets; see
+//! [`Products::load`]. With an absorber the operator is not Hermitian, and Arnoldi's process is
+//! used.
 
 use zassenhaus_kernels::fourier::Fourier;
 
@@ -21,7 +26,9 @@ struct Stage {
     operator: Operator,
     /// Whether it holds the kinetic term itself, rather than only corrections.
     is_leading: bool,
-    /// The share of the exponent's size that the scheme's own error is sure to exceed.
+    /// The share of the exponent's size that the scheme's own error is sure to exceed, and up to
+    /// which [`Accuracy::leeway`] applies. It is zero unless the stage is the only operator, and a
+    /// correction.
     unnoticed: f64,
     fixed_iterations: Option<usize>,
 }

@@ -9,6 +9,7 @@ use zassenhaus_kernels::vector;
 use super::hessenberg::Hessenberg;
 use super::tridiagonal::Tridiagonal;
 
+/// A basis takes as many products as fit in `MOST_BYTES`, within these limits.
 const MOST_PRODUCTS: usize = 30;
 const FEWEST_PRODUCTS: usize = 7;
 const MOST_BYTES: usize = 128 << 20;
@@ -105,8 +106,8 @@ impl Lanczos {
                 part = remaining;
             }
             error += self.error(part);
-            // The last product gave one more vector. Repeating the last diagonal entry for it
-            // keeps the result unitary and gains a degree.
+            // `m` products give `m + 1` vectors, but only `m` diagonal entries. Repeating the last
+            // entry for the extra vector keeps the result unitary, and gains a degree.
             if self.norms[self.diagonal.len()] > 0.0 {
                 let known = self.diagonal.len();
                 self.diagonal.push(self.diagonal[known - 1]);

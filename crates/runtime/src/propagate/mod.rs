@@ -1,4 +1,10 @@
 //! One step: its stages, their Krylov exponentials, and the state that they act on.
+//!
+//! `splitting` takes the stages of a `fitted` scheme in turn. A kinetic stage is a phase in
+//! momentum space, which `transforms` applies axis by axis. A potential stage is `diagonal` on the
+//! grid, and its linear part, the `ramp`, also factors by axis. Phase factors that recur are kept
+//! in `phases`. Any other stage is the exponential of a differential operator, which `krylov`
+//! computes by `lanczos` from the products in `hermitian`.
 
 mod band;
 mod diagonal;

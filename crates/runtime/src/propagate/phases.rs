@@ -1,14 +1,19 @@
-//! Keeps the phase factors that recur from step to step.
+//! Keeps the phase factors that recur from step to step, to save their sines and cosines.
+//!
+//! Those are the kinetic phases, and the phases of potential stages whose fields depend only on the
+//! size of the step, apart from a ramp.
 
 use num_complex::Complex64;
 
 use zassenhaus_kernels::buffer::Buffer;
 
 const MOST_SLOTS: usize = 32;
-/// On a grid this large, computing a phase again costs little more than fetching it.
+/// The memory for a cache's slots, though it always has one. Beyond this, computing a phase again
+/// costs little more than fetching it.
 const MOST_BYTES: usize = 32 << 20;
 
-/// Step doubling returns to a step size after this many steps.
+/// A slot that has gone unused for more steps than this is free. Step doubling returns to each of
+/// its two step sizes within that many.
 const STALE_AFTER: u64 = 3;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -42,7 +42,8 @@ pub(crate) struct Splitting {
     of_field: Vec<Vec<Component>>,
     fields: Fields,
     krylov: Option<Krylov>,
-    /// If any phases recur, and the grid is small enough to keep them all.
+    /// If any potential phases recur, and the cache has room for them all. In a symmetric scheme
+    /// they come in equal pairs, which share a slot.
     phases: Option<PhaseCache>,
     /// The fields of potential stages that have not been applied yet.
     pending: Vec<Component>,
