@@ -2,8 +2,8 @@
 //!
 //! Each exponent of a scheme is `iH`, with `H = Σ P^a g P^a + Σ P^a (rP + Pr)/2 P^a` and `P = −i∂`.
 //! The real functions `g` and `r` are the *fields*. Each is a polynomial in *readings* of the
-//! potential: samples or nested integrals, over the step, of its derivatives in space. Those derivatives
-//! come from Taylor-mode differentiation of its expression, so `V` need not be periodic.
+//! potential: samples or nested integrals, over the step, of its derivatives in space. Those
+//! derivatives come from Taylor-mode differentiation of its expression, so it need not be periodic.
 //!
 //! The `evaluator` takes the first of three methods that applies:
 //!

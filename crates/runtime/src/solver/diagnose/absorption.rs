@@ -1,6 +1,11 @@
-//! How much of what meets an absorber comes back.
+//! Estimates how much of what meets an absorber comes back.
 //!
-//! The waves that approach it are sorted by wave number, and each is scattered off its profile.
+//! The state is taken along the line where the absorber takes the most. A window picks out the
+//! waves that approach it, and a transform sorts them by wave number. Each is then scattered off
+//! the absorber's profile, as a stationary problem in one dimension.
+//!
+//! The estimate counts slow waves that may never get back before the run ends, and so can be a
+//! hundred times too high. It also ignores any field that pulls waves back.
 
 use std::ops::Range;
 
@@ -15,23 +20,25 @@ use super::lines::Line;
 use crate::problem::{Grid, Problem, Sides};
 use crate::solver::setting::Analysis;
 
-/// The wave numbers at which the profile is scattered off, evenly in their logarithm.
+/// The number of wave numbers for which scattering is solved. They are spaced logarithmically.
 const SAMPLED_WAVES: usize = 96;
 
-/// An absorber begins, for this purpose, where it reaches this part of its peak.
-const ONSET: f64 = 0.01;
+/// An absorber is taken to begin where it reaches this share of its peak.
+const ONSET_SHARE: f64 = 0.01;
 
-/// An absorber weaker than this part of a wave's energy scatters nothing of it.
-const FAINT: f64 = 1e-12;
+/// Where the absorber is below this share of a wave's energy, the wave moves freely.
+const NEGLIGIBLE_STRENGTH: f64 = 1e-12;
 
-/// What becomes of the waves that approach one end, for each probability that it absorbs.
+/// What becomes of the waves that approach one end of an axis. Each is a probability, divided by
+/// the probability that is absorbed.
 #[derive(Default)]
-pub(super) struct Fates {
+pub(super) struct ScatteringRatios {
     pub(super) reflected: f64,
-    /// What passes both ends, and what passes the first.
+    /// Passes through the absorbers at both ends, and so comes back in from the other side.
     pub(super) leaked: f64,
+    /// Passes through this end's absorber, and so wraps round to the other.
     pub(super) crossed: f64,
-    /// What the potential would have turned back, but for the absorber.
+    /// Is absorbed, although the potential would have turned it back.
     pub(super) bound: f64,
 }
 
@@ -42,17 +49,19 @@ pub(super) struct Scattering {
     potentials: Vec<Tape>,
 }
 
-/// The absorber along the path of a wave, and what has been worked out for it.
+/// The absorber along the path of a wave that leaves by one end, with the scattering solved so far.
 struct Profile {
+    /// `W` along the path: from the middle out through the boundary, and on round to the middle.
     strengths: Vec<f64>,
-    /// Picks out the waves that approach the absorber.
+    /// A Gaussian just before the absorber, which picks out the waves that approach it.
     window: Vec<f64>,
     /// The part of the path from where the absorber begins to the boundary.
     layer: Range<usize>,
     fourier: Fourier,
     /// For each entry of a spectrum, the nearest of the sampled waves.
     nearest: Vec<usize>,
-    /// Their wave numbers, and once known their probabilities of being reflected, leaking and crossing.
+    /// The sampled wave numbers. Once it is needed, each has its probabilities of being reflected,
+    /// of leaking and of crossing.
     waves: Vec<(f64, Option<[f64; 3]>)>,
 }
 
@@ -60,7 +69,7 @@ impl Profile {
     /// The first `to_boundary` of the `strengths` lie before the boundary.
     fn new(strengths: Vec<f64>, to_boundary: usize, grid: &Grid) -> Self {
         let highest = vector::extremes(&strengths[..to_boundary]).1;
-        let onset = strengths.iter().position(|&w| w >= ONSET * highest);
+        let onset = strengths.iter().position(|&w| w >= ONSET_SHARE * highest);
         let onset = onset.unwrap_or(0);
         let width = (0.4 * (to_boundary - onset) as f64).max(3.0);
         let weight = |n: usize| (-0.5 * ((n as f64 - onset as f64) / width + 1.0).powi(2)).exp();
@@ -95,15 +104,16 @@ impl Scattering {
         }
     }
 
-    /// Those of the waves that now approach this end of an axis.
-    pub(super) fn fates(
+    /// The ratios for the waves of `state` that now approach one end of `axis`: 0 for the low end,
+    /// or 1 for the high.
+    pub(super) fn ratios(
         &mut self,
         problem: &Problem,
         sides: &Sides,
         state: &[Complex64],
         axis: usize,
         end: usize,
-    ) -> Fates {
+    ) -> ScatteringRatios {
         let (grid, w) = (&problem.grid, sides.strengths());
         let own = sides
             .within(0..grid.points())
@@ -118,7 +128,7 @@ impl Scattering {
         };
         let rates = own.flat_map(|run| run.0).map(|entry| (rate(entry), entry));
         let Some((_, busiest)) = rates.max_by(|a, b| a.0.total_cmp(&b.0)) else {
-            return Fates::default();
+            return ScatteringRatios::default();
         };
         let (line, mut values) = Line::through(grid, axis, busiest, state);
         let (shape, points) = (grid.layout(), line.grid.points());
@@ -140,7 +150,8 @@ impl Scattering {
         let known = &mut self.profiles[axis][end];
         known.take_if(|known| known.strengths != strengths);
         let profile = known.get_or_insert_with(|| Profile::new(strengths, to_boundary, &line.grid));
-        // For each level, how far its potential rises from the waves to the top of the layer.
+        // For each level, how far the potential's highest point in the layer is above its mean
+        // under the waves. A wave with less kinetic energy than that is bound.
         let mut rises = [0.0; MOST_LEVELS];
         for ((level, potential), rise) in
             (values.chunks_mut(points).zip(&mut self.potentials)).zip(&mut rises)
@@ -164,16 +175,19 @@ impl Scattering {
         for (entry, (value, (k, &nearest))) in values.iter().zip(entries.cycle()).enumerate() {
             if *k != 0.0 && value.norm_sqr() > 1e-12 * largest {
                 let (sampled, known) = &mut profile.waves[nearest];
-                let fates = *known.get_or_insert_with(|| {
+                let ratios = *known.get_or_insert_with(|| {
                     let strengths = profile.strengths.iter().map(|w| w / unit);
                     let (spacing, k) = (line.grid.spacing(), *sampled);
                     let [reflected, leaked] = scatter(strengths.clone(), spacing, k);
-                    let decay: f64 = strengths.take(to_boundary).map(|w| damped(k, w).im).sum();
+                    let decay: f64 = strengths
+                        .take(to_boundary)
+                        .map(|w| damped_wave_number(k, w).im)
+                        .sum();
                     [reflected, leaked, (-2.0 * decay * spacing).exp()]
                 });
                 let flux = k.abs() * value.norm_sqr();
-                sums = pieces::add(sums, fates.map(|fate| flux * fate));
-                let taken = flux * (1.0 - fates[0] - fates[1]).max(0.0);
+                sums = pieces::add(sums, ratios.map(|ratio| flux * ratio));
+                let taken = flux * (1.0 - ratios[0] - ratios[1]).max(0.0);
                 absorbed += taken;
                 if unit * k * k < rises[entry / points] {
                     bound += taken;
@@ -181,7 +195,7 @@ impl Scattering {
             }
         }
         let [reflected, leaked, crossed] = sums.map(|flux| flux / absorbed);
-        Fates {
+        ScatteringRatios {
             reflected,
             leaked,
             crossed,
@@ -190,22 +204,24 @@ impl Scattering {
     }
 }
 
-/// `√(k² + iw)`, without the angles that a general root takes.
-fn damped(k: f64, w: f64) -> Complex64 {
+/// `√(k² + iw)`, by a formula that needs no trigonometry.
+fn damped_wave_number(k: f64, w: f64) -> Complex64 {
     let real = (0.5 * (k * k + (k.powi(4) + w * w).sqrt())).sqrt();
     Complex64::new(real, 0.5 * w / real)
 }
 
-/// Reflection and transmission for `u'' + (k² + iw) u = 0`, with `w` constant on each cell.
+/// The probabilities of reflection and transmission for `u'' + (k² + iw) u = 0`, with `w` constant
+/// on each cell.
 fn scatter(strengths: impl DoubleEndedIterator<Item = f64>, spacing: f64, k: f64) -> [f64; 2] {
-    // From the transmitted wave backwards, `u'/u` obeys a recurrence that cannot overflow.
+    // This goes backwards from the transmitted wave. It carries the logarithmic derivative `u'/u`,
+    // which cannot overflow as a product of transfer matrices would.
     let (free, energy) = (Complex64::new(0.0, k), k * k);
     let (mut slope, mut passed, free_turn) = (free, 1.0, Complex64::cis(2.0 * k * spacing));
     for w in strengths.rev() {
-        let (iq, turn) = if w < FAINT * energy {
+        let (iq, turn) = if w < NEGLIGIBLE_STRENGTH * energy {
             (free, free_turn)
         } else {
-            let iq = Complex64::I * damped(k, w);
+            let iq = Complex64::I * damped_wave_number(k, w);
             (iq, (2.0 * iq * spacing).exp())
         };
         let ratio = slope / iq;

@@ -5,10 +5,11 @@ use crate::propagate::SchemeInfo;
 use crate::solver::setting::Analysis;
 use crate::solver::setting::PotentialValues;
 
-/// A wall this many times the state's energy is far higher than it needs to be.
-const HIGH_WALL: f64 = 300.0;
+/// A wall above this many times the state's energy is far higher than it needs to be.
+const HIGH_WALL_RATIO: f64 = 300.0;
 
-/// `scheme` is given if the user named it, and `energy` is the size of the state's.
+/// The likeliest avoidable cause of small steps, with its cure. `scheme` is given only if the user
+/// named it, and `energy` is the scale of the state's energy.
 pub(crate) fn advice(
     monitor: &Monitor<'_>,
     analysis: &Analysis,
@@ -17,9 +18,8 @@ pub(crate) fn advice(
     energy: f64,
 ) -> Option<String> {
     let problem = monitor.problem;
-    let reaches = |troubles: &[super::findings::Trouble]| {
-        troubles.iter().any(|trouble| trouble.size > tolerance)
-    };
+    let reaches =
+        |errors: &[super::findings::DatedError]| errors.iter().any(|dated| dated.size > tolerance);
     let highest = PotentialValues::at(problem, problem.start).bounds().1;
     if let Some(scheme) = scheme
         .filter(|scheme| scheme.order < 4 || analysis.kink.is_some() && scheme.derivatives > 0)
@@ -30,7 +30,7 @@ pub(crate) fn advice(
         ))
     } else if reaches(&monitor.findings.boundary) && !monitor.is_ring.contains(&true) {
         Some("a part of the state above the tolerance reaches the boundary; add an absorber, or loosen the tolerance".into())
-    } else if highest > HIGH_WALL * energy
+    } else if highest > HIGH_WALL_RATIO * energy
         && (analysis.kink.is_some() || reaches(&monitor.findings.edge))
     {
         Some(format!(

@@ -1,4 +1,7 @@
-//! Looks between the grid's points, along lines, for what the points alone cannot show.
+//! Measures the aliasing of a potential along a line, and the error that it causes in a state.
+//!
+//! The *mismatch* is the potential's formula between the grid's points, less the polynomial that
+//! interpolates its values on them. It is what the grid cannot see of the potential.
 
 use std::ops::RangeInclusive;
 
@@ -12,20 +15,23 @@ use super::lines::Line;
 use crate::problem::{Part, Problem};
 use crate::solver::setting::Analysis;
 
-/// Where to look, in spacings. No low harmonic of the grid has the same value at both as on it.
+/// Where a formula is sampled between two points, as fractions of the spacing. They are far from
+/// simple fractions, so that no low harmonic of the grid looks constant at both.
 pub(super) const OFFSETS: [f64; 2] = [0.382, 0.707];
 
-/// Interpolation uses up to this many points on each side, and needs at least so many.
+/// The points on each side that interpolation uses: the most where there is room, and fewer near
+/// the ends. Points with less room than the least are not checked.
 const STENCIL: RangeInclusive<usize> = 6..=16;
 
-/// Beside a kink, long stencils spread its mismatch to points that it does not touch.
+/// A long stencil spreads a kink's mismatch to points far from it. So where there are kinks, the
+/// mismatch is capped by that of this short one.
 const SHORT_STENCIL: RangeInclusive<usize> = 4..=4;
 
-/// The longest line that is tried.
+/// The most points to which a line is refined, unless twice its own are more.
 const MOST_POINTS: usize = 1 << 20;
 
-/// The sizes to try after a line's own, up to so many times that.
-pub(super) fn finer(line: Line, times: usize) -> impl Iterator<Item = Line> {
+/// Ever finer versions of `line`, each with about a quarter more points, up to `times` its own.
+pub(super) fn finer_lines(line: Line, times: usize) -> impl Iterator<Item = Line> {
     let next = |line: &Line| Some(line.resized(fast_size(line.grid.points() * 5 / 4 + 1)));
     let most = MOST_POINTS
         .max(2 * line.grid.points())
@@ -33,7 +39,8 @@ pub(super) fn finer(line: Line, times: usize) -> impl Iterator<Item = Line> {
     std::iter::successors(next(&line), next).take_while(move |line| line.grid.points() <= most)
 }
 
-/// The spectrum of values on a line, as each `|k|` with its share of the squared norm, rising.
+/// The spectrum of values on a line: each `|k|` in increasing order, with its share of the squared
+/// norm.
 pub(super) fn spectrum(line: &Line, values: &[Complex64]) -> Vec<(f64, f64)> {
     let (mut fourier, mut values) = (line.grid.fourier(), values.to_vec());
     fourier.forward(&mut values);
@@ -57,14 +64,16 @@ pub(super) fn band_edge(spectrum: &[(f64, f64)], tail: f64) -> f64 {
     occupied.map_or(0.0, |entry| entry.0)
 }
 
-/// A part of the potential, as far as it can be checked against the grid.
+/// One part of the potential, split into what is checked for aliasing and what jumps.
 #[derive(Clone)]
 pub(super) struct Formula<'a> {
     pub(super) expr: &'a Expr,
-    /// Without its jumps. Each of those is averaged over its cell.
+    /// The part without its jumps, which the grid handles by taking the mean over each cell they
+    /// cut.
     smooth_expr: Expr,
     smooth: Tape,
-    /// What that averaging adds. Jumps in cell after cell are averaged away, and show nowhere else.
+    /// What taking those means changes. It counts as mismatch only where three cells in a row are
+    /// cut, since jumps that dense are averaged away, and no other check would show them.
     averaging: Option<Tape>,
     /// The terms that jump.
     pub(super) jumps: Option<Tape>,
@@ -72,7 +81,8 @@ pub(super) struct Formula<'a> {
 }
 
 impl<'a> Formula<'a> {
-    /// Those of the parts that can vary unseen.
+    /// The parts that can alias. An array has no values between the points, and a polynomial of low
+    /// degree is interpolated exactly.
     pub(super) fn all(problem: &'a Problem, analysis: &Analysis) -> Vec<Self> {
         let is_polynomial = |f: &Expr| f.degree_in_space().is_some_and(|degree| degree < 12);
         let tape = |expr: Expr| Tape::of(&[expr]);
@@ -107,7 +117,8 @@ impl<'a> Formula<'a> {
             .collect()
     }
 
-    /// On a line of any number of points.
+    /// The mismatch at each of the [`OFFSETS`], without the jumps. `line` may have any number of
+    /// points.
     pub(super) fn smooth_mismatch(&mut self, line: &Line, t: f64) -> [Vec<f64>; 2] {
         let mut mismatches = potential_mismatch(line, &mut self.smooth, t, STENCIL);
         if self.has_kink {
@@ -124,22 +135,24 @@ impl<'a> Formula<'a> {
         mismatches
     }
 
-    /// The features that are narrow enough to hide between the offsets too, each as its cell and what
-    /// it adds to the mean there. The expression itself shows where they are.
+    /// Finds features so narrow that the samples at the offsets could miss them too, from the cuts
+    /// that the expression itself gives. Returns the cell of each, and what it adds to the mean
+    /// there.
     fn narrow_features(&mut self, line: &Line, t: f64) -> Vec<(usize, f64)> {
-        /// Between two cuts, a feature takes a tenth of the way or more.
-        const WIDEST: f64 = 2.0;
+        /// Only a shorter interval between two cuts is searched. A feature fills at least a tenth
+        /// of its interval, so the offsets would see one in a longer interval.
+        const WIDEST_SPACINGS: f64 = 2.0;
         const SAMPLES: usize = 32;
         let (min, last, spacing) = (line.grid.min(), line.grid.last(), line.grid.spacing());
         let cuts = (self.smooth_expr).features_along(line.axis, [min, last], line.through, t);
         let narrow = cuts
             .windows(2)
-            .filter(|pair| pair[1] - pair[0] < WIDEST * spacing);
+            .filter(|pair| pair[1] - pair[0] < WIDEST_SPACINGS * spacing);
         let of_piece = |pair: &[f64]| {
             let values = line
                 .part(pair[0], pair[1], SAMPLES + 1)?
                 .real(&mut self.smooth, t);
-            // What the polynomial through the ends and the middle holds is no narrow feature.
+            // Simpson's rule on all the samples, less that on three, leaves what a parabola misses.
             let simpson = |step: usize| {
                 let panels = (0..SAMPLES).step_by(2 * step);
                 let sum: f64 = panels
@@ -154,9 +167,10 @@ impl<'a> Formula<'a> {
         narrow.filter_map(of_piece).collect()
     }
 
-    /// Fades the `mismatches` where the potential is far above the energy of the `state`. Other
-    /// states of that energy are as faint there, so hardly anything is driven from there.
-    pub(super) fn shield(
+    /// Scales the `mismatches` down where the potential is far above the energy of `state`. An
+    /// error there could only couple it to states of like energy, which are just as faint in the
+    /// wall.
+    pub(super) fn fade_in_walls(
         &mut self,
         problem: &Problem,
         line: &Line,
@@ -164,9 +178,10 @@ impl<'a> Formula<'a> {
         state: &[Complex64],
         mismatches: &mut [Vec<f64>],
     ) {
-        const BULK: f64 = 0.1;
+        /// The bulk of the state is where it has at least this share of its largest amplitude.
+        const BULK_AMPLITUDE: f64 = 0.1;
         let potential = line.real(&mut self.smooth, t);
-        let bulk = BULK
+        let bulk = BULK_AMPLITUDE
             * state
                 .iter()
                 .map(|u| u.norm_sqr())
@@ -177,7 +192,8 @@ impl<'a> Formula<'a> {
             .zip(state)
             .filter(|(_, u)| u.norm_sqr() >= bulk * bulk);
         let (low, high) = vector::extremes(&Vec::from_iter(occupied.map(|point| *point.0)));
-        let kinetic = problem.kinetic_energy(line.axis, band_edge(&spectrum(line, state), BULK));
+        let kinetic =
+            problem.kinetic_energy(line.axis, band_edge(&spectrum(line, state), BULK_AMPLITUDE));
         let wall = high + 3.0 * (high - low + kinetic);
         for mismatch in mismatches {
             let points = mismatch.iter_mut().zip(&potential).zip(state);
@@ -186,7 +202,8 @@ impl<'a> Formula<'a> {
         }
     }
 
-    /// On a line of the grid.
+    /// The whole mismatch at each of the [`OFFSETS`]. `line` must have the grid's own points, for
+    /// whose cells the jumps were averaged.
     pub(super) fn mismatch(&mut self, line: &Line, t: f64) -> [Vec<f64>; 2] {
         let mut mismatches = self.smooth_mismatch(line, t);
         let added = self.averaging.as_mut().map(|tape| line.real(tape, t));
@@ -201,9 +218,10 @@ impl<'a> Formula<'a> {
     }
 }
 
-/// Compares a potential between the points of a line with what its values on them imply.
+/// The mismatch of the function on `tape`, at each of the [`OFFSETS`] after each point of `line`.
 ///
-/// A potential is not periodic, so it is interpolated by polynomials, and not near the ends.
+/// A potential need not be periodic, so it is interpolated by local polynomials rather than by
+/// waves.
 fn potential_mismatch(
     line: &Line,
     tape: &mut Tape,
@@ -242,7 +260,7 @@ fn potential_mismatch(
     })
 }
 
-/// The weights at `offset` of the nodes from `1 − reach` to `reach`.
+/// The Lagrange interpolation weights at `offset` of the nodes from `1 − reach` to `reach`.
 fn lagrange(reach: usize, offset: f64) -> Vec<f64> {
     let node = |j: usize| j as f64 + 1.0 - reach as f64;
     let weight = |j: usize| {
@@ -254,10 +272,12 @@ fn lagrange(reach: usize, offset: f64) -> Vec<f64> {
     (0..2 * reach).map(weight).collect()
 }
 
-/// The error that a mismatch causes in a state of norm 1: its rate, and a part that does not grow.
+/// The error that a mismatch causes in a state of norm 1, by first-order perturbation theory.
+/// Returns its rate of growth, and a part that does not grow.
 ///
-/// What it sends to wave numbers that the state has is resonant, and adds up. The rest only
-/// perturbs the state, by its size over the gap in energy.
+/// The source of the error is the mismatch times the state. Its components within the state's own
+/// band of wave numbers are resonant, and add up in time. Each of the others contributes only its
+/// size over its gap in energy.
 pub(super) fn response(
     problem: &Problem,
     line: &Line,
@@ -286,6 +306,7 @@ pub(super) fn response(
     ]
 }
 
+/// The largest absolute value among the `mismatches`.
 pub(super) fn largest(mismatches: &[Vec<f64>]) -> f64 {
     mismatches
         .iter()

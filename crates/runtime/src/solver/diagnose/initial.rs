@@ -1,4 +1,4 @@
-//! Whether the grid holds the initial state that its formulas describe.
+//! Whether the grid resolves the initial state that its formulas describe.
 
 use num_complex::Complex64;
 use zassenhaus_expr::Expr;
@@ -8,10 +8,11 @@ use super::aliasing::OFFSETS;
 use super::lines::Line;
 use crate::problem::Problem;
 
-/// The lines along each axis on which an initial state is looked at, if there are several axes.
-const LINES: usize = 24;
+/// On several axes, the number of lines along each on which the initial state is checked.
+const LINES_PER_AXIS: usize = 24;
 
-/// How far the waves through a state's points are from its formulas between them, relative to its norm.
+/// The distance between a state's `formulas` and its Fourier interpolant, taken between the points
+/// of `line`, and relative to its norm there.
 pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
     let sample = |line: Line| {
         Some(
@@ -24,11 +25,11 @@ pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
     };
     let (on_grid, mut fourier, points) = (sample(*line)?, line.grid.fourier(), line.grid.points());
     let mismatch = |offset: f64| {
-        // The last point has no neighbour inside the box, and a table may end there.
         let mut interpolated = on_grid.clone();
         fourier.filter(&mut interpolated, 0, |k| {
             Complex64::cis(k * offset * line.grid.spacing())
         });
+        // The last point has no neighbour inside the box, and a table may end there.
         let between = sample(line.shifted(offset).without_last())?;
         let levels = interpolated.chunks(points).zip(between.chunks(points - 1));
         let distance: f64 = levels
@@ -46,7 +47,8 @@ pub(super) fn state_mismatch(line: &Line, formulas: &[Expr]) -> Option<f64> {
     )
 }
 
-/// Entries that each stand for an equal share of a state's probability, so that no large lobe lacks one.
+/// The entries at `count` evenly spaced quantiles of the state's probability, so that every large
+/// lobe has one.
 fn representatives(state: &[Complex64], count: usize) -> impl Iterator<Item = usize> {
     let (share, mut sum) = (pieces::norm_squared(state) / count as f64, 0.0);
     let mut entries = state.iter().enumerate();
@@ -61,13 +63,18 @@ fn representatives(state: &[Complex64], count: usize) -> impl Iterator<Item = us
     })
 }
 
-/// The mismatch of the initial state along an axis, and an entry on the line where it is worst.
+/// The root mean square mismatch of the initial state over lines along `axis`, and an entry on the
+/// worst line. `None` if the state has no formulas.
 pub(super) fn initial_mismatch(problem: &Problem, axis: usize) -> Option<(f64, usize)> {
     let (grid, formulas) = (&problem.grid, &problem.initial_formulas);
     if formulas.is_empty() || axis >= grid.dimensions() {
         return None;
     }
-    let count = if grid.dimensions() == 1 { 1 } else { LINES };
+    let count = if grid.dimensions() == 1 {
+        1
+    } else {
+        LINES_PER_AXIS
+    };
     let on_line = |entry: usize| {
         let line = Line::new(grid, axis, grid.point(entry));
         Some((state_mismatch(&line, formulas)?, entry))

@@ -1,8 +1,9 @@
 //! How far off a grid puts a jump in the potential, and what that does to the phase of a state.
 //!
-//! Let a wave decay at the rate `κ` under a jump. With means over cells, the jump acts as if it were
-//! displaced by up to about `0.1 κ dx` spacings, and a hard wall by 0.3. The state's energy changes by
-//! that times the force that the jump exerts on it.
+//! The grid takes the mean of the potential over the cell that a jump cuts. If waves decay at the
+//! rate `κ` under the jump, it then acts as if displaced by up to about `0.1 κ dx` spacings, or by
+//! 0.3 for a hard wall. The state's energy is off by that displacement times the force that the
+//! jump exerts on it, and its phase by the integral of that over the run.
 
 use num_complex::Complex64;
 use zassenhaus_kernels::vector;
@@ -13,10 +14,12 @@ use crate::problem::Problem;
 /// The displacement of a hard wall, in spacings.
 const MOST_DISPLACEMENT: f64 = 0.3;
 
-/// A hard wall pushes like a jump of this part of the highest kinetic energy.
-const HARDEST: f64 = 0.3;
+/// The force of a jump is its height times the density there. For a hard wall that height levels
+/// off at this share of the grid's highest kinetic energy.
+const HARD_WALL_HEIGHT: f64 = 0.3;
 
-/// The rate at which the jumps among these `values` of a potential put the phase of `state` off.
+/// The error in the phase of `state` in a unit of time, from the jumps among these `values` of a
+/// potential.
 pub(super) fn phase_rate(
     problem: &Problem,
     line: &Line,
@@ -30,11 +33,11 @@ pub(super) fn phase_rate(
         levels.map(Complex64::norm_sqr).sum()
     };
     let shift = |(first, around): (usize, &[f64])| {
-        // A jump takes at most two differences, so the median of five is the smooth slope.
+        // A jump spans at most two differences, so the median of five is the slope without it.
         let mut sorted: [f64; 5] = std::array::from_fn(|n| around[n]);
         sorted.sort_by(f64::total_cmp);
         let height = (around[2] - sorted[2]).abs() / highest;
-        let force = highest * height / (1.0 + height / HARDEST)
+        let force = highest * height / (1.0 + height / HARD_WALL_HEIGHT)
             * density(first + 2).max(density(first + 3));
         MOST_DISPLACEMENT * height.sqrt().min(1.0) * force
     };

@@ -1,4 +1,8 @@
 //! How much of the state is at the limits of the grid.
+//!
+//! Each axis has two *limits*. The *edge* of its spectrum is the top tenth of the wave numbers. Its
+//! *boundary* is the outer 1/128 at each end that no absorber covers. What passes either limit
+//! wraps round to the other side, with no change in the norm.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -14,13 +18,14 @@ use crate::propagate::{Action, Space, State, Transforms, UpcomingStage, Watcher}
 use crate::solver::setting::Analysis;
 
 /// The spectrum's edge begins at this fraction of the highest wave number.
-const EDGE: f64 = 0.9;
+const EDGE_FRACTION: f64 = 0.9;
 
-/// The boundary is one part in this many of an axis, at each end.
+/// The boundary at each end is the length of the axis divided by this.
 const BOUNDARY_PARTS: usize = 128;
 
-/// About what a reading would have found of a packet that has passed unseen.
-const PASSED: f64 = 0.1;
+/// If the peak crosses a limit between two readings, this share of the state counts as having been
+/// there. It is about what a reading would have found.
+const UNSEEN_CROSSING_SHARE: f64 = 0.1;
 
 /// For each axis, the greatest share of the initial squared norm that was seen at its limits.
 #[derive(Clone, Copy, Default)]
@@ -30,10 +35,10 @@ pub(crate) struct LimitShares {
     pub(crate) boundary: [f64; AXES],
 }
 
-/// Watches the stages of steps. It reads the edge of the spectrum or the boundary, whichever the
-/// state's space shows.
+/// Watches the stages of steps. It reads the boundary when the state is in position space and the
+/// edge when it is in momentum space, so it usually needs no transform of its own.
 pub(crate) struct Limits {
-    /// For each axis, the indices at its edge, and at those ends where nothing absorbs.
+    /// For each axis, the indices at the edge of its spectrum, and those at its boundary.
     edge: Vec<Vec<Range<usize>>>,
     boundary: Vec<Vec<Range<usize>>>,
     grid: Grid,
@@ -41,16 +46,18 @@ pub(crate) struct Limits {
     speeds: Vec<f64>,
     norm_squared: f64,
     projector: Projector,
-    /// Only a state of one level moves as a particle would.
+    /// Whether the state has one level. Only then does its peak move as a classical particle would.
     follows_peak: bool,
-    /// Whether the slope of the potential at a point speaks for a whole packet.
+    /// Whether the potential has no kink, so that its slope at the peak is the force on the whole
+    /// packet.
     is_smooth: bool,
     peak: Option<Peak>,
     readings_in_step: usize,
-    /// What has been seen since the last call of `after_steps`, and whether any spectrum has.
+    /// What has been seen since the last call of `after_steps`.
     shares: LimitShares,
+    /// Whether that includes a reading in momentum space.
     has_seen_spectrum: bool,
-    /// Room to look at the spectrum of a state whose steps never do.
+    /// Room to transform the state, for a method whose steps never take it to momentum space.
     copy: Option<State>,
 }
 
@@ -59,7 +66,8 @@ impl Watcher for Limits {
         if stage.is_first {
             (self.peak, self.readings_in_step) = (None, 0);
         }
-        // On a line the limits are a small part of the grid, and are read after every transform.
+        // On a line a reading touches few points, so one follows every transform. On several axes
+        // it is a pass over the grid, so a step has only two.
         if stage.follows_transform && (self.grid.dimensions() == 1 || self.readings_in_step < 2) {
             self.readings_in_step += 1;
             self.read(state);
@@ -82,7 +90,8 @@ impl Limits {
     pub(crate) fn new(problem: &Problem, analysis: &Analysis, fourier: &Fourier) -> Self {
         let axes = || problem.grid.axes().enumerate();
         let edge = axes().map(|(index, axis)| {
-            let threshold = EDGE * axis.highest_wave_number() * (1.0 - 1.0 / axis.points() as f64);
+            let threshold =
+                EDGE_FRACTION * axis.highest_wave_number() * (1.0 - 1.0 / axis.points() as f64);
             let is_edge = |k: &f64| k.abs() >= threshold;
             let (mut ranges, mut start) = (Vec::new(), 0);
             for run in fourier
@@ -124,7 +133,8 @@ impl Limits {
         }
     }
 
-    /// What the steps since the last call have shown. They left `state`.
+    /// Returns and clears what has been seen since the last call. If no step showed the spectrum,
+    /// it is taken from `state`, which those steps left.
     pub(crate) fn after_steps(
         &mut self,
         transforms: &mut Transforms,
@@ -139,7 +149,7 @@ impl Limits {
         std::mem::take(&mut self.shares)
     }
 
-    /// As `after_steps`, with a look at `state` itself in both spaces. `copy` is overwritten.
+    /// As `after_steps`, but always reads `state` itself in both spaces. `copy` is overwritten.
     pub(crate) fn inspect(
         &mut self,
         transforms: &mut Transforms,
@@ -178,9 +188,9 @@ impl Limits {
         1.0 - state.total_absorbed() / self.norm_squared
     }
 
-    /// Takes the peak through a stage as if it were a particle, and notes the limits that it crosses.
+    /// Moves the peak through a stage as a classical particle, and notes any limit that it crosses.
     fn follow_peak(&mut self, action: &Action<'_>, state: &State) {
-        let share = PASSED * self.remaining(state);
+        let share = UNSEEN_CROSSING_SHARE * self.remaining(state);
         let Some(peak) = &mut self.peak else {
             return;
         };
@@ -188,8 +198,8 @@ impl Limits {
         match action {
             Action::Kinetic(time) => {
                 for (axis, spacing) in spacings {
-                    peak.places[axis] +=
-                        time * self.speeds[axis] * peak.turn(axis) / spacing.powi(2);
+                    peak.positions[axis] +=
+                        time * self.speeds[axis] * peak.phase_step(axis) / spacing.powi(2);
                 }
             }
             Action::Potential(phase) if self.is_smooth => {
@@ -202,13 +212,15 @@ impl Limits {
             _ => {}
         }
         for (axis, line) in self.grid.axes().enumerate() {
-            // After a smaller kick, a reading finds the packet at the edge.
-            if peak.turn(axis).abs() > PI && peak.kicks[axis].abs() > 2.0 * (1.0 - EDGE) * PI {
+            // Only a kick wider than the edge can take a packet across it unseen.
+            if peak.phase_step(axis).abs() > PI
+                && peak.kicks[axis].abs() > 2.0 * (1.0 - EDGE_FRACTION) * PI
+            {
                 self.shares.edge[axis] = self.shares.edge[axis].max(share);
             }
             let is_beyond = |end: &Range<usize>| match end.start {
-                0 => peak.places[axis] < 0.0,
-                _ => peak.places[axis] > line.points() as f64,
+                0 => peak.positions[axis] < 0.0,
+                _ => peak.positions[axis] > line.points() as f64,
             };
             if self.boundary[axis].iter().any(is_beyond) {
                 self.shares.boundary[axis] = self.shares.boundary[axis].max(share);

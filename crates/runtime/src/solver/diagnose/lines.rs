@@ -1,4 +1,5 @@
-//! Functions along one axis of the grid, for looking at them more closely than a whole grid allows.
+//! Lines through the box, on which a function can be sampled more finely than a whole grid could
+//! afford.
 
 use num_complex::Complex64;
 use zassenhaus_expr::{Expr, Tape};
@@ -12,6 +13,7 @@ pub(crate) struct Line {
     /// Its own points, as a grid of one axis.
     pub(crate) grid: Grid,
     pub(crate) axis: usize,
+    /// A point on the line. Its coordinate along `axis` is ignored.
     pub(crate) through: [f64; AXES],
 }
 
@@ -31,7 +33,8 @@ impl Line {
         }
     }
 
-    /// So many points from `first` to `last`, unless rounding cannot tell them apart.
+    /// A segment with `points` from `first` to `last` inclusive, unless rounding cannot tell them
+    /// apart.
     pub(crate) fn part(self, first: f64, last: f64, points: usize) -> Option<Self> {
         let max = last + (last - first) / (points - 1) as f64;
         let grid = Grid::new(first, max, points).ok()?;
@@ -77,7 +80,7 @@ impl Line {
         coordinates
     }
 
-    /// The values of a tape of one expression.
+    /// The values along the line of a tape of one expression, at time `t`.
     pub(crate) fn real(&self, tape: &mut Tape, t: f64) -> Vec<f64> {
         let mut values = vec![0.0; self.grid.points()];
         tape.evaluate(

@@ -1,9 +1,10 @@
-//! The checks that take work of their own, and when they are worth it.
+//! Gathers the findings of a run. The checks of the potential and the absorber take work of their
+//! own, so they are made only now and then.
 
 use zassenhaus_kernels::pieces;
 use zassenhaus_kernels::shape::AXES;
 
-use super::absorption::{Fates, Scattering};
+use super::absorption::{Scattering, ScatteringRatios};
 use super::findings::Findings;
 use super::initial::initial_mismatch;
 use super::limits::LimitShares;
@@ -13,31 +14,36 @@ use crate::propagate::{Accuracy, Space, Splitting, State, Transforms};
 use crate::report::StepReport;
 use crate::solver::setting::Analysis;
 
-/// The potential is looked at up to this often in a run, with at least so many transforms between.
-const LOOKS: f64 = 32.0;
-const TRANSFORMS_PER_LOOK: u64 = 120;
+/// The most checks of the potential in a run, beside one at its end.
+const MOST_POTENTIAL_CHECKS: f64 = 32.0;
+/// The run makes at least this many transforms between two checks, so that they add little to its
+/// work.
+const FEWEST_FFTS_BETWEEN_CHECKS: u64 = 120;
 
-/// An absorber is looked at again once it has taken this much more, and at least this probability.
+/// An end's absorber is checked again once the probability that it has taken grows by this factor.
 const ABSORBED_RATIO: f64 = 1.3;
+/// It is not checked until it has taken this probability.
 const LEAST_ABSORBED: f64 = 1e-12;
 
-/// An amplitude at the limits from which fixed steps are tested for being its cause.
-const SUSPICIOUS: f64 = 1e-6;
+/// Once the limits hold this amplitude, a run of fixed steps tests whether its steps are the cause.
+const STEP_TEST_AMPLITUDE: f64 = 1e-6;
 
-/// A state that starts with this amplitude at the boundary of a periodic potential is meant to.
-const SPREAD: f64 = 1e-6;
+/// A state that starts with more than this amplitude at the boundary of a periodic potential is
+/// meant to wrap round.
+const RING_AMPLITUDE: f64 = 1e-6;
 
 pub(crate) struct Monitor<'a> {
     pub(super) problem: &'a Problem,
     pub(crate) findings: Findings,
-    /// For each axis, whether crossing the boundary is no mistake.
+    /// For each axis, whether the problem is periodic, so that reaching the boundary is no loss.
     pub(super) is_ring: [bool; AXES],
-    /// For each axis, how far the initial state is from its formulas, unless the edge shows that.
+    /// For each axis, the initial state's mismatch with its formulas. It is zero if the amplitude
+    /// at the limits already accounts for it.
     pub(super) initial_aliasing: [f64; AXES],
     pub(super) potential: PotentialCheck<'a>,
-    /// The most that the limits held at the start.
+    /// The largest amplitude at any limit at the start.
     pub(super) initial_amplitude: f64,
-    /// The probability that each end would take over the run, at its initial rate.
+    /// The probability that each end would absorb over the run, if it kept its initial rate.
     pub(super) initial_losses: [[f64; 2]; AXES],
     norm_squared: f64,
     scattering: Scattering,
@@ -48,7 +54,7 @@ impl<'a> Monitor<'a> {
     /// `initial` is how much of the initial state is at the limits.
     pub(crate) fn new(problem: &'a Problem, analysis: &Analysis, initial: LimitShares) -> Self {
         let mut findings = Findings {
-            looked_at: (problem.start, 0),
+            checked_at: (problem.start, 0),
             ..Findings::default()
         };
         findings.record(&StepReport::default(), initial, problem.start);
@@ -63,7 +69,7 @@ impl<'a> Monitor<'a> {
         Self {
             problem,
             findings,
-            is_ring: rings(analysis, initial),
+            is_ring: ring_axes(analysis, initial),
             initial_aliasing: std::array::from_fn(|axis| hidden_mismatch(axis).unwrap_or(0.0)),
             potential: PotentialCheck::new(problem, analysis, &problem.initial),
             initial_amplitude: initial
@@ -79,7 +85,7 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    /// Takes in an advance that left `state` at time `t`.
+    /// Records an advance that left `state` at time `t`, and makes any check that is due.
     pub(crate) fn watch(
         &mut self,
         transforms: &mut Transforms,
@@ -89,13 +95,13 @@ impl<'a> Monitor<'a> {
         at_limits: LimitShares,
     ) {
         self.findings.record(report, at_limits, t);
-        let (problem, (then, ffts)) = (self.problem, self.findings.looked_at);
-        // An exact method makes no transforms, and its steps cost more than a look.
+        let (problem, (then, ffts)) = (self.problem, self.findings.checked_at);
+        // No transforms at all means an exact method, whose steps cost more than a check.
         let work = transforms.fourier.count().saturating_sub(ffts);
         let is_due = t == problem.end
-            || (t - then).abs() * LOOKS >= problem.duration().abs()
-                && !(1..TRANSFORMS_PER_LOOK).contains(&work);
-        let looks = is_due && (0..AXES).any(|axis| self.potential.has_doubts(axis));
+            || (t - then).abs() * MOST_POTENTIAL_CHECKS >= problem.duration().abs()
+                && !(1..FEWEST_FFTS_BETWEEN_CHECKS).contains(&work);
+        let checks_potential = is_due && (0..AXES).any(|axis| self.potential.needs_checking(axis));
         let absorbed = state
             .absorbed
             .map(|ends| ends.map(|squares| squares / self.norm_squared));
@@ -104,24 +110,24 @@ impl<'a> Monitor<'a> {
             .as_flattened()
             .iter()
             .zip(self.findings.absorbed.as_flattened());
-        if !looks && !sides.any(|(&now, &before)| has_grown(now, before)) {
+        if !checks_potential && !sides.any(|(&now, &before)| has_grown(now, before)) {
             return;
         }
         self.scratch[0].copy_from(state);
         transforms.uncounted(|transforms| transforms.align(&mut self.scratch[0], Space::Position));
-        if looks {
-            self.look_at_potential(t, (t - then).abs());
-            self.findings.looked_at = (t, transforms.fourier.count());
+        if checks_potential {
+            self.check_potential(t, (t - then).abs());
+            self.findings.checked_at = (t, transforms.fourier.count());
         }
         for (axis, end) in (0..AXES).flat_map(|axis| [(axis, 0), (axis, 1)]) {
             let (now, before) = (absorbed[axis][end], &mut self.findings.absorbed[axis][end]);
             if let Some(sides) = problem.sides().filter(|_| has_grown(now, *before)) {
-                let Fates {
+                let ScatteringRatios {
                     reflected,
                     leaked,
                     crossed,
                     bound,
-                } = (self.scattering).fates(problem, sides, &self.scratch[0].values, axis, end);
+                } = (self.scattering).ratios(problem, sides, &self.scratch[0].values, axis, end);
                 let [all_reflected, all_leaked] = &mut self.findings.returned[axis];
                 for (sum, share) in [
                     (all_reflected, reflected),
@@ -141,7 +147,9 @@ impl<'a> Monitor<'a> {
         self.problem.absorber.is_some() && state.norm_squared() > 1.1 * self.norm_squared
     }
 
-    fn look_at_potential(&mut self, t: f64, interval: f64) {
+    /// Adds the errors from the grid's potential over the `interval` up to `t`, at their present
+    /// rates. The state is in `scratch[0]`.
+    fn check_potential(&mut self, t: f64, interval: f64) {
         let (state, findings) = (&self.scratch[0].values, &mut self.findings);
         let amplitude = (pieces::norm_squared(state) / self.norm_squared).sqrt();
         for axis in 0..self.problem.grid.dimensions() {
@@ -157,8 +165,11 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    /// Once a run of fixed steps first reaches the limits of the grid, measures its steps' error.
-    pub(crate) fn test_steps(
+    /// Steps that are too large scatter the state to the limits of the grid, and a better grid
+    /// would not cure that. So when a run of fixed `steps` first reaches the limits, this compares
+    /// one step with three smaller ones. The verdict blames the steps if their error could explain
+    /// what is there.
+    pub(crate) fn measure_step_error(
         &mut self,
         splitting: &mut Splitting,
         transforms: &mut Transforms,
@@ -172,13 +183,13 @@ impl<'a> Monitor<'a> {
             .boundary
             .iter()
             .zip(self.is_ring)
-            .filter_map(|(trouble, is_ring)| (!is_ring).then_some(trouble));
+            .filter_map(|(dated, is_ring)| (!is_ring).then_some(dated));
         if findings.step_error.is_some()
             || findings
                 .edge
                 .iter()
                 .chain(boundaries)
-                .all(|trouble| trouble.size <= SUSPICIOUS)
+                .all(|dated| dated.size <= STEP_TEST_AMPLITUDE)
         {
             return;
         }
@@ -201,12 +212,12 @@ impl<'a> Monitor<'a> {
     }
 }
 
-/// For each axis, whether a state is meant to cross the boundary. `initial` is how much of it starts
-/// at the limits.
-pub(crate) fn rings(analysis: &Analysis, initial: LimitShares) -> [bool; AXES] {
+/// For each axis, whether it is a ring: the potential is periodic, and the state starts spread
+/// across the boundary. `initial` is how much of the state starts at the limits.
+pub(crate) fn ring_axes(analysis: &Analysis, initial: LimitShares) -> [bool; AXES] {
     std::array::from_fn(|axis| {
         let is_spread =
-            initial.boundary[axis].sqrt() > SPREAD.max(10.0 * initial.edge[axis].sqrt());
+            initial.boundary[axis].sqrt() > RING_AMPLITUDE.max(10.0 * initial.edge[axis].sqrt());
         analysis.is_periodic[axis] && is_spread
     })
 }

@@ -1,7 +1,7 @@
-//! Follows the densest point of a state through the stages of a step.
+//! Follows the densest point of a state through the stages of a step, as a classical particle.
 //!
-//! One stage can carry a packet clean across the boundary or the edge of the spectrum, so that no
-//! reading ever finds it there.
+//! A short kick or a long drift can carry a packet right across the edge of the spectrum or the
+//! boundary in one stage, so that no reading ever finds it there.
 
 use std::f64::consts::PI;
 
@@ -10,19 +10,22 @@ use zassenhaus_kernels::shape::{AXES, Shape};
 
 use crate::propagate::State;
 
-/// The search starts from about this many points, and from at most every ninth.
-const SEARCHED: usize = 512;
+/// The search for the peak starts from about this many points, at a stride of 9 to 127.
+const SEARCHED_POINTS: usize = 512;
 
-/// A larger turn from one point to the next is the change of sign in a standing wave.
-const STANDING: f64 = 0.9 * PI;
+/// A larger change of phase between neighbouring points is taken for the node of a standing wave,
+/// rather than for momentum.
+const LARGEST_PHASE_STEP: f64 = 0.9 * PI;
 
 pub(super) struct Peak {
-    /// Its entry, and then the next one along each axis.
+    /// The peak's entry in the state, and then that of its next neighbour along each axis.
     entries: [usize; 1 + AXES],
-    /// Along each axis: its position in cells, the radians from one point to the next when it was
-    /// found, and what stages have added to those.
-    pub(super) places: [f64; AXES],
-    turns: [f64; AXES],
+    /// Along each axis, in cells.
+    pub(super) positions: [f64; AXES],
+    /// The change of phase from one point to the next when the peak was found: its wave number
+    /// times the spacing.
+    phase_steps: [f64; AXES],
+    /// What potential stages have since added to the `phase_steps`.
     pub(super) kicks: [f64; AXES],
 }
 
@@ -42,13 +45,14 @@ fn neighbours(shape: Shape, entry: usize) -> [[usize; 2]; AXES] {
     })
 }
 
-/// A local maximum of the density. Only there is the slope of the phase a wave number of the state.
-fn summit(u: &[Complex64], shape: Shape) -> usize {
+/// Climbs from the densest of a sample of points to a local maximum of the density. Only there is
+/// the slope of the phase a wave number that the state really has.
+fn local_maximum(u: &[Complex64], shape: Shape) -> usize {
     let denser = |best: (usize, f64), entry: usize| match u[entry].norm_sqr() {
         density if density > best.1 => (entry, density),
         _ => best,
     };
-    let stride = (u.len() / SEARCHED).clamp(8, 127) | 1;
+    let stride = (u.len() / SEARCHED_POINTS).clamp(8, 127) | 1;
     let mut best = (0..u.len()).step_by(stride).fold((0, 0.0), denser);
     loop {
         let from = best.0;
@@ -60,18 +64,18 @@ fn summit(u: &[Complex64], shape: Shape) -> usize {
 }
 
 impl Peak {
-    /// For a state of one level on the grid. There is none if the search meets no point that holds
-    /// its share of `norm_squared`.
+    /// The peak of a state of one level in position space. `None` if its density is no more than
+    /// the mean that `norm_squared` gives, since the search has then missed the packet.
     pub(super) fn find(state: &State, shape: Shape, norm_squared: f64) -> Option<Self> {
-        let (u, entry) = (&state.values, summit(&state.values, shape));
+        let (u, entry) = (&state.values, local_maximum(&state.values, shape));
         let [x, y, z] = neighbours(shape, entry).map(|[_, next]| next);
-        let turn = |next: usize| (u[next] * u[entry].conj()).arg();
+        let phase_step = |next: usize| (u[next] * u[entry].conj()).arg();
         let mut peak = Self {
             entries: [entry, x, y, z],
-            places: shape.indices(entry).map(|index| index as f64),
-            turns: [x, y, z].map(|next| {
-                Some(turn(next))
-                    .filter(|own| own.abs() < STANDING)
+            positions: shape.indices(entry).map(|index| index as f64),
+            phase_steps: [x, y, z].map(|next| {
+                Some(phase_step(next))
+                    .filter(|own| own.abs() < LARGEST_PHASE_STEP)
                     .unwrap_or(0.0)
             }),
             kicks: [0.0; AXES],
@@ -82,7 +86,7 @@ impl Peak {
         (u[entry].norm_sqr() * u.len() as f64 > norm_squared).then_some(peak)
     }
 
-    /// Takes in a phase with this `angle` at each entry.
+    /// Applies a potential stage, which turns the phase by `angle` at each entry.
     pub(super) fn kick(&mut self, angle: impl Fn(usize) -> f64) {
         let [own, next @ ..] = self.entries;
         let here = angle(own);
@@ -93,8 +97,9 @@ impl Peak {
         }
     }
 
-    /// The radians from one point to the next along an axis, as they would be on an endless spectrum.
-    pub(super) fn turn(&self, axis: usize) -> f64 {
-        self.turns[axis] + self.kicks[axis]
+    /// The present change of phase between points along an axis. It does not wrap round, so beyond
+    /// π the peak has left the grid's spectrum.
+    pub(super) fn phase_step(&self, axis: usize) -> f64 {
+        self.phase_steps[axis] + self.kicks[axis]
     }
 }

@@ -1,10 +1,10 @@
-//! What the grid misses of the potential, and what that does to a state. Runs and eigenstates both
-//! ask here.
+//! What the grid misses of the potential, by `aliasing` and at `jumps`, and the error that this
+//! causes in a state. Both runs and eigenstates are checked here.
 
 use num_complex::Complex64;
 use zassenhaus_kernels::shape::AXES;
 
-use super::aliasing::{Formula, finer, largest, response};
+use super::aliasing::{Formula, finer_lines, largest, response};
 use super::jumps;
 use super::lines::Line;
 use super::resolution::{peak, points_for};
@@ -12,15 +12,14 @@ use crate::problem::{Probes, Problem, SPREAD_TIMES};
 use crate::solver::setting::Analysis;
 use crate::solver::warning::Warning;
 
-/// A mismatch is not followed if it could turn the phase by no more than this over the run.
+/// A mismatch is ignored if it could turn the phase by no more than this over the whole run.
 const HARMLESS_PHASE: f64 = 1e-9;
 
 /// Compares the potential's formulas with what the grid holds of them.
 pub(crate) struct PotentialCheck<'a> {
     problem: &'a Problem,
     formulas: Vec<Formula<'a>>,
-    /// For each axis, the line and the time at which the potential varies most between the points,
-    /// if that could matter.
+    /// For each axis, the line and the time with the largest mismatch, unless that is harmless.
     worst_lines: [Option<(Line, f64)>; AXES],
 }
 
@@ -36,7 +35,8 @@ pub(crate) struct PotentialErrors {
 }
 
 impl<'a> PotentialCheck<'a> {
-    /// On several axes, it looks along lines through the peak of `state`, and along a few others.
+    /// Searches for mismatches. On several axes, it tries the lines through the peak of `state` and
+    /// a few others.
     pub(crate) fn new(problem: &'a Problem, analysis: &Analysis, state: &[Complex64]) -> Self {
         let (grid, mut formulas) = (&problem.grid, Formula::all(problem, analysis));
         let centre = grid.point(peak(state));
@@ -52,14 +52,14 @@ impl<'a> PotentialCheck<'a> {
     }
 
     /// Whether the potential varies between the points along an axis, or jumps.
-    pub(crate) fn has_doubts(&self, axis: usize) -> bool {
+    pub(crate) fn needs_checking(&self, axis: usize) -> bool {
         self.worst_lines[axis].is_some() || self.formulas.iter().any(|own| own.jumps.is_some())
     }
 
-    /// On the line along `axis` through the peak of `state`, at time `t`.
+    /// The errors at time `t`, judged from the line along `axis` through the peak of `state`.
     pub(crate) fn errors(&mut self, state: &[Complex64], axis: usize, t: f64) -> PotentialErrors {
         let (problem, mut errors) = (self.problem, PotentialErrors::default());
-        if !self.has_doubts(axis) {
+        if !self.needs_checking(axis) {
             return errors;
         }
         let (line, values) = Line::through(&problem.grid, axis, peak(state), state);
@@ -70,7 +70,7 @@ impl<'a> PotentialCheck<'a> {
             }
             let mut mismatches = formula.mismatch(&line, t);
             if problem.levels() == 1 {
-                formula.shield(problem, &line, t, &values, &mut mismatches);
+                formula.fade_in_walls(problem, &line, t, &values, &mut mismatches);
             }
             for mismatch in mismatches {
                 let [rate, perturbation] = response(problem, &line, &mismatch, &values);
@@ -81,8 +81,8 @@ impl<'a> PotentialCheck<'a> {
         errors
     }
 
-    /// The points along an axis on which the integral of the mismatch falls by `factor`, if there is
-    /// a mismatch.
+    /// The number of points that `axis` needs for the integral of the mismatch to fall by `factor`.
+    /// `None` if it has no mismatch.
     pub(crate) fn resolving_points(&self, axis: usize, factor: f64) -> Option<usize> {
         let ((line, t), mut formulas) = (self.worst_lines[axis]?, self.formulas.clone());
         let mut mismatch = |line: &Line| {
@@ -91,16 +91,18 @@ impl<'a> PotentialCheck<'a> {
                 .flat_map(|own| own.smooth_mismatch(line, t));
             own.flatten().map(f64::abs).sum::<f64>() * line.grid.spacing()
         };
-        // A narrow feature shows its height only as the points close in on it.
+        // The mismatch of a narrow feature grows at first, as the points close in on it. So the
+        // fall is measured from the largest one found.
         let (mut worst, mut points) = (mismatch(&line), line.grid.points());
-        for line in finer(line, 1 << 12) {
+        for line in finer_lines(line, 1 << 12) {
             let found = mismatch(&line);
             (worst, points) = (worst.max(found), line.grid.points());
             if found <= factor * worst {
                 break;
             }
         }
-        // The state takes up the potential's harmonics too.
+        // The grid must also hold the product of the potential and the state, which has higher
+        // harmonics.
         Some(points_for(1.5 * points as f64))
     }
 }
@@ -117,6 +119,8 @@ pub(crate) fn ringing_splines(analysis: &Analysis) -> impl Iterator<Item = (Warn
     })
 }
 
+/// The line and the time with the largest mismatch, among `central`, a few lines parallel to it,
+/// and a few times. `None` if even that is harmless.
 fn worst_line(problem: &Problem, formulas: &mut [Formula], central: Line) -> Option<(Line, f64)> {
     let probes = Probes::new(&problem.grid, 5);
     let others = (1..probes.len() - 1)
@@ -128,7 +132,7 @@ fn worst_line(problem: &Problem, formulas: &mut [Formula], central: Line) -> Opt
     for formula in formulas {
         let times = problem.times_between_marks(std::slice::from_ref(formula.expr));
         let (spread, pulses) = times.split_at(times.len().min(SPREAD_TIMES));
-        // A drive is often zero at the start.
+        // The first time is skipped, since a drive is often zero at the start.
         let spread = spread.iter().skip(usize::from(spread.len() > 1)).take(2);
         for &t in spread.chain(pulses.iter().step_by(pulses.len() / 4 + 1)) {
             for line in &lines {

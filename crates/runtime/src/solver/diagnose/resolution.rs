@@ -1,17 +1,17 @@
-//! How many points an axis needs.
+//! How many points an axis needs, for the size that a warning suggests.
 
 use num_complex::Complex64;
 use zassenhaus_expr::Tape;
 use zassenhaus_kernels::fourier::fast_size;
 
-use super::aliasing::{band_edge, finer, spectrum};
+use super::aliasing::{band_edge, finer_lines, spectrum};
 use super::initial::{initial_mismatch, state_mismatch};
 use super::lines::Line;
 use crate::problem::Problem;
 use crate::solver::setting::Analysis;
 
 /// A suggested grid leaves about this amplitude unresolved.
-const RESOLVED: f64 = 1e-8;
+const UNRESOLVED_AMPLITUDE: f64 = 1e-8;
 
 /// The entry where a state is largest.
 pub(super) fn peak(state: &[Complex64]) -> usize {
@@ -25,9 +25,10 @@ pub(super) fn peak(state: &[Complex64]) -> usize {
     state.iter().enumerate().fold((0, 0.0), larger).0
 }
 
-/// A line through the initial state that resolves its formulas, or as nearly as more points help.
+/// A line through the initial state, refined until it resolves the formulas or more points stop
+/// helping, and the state's values on it.
 fn line_for_initial_state(problem: &Problem, axis: usize) -> (Line, Vec<Complex64>) {
-    let worst = initial_mismatch(problem, axis).filter(|worst| worst.0 > RESOLVED);
+    let worst = initial_mismatch(problem, axis).filter(|worst| worst.0 > UNRESOLVED_AMPLITUDE);
     let entry = worst.map_or_else(|| peak(&problem.initial), |worst| worst.1);
     let own = Line::through(&problem.grid, axis, entry, &problem.initial);
     let formulas = &problem.initial_formulas;
@@ -40,12 +41,14 @@ fn line_for_initial_state(problem: &Problem, axis: usize) -> (Line, Vec<Complex6
             mismatch(&own.0)
         },
     );
-    // Once a state is nearly resolved, a slow gain is that of a kink or of a cut at the boundary.
-    // But a narrow part gains nothing until the points close in on it, and then gains fast.
+    // Once the state is roughly resolved, a mismatch that falls slowly comes from a kink or from a
+    // cut at the boundary, and more points are not worth it. But a narrow feature shows no gain
+    // until the points close in on it, and then a fast one. So the search goes on up to `patience`
+    // points, and accepts only large gains.
     let (patience, mut before) = ((64 * own.0.grid.points()).min(1 << 16), error);
-    for line in finer(own.0, usize::MAX) {
+    for line in finer_lines(own.0, usize::MAX) {
         let is_stalled = error < 0.3 && line.grid.points() > patience.max(2 * best.grid.points());
-        if error <= RESOLVED || is_stalled {
+        if error <= UNRESOLVED_AMPLITUDE || is_stalled {
             break;
         }
         let found = mismatch(&line);
@@ -64,12 +67,13 @@ fn line_for_initial_state(problem: &Problem, axis: usize) -> (Line, Vec<Complex6
         .map_or(own, |values| (best, values.concat()))
 }
 
-/// The points that hold the initial state, and the fastest classical motion that can follow from it.
-pub(super) fn for_the_motion(problem: &Problem, analysis: &Analysis, axis: usize) -> usize {
+/// The points that hold the initial state, and the momentum that a classical particle could then
+/// gain by falling down the potential and from the drive.
+pub(super) fn points_for_motion(problem: &Problem, analysis: &Analysis, axis: usize) -> usize {
     let (line, state) = line_for_initial_state(problem, axis);
     let initial = band_edge(
         &spectrum(&line, &state),
-        RESOLVED.max(edge_floor(&line, &state)),
+        UNRESOLVED_AMPLITUDE.max(edge_floor(&line, &state)),
     );
     let (mut fall, mut impulse) = (0.0_f64, 0.0);
     for part in problem.hermitian_parts() {
@@ -81,7 +85,7 @@ pub(super) fn for_the_motion(problem: &Problem, analysis: &Analysis, axis: usize
             .zip(potential.iter().cycle())
             .filter(|(u, _)| u.norm_sqr() > floor);
         let highest = occupied.fold(f64::MIN, |high, (_, &v)| high.max(v));
-        // The foot of a hard wall is occupied, but nothing starts from its top.
+        // A state's tail reaches into a hard wall, but nothing falls from the wall's top.
         if !analysis.has_jump() {
             fall = fall.max(highest - potential.iter().fold(highest, |low, &v| low.min(v)));
         }
@@ -95,7 +99,8 @@ pub(super) fn for_the_motion(problem: &Problem, analysis: &Analysis, axis: usize
         .max(line.grid.points())
 }
 
-/// A tail that no grid would resolve, as of a state with a kink, is not worth chasing.
+/// The smallest tail of the spectrum that is worth resolving. What is still at the edge of the
+/// refined `line`, as for a state with a kink, would be at the edge of any grid.
 fn edge_floor(line: &Line, state: &[Complex64]) -> f64 {
     let edge = 0.5 * line.grid.highest_wave_number();
     let beyond: f64 = spectrum(line, state)
@@ -106,7 +111,7 @@ fn edge_floor(line: &Line, state: &[Complex64]) -> f64 {
     (3.0 * beyond.sqrt()).min(1e-3)
 }
 
-/// The most momentum that the changes of the force can give at any place.
+/// The most momentum that the time-dependent part of the force can give, at any place on `line`.
 fn largest_impulse(problem: &Problem, line: &Line, tape: &mut Tape) -> f64 {
     const TIMES: u32 = 4096;
     let (line, h) = (line.resized(32), problem.duration() / f64::from(TIMES));
@@ -130,18 +135,28 @@ fn largest_impulse(problem: &Problem, line: &Line, tape: &mut Tape) -> f64 {
             }
             most - least
         };
-        // A wave may start at its crest. A force that only grows gives 4 times its range about the mean.
+        // The steady part of the force is either its first value or its mean. The first value is
+        // wrong for a wave that starts at its crest. The mean understates a force that grows
+        // linearly, by a factor of 4.
         range(first[place]).min(4.0 * range(forces().sum::<f64>() / f64::from(TIMES)))
     };
     (0..first.len()).map(at_place).fold(0.0, f64::max)
 }
 
-/// The points that bring the tail from a jump in this `derivative` from `amplitude` down to `target`.
-pub(super) fn for_a_kink(points: usize, derivative: usize, amplitude: f64, target: f64) -> usize {
-    // The spectrum falls as `k^−(n + 3)`, but more slowly below the top of a high wall.
+/// The points that bring the amplitude at the edge of the spectrum from `amplitude` down to
+/// `target`, where it comes from a jump in this `derivative` of the potential.
+pub(super) fn points_for_kink(
+    points: usize,
+    derivative: usize,
+    amplitude: f64,
+    target: f64,
+) -> usize {
+    // For derivative n the spectrum falls as `k^−(n + 3)`, but more slowly at energies below the
+    // top of a high wall, so one power less is assumed.
     points_for(1.3 * points as f64 * (amplitude / target).powf((derivative as f64 + 2.0).recip()))
 }
 
+/// A size of at least `least` that transforms quickly, within the limit on grids.
 pub(super) fn points_for(least: f64) -> usize {
     fast_size((least.ceil() as usize).min(crate::problem::Grid::MAX_POINTS))
 }

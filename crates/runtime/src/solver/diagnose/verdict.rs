@@ -2,7 +2,7 @@
 
 use super::monitor::Monitor;
 use super::potential::ringing_splines;
-use super::resolution::{for_a_kink, for_the_motion, points_for};
+use super::resolution::{points_for, points_for_kink, points_for_motion};
 use crate::propagate::SchemeInfo;
 use crate::report::AXIS_NAMES;
 use crate::solver::setting::Analysis;
@@ -276,9 +276,9 @@ impl Monitor<'_> {
             let kink = analysis
                 .kink
                 .as_ref()
-                .map(|kink| for_a_kink(points, kink.derivative, edge, target));
+                .map(|kink| points_for_kink(points, kink.derivative, edge, target));
             let is_far_off = edge.max(self.initial_aliasing[axis]) > VISIBLE;
-            let motion = is_far_off.then(|| for_the_motion(problem, analysis, axis));
+            let motion = is_far_off.then(|| points_for_motion(problem, analysis, axis));
             let least = points_for(points as f64 * if edge > 0.01 { 4.0 } else { 2.0 });
             [potential, kink, motion]
                 .into_iter()

@@ -15,12 +15,13 @@ use super::{initial, parameters};
 use crate::problem::Problem;
 use crate::propagate::{Space, State};
 use crate::report::{Error, require_memory};
-use crate::solver::run::{Ending, Run, Solution, Solver};
+use crate::solver::run::{FinishedRun, Run, Solution, Solver};
 
 /// The part of the work that the run forwards usually takes.
 const FORWARD_SHARE: f64 = 1.0 / 3.0;
 
-/// The bytes for each value of a state that the sweep adds to the run's, without kept states.
+/// The memory that the sweep needs beyond the run's, in bytes for each value of the state. It
+/// leaves out the states that `Replay` keeps.
 const SWEEP_BYTES: usize = 200;
 
 /// An objective, and its derivatives by some parameters.
@@ -92,13 +93,13 @@ impl Solver<'_> {
 
         let forwards = &mut |done| goes_on(FORWARD_SHARE * done);
         let (schedule, mut replay) = record(&mut run, problem, forwards)?;
-        let Ending {
+        let FinishedRun {
             mut solution,
             state,
             analysis,
             transforms,
             method,
-        } = run.into_ending();
+        } = run.into_finished();
         solution.state = state.values.to_vec();
         let (value, final_costate) = objective.at(problem, &solution.state)?;
         let mut costate = State::reserved(problem);
@@ -154,7 +155,7 @@ impl Solver<'_> {
     }
 }
 
-/// Takes the run to its end, and notes what it takes to retrace it.
+/// Takes the run to its end, and records its steps and the states that the way back will need.
 fn record<'a>(
     run: &mut Run<'_>,
     problem: &'a Problem,
@@ -178,7 +179,8 @@ fn record<'a>(
     Ok((schedule, replay))
 }
 
-/// The run stops for the potential's jumps and pulses, but not for those of its derivatives.
+/// The times at which a profile jumps or has a pulse. The run stopped only at those of the
+/// potential, which need not be the same.
 fn stops(problem: &Problem, profiles: &[Profile]) -> Vec<f64> {
     TimeMarks::of(profiles.iter().map(|own| &own.expr), &problem.region()).all()
 }

@@ -1,4 +1,6 @@
-//! `Im⟨λ|A|u⟩` for each profile `A`, with the two derivatives in time that the equation gives.
+//! The correlation `Im⟨λ|A|u⟩` of each profile `A`, with its first two derivatives in time.
+//!
+//! The derivatives of `u` and `λ` come from the equation itself, by applying `H` twice.
 
 use num_complex::Complex64;
 use zassenhaus_expr::Expr;
@@ -41,13 +43,14 @@ pub(super) struct Correlator<'a> {
     problem: &'a Problem,
     kinetic: Kinetic,
     potential: Matrix,
-    /// `∂V/∂t`. A scalar one commutes with every profile, and drops out.
+    /// `∂V/∂t`. It is empty for one level, where it commutes with every profile and so drops out.
     slope: Matrix,
-    /// Each with its derivatives in time, if it has any.
+    /// Each profile's entry of the matrix, and its values followed by any derivatives in time.
     profiles: Vec<(Entry, Vec<GridFunction>)>,
     state: Jet,
     costate: Jet,
-    /// At each point, the jet of `Im(conj(λ)·u)` through one entry, and then `|u|²`.
+    /// At each point, `Im(conj(λ)·u)` for one entry of the matrix, its two derivatives in time, and
+    /// `|u|²`.
     densities: Vec<[f64; 4]>,
 }
 
@@ -86,7 +89,8 @@ impl<'a> Correlator<'a> {
         }
     }
 
-    /// The correlations where the potential is that of time `t`. Sums stand for integrals.
+    /// The correlation of each profile, with the potential taken at time `t`. They are sums over
+    /// the grid, without the volume of a cell.
     pub(super) fn measure(
         &mut self,
         transforms: &mut Transforms,
@@ -151,7 +155,8 @@ impl<'a> Correlator<'a> {
     }
 }
 
-/// Leibniz's rule, for a profile with these derivatives in time.
+/// Sums a profile against the densities, by Leibniz's rule. `orders` has the profile and its
+/// derivatives in time.
 fn correlate(orders: &[GridFunction], densities: &[[f64; 4]]) -> Correlation {
     let sums = |order: usize| {
         let Some(GridFunction { values, .. }) = orders.get(order) else {
@@ -192,7 +197,7 @@ vectorised!(
 );
 
 vectorised!(
-    /// The last density is weighed by the square of the profile.
+    /// Sums each density times the profile, but the last one times the profile's square.
     fn weigh(_simd: S, densities: &[[f64; 4]], profile: &[f64]) -> [f64; 4] {
         let mut sums = [0.0; 4];
         for (density, &a) in densities.iter().zip(profile) {

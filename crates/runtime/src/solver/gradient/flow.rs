@@ -11,6 +11,7 @@ pub(super) struct Flow<'a> {
     problem: &'a Problem,
     pub(super) analysis: Analysis,
     overrides: Overrides,
+    /// The methods that have been set up so far. A run may have changed its scheme on the way.
     methods: Vec<Method>,
 }
 
@@ -26,7 +27,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// The flow of `H†`, if an absorber makes that another one.
+    /// The flow of `H†`. `None` without an absorber, when that is the flow of `H`.
     pub(super) fn adjoint(&self) -> Option<Self> {
         self.problem.absorber.as_ref().map(|_| Self {
             problem: self.problem,
@@ -36,7 +37,8 @@ impl<'a> Flow<'a> {
         })
     }
 
-    /// Takes `state` from one time to another within `stretch`, as carefully as the run did.
+    /// Takes `state` from one time to another within `stretch`, with the run's scheme, step and
+    /// accuracy there.
     pub(super) fn carry(
         &mut self,
         transforms: &mut Transforms,

@@ -9,11 +9,12 @@ use zassenhaus_kernels::vector;
 
 use crate::problem::{Grid, Sampler, values_on};
 
-/// Only the part that does not separate is evaluated again at each time.
+/// `Σ signal(t) · array + rest(x, t)`. The arrays are sampled once, and only the rest at each time.
 pub(super) struct GridFunction {
+    /// The function at the time last given to `move_to`.
     pub(super) values: Vec<f64>,
-    /// The arrays that make it up, unless it is constant in time.
-    transforms: Vec<Vec<f64>>,
+    /// Empty if the function is constant in time.
+    arrays: Vec<Vec<f64>>,
     signals: Tape,
     weights: Vec<f64>,
     rest: Option<PerThread<Sampler>>,
@@ -22,13 +23,13 @@ pub(super) struct GridFunction {
 impl GridFunction {
     pub(super) fn new(grid: &Grid, expr: &Expr) -> Self {
         let parts = expr.separate();
-        let (mut signals, mut transforms): (Vec<Expr>, Vec<Vec<f64>>) = (parts.modes.into_iter())
+        let (mut signals, mut arrays): (Vec<Expr>, Vec<Vec<f64>>) = (parts.modes.into_iter())
             .map(|mode| (mode.time, values_on(grid, &mode.space, 0.0)))
             .unzip();
         let values = values_on(grid, &parts.fixed, 0.0);
-        if (parts.rest.is_some() || !transforms.is_empty()) && !parts.fixed.is_zero() {
+        if (parts.rest.is_some() || !arrays.is_empty()) && !parts.fixed.is_zero() {
             signals.push(1.0.into());
-            transforms.push(values.clone());
+            arrays.push(values.clone());
         }
         let samplers = |rest: Expr| {
             let sampler = Sampler::new(slice::from_ref(&rest), grid);
@@ -36,15 +37,15 @@ impl GridFunction {
         };
         Self {
             values,
-            weights: vec![0.0; transforms.len()],
-            transforms,
+            weights: vec![0.0; arrays.len()],
+            arrays,
             signals: Tape::of(&signals),
             rest: parts.rest.map(samplers),
         }
     }
 
     pub(super) fn move_to(&mut self, t: f64) {
-        if self.rest.is_none() && self.transforms.is_empty() {
+        if self.rest.is_none() && self.arrays.is_empty() {
             return;
         }
         self.signals.signal(&[t], &mut self.weights);
@@ -53,7 +54,7 @@ impl GridFunction {
                 Some(samplers) => samplers.get().evaluate(range.clone(), t, values, 0),
                 None => values.fill(0.0),
             }
-            for (space, &weight) in self.transforms.iter().zip(&self.weights) {
+            for (space, &weight) in self.arrays.iter().zip(&self.weights) {
                 vector::add_real(values, weight, &space[range.clone()]);
             }
         });

@@ -33,6 +33,8 @@ pub(super) fn add_formulas(
     Ok(())
 }
 
+/// Adds the derivative of an initial state that is an eigenstate, and overwrites `costate`.
+///
 /// An eigenstate changes by `−(H − E)⁺ dV u`. So one solve, of `(H − E) z = λ`, gives
 /// `dJ = −2 Re⟨z|dV|u⟩` for every parameter.
 pub(super) fn add_eigenstate(
@@ -43,16 +45,16 @@ pub(super) fn add_eigenstate(
     costate: &mut State,
     integrals: &mut Integrals,
 ) -> Result<(), Error> {
-    let shapes_it = |profile: usize| profiles[profile].entry != Entry::Damping;
-    let is_felt = |(profile, signal)| shapes_it(profile) && signal != 0.0;
-    if !integrals.signals_at(problem.start).any(is_felt) {
+    let affects_eigenstate = |profile: usize| profiles[profile].entry != Entry::Damping;
+    let contributes = |(profile, signal)| affects_eigenstate(profile) && signal != 0.0;
+    if !integrals.signals_at(problem.start).any(contributes) {
         return Ok(());
     }
     problem.apply_reduced_resolvent(&mut costate.values)?;
     // With iz for λ, a correlation is −Re⟨z|A|u⟩.
     costate.values.iter_mut().for_each(|z| *z *= Complex64::I);
     let measured = correlator.measure(transforms, costate, &State::initial(problem), problem.start);
-    let derivative = |profile: usize| match shapes_it(profile) {
+    let derivative = |profile: usize| match affects_eigenstate(profile) {
         true => 2.0 * problem.grid.cell_volume() * measured[profile].jet[0],
         false => 0.0,
     };

@@ -9,13 +9,14 @@ use super::terms::{Signal, Term};
 use crate::fields::gauss;
 use crate::problem::Problem;
 
-/// Exact for a correlation of degree 8, times a cubic piece of a table, times a signal of degree 12.
+/// The Gauss nodes of a piece. They are exact for a correlation of degree 8, times a cubic piece of
+/// a table, times a signal of degree 12.
 const NODES: usize = 12;
 
-/// Enough for a plain pulse, whose signal is constant and whose argument is linear in time.
+/// The nodes for a plain integrand, which has no signal to resolve.
 const PLAIN_NODES: usize = 6;
 
-/// What is left of a stretch that has been halved this often cannot matter.
+/// The most times that a piece is halved. One so short cannot matter.
 const MOST_HALVINGS: u32 = 40;
 
 struct Integrand {
@@ -23,9 +24,12 @@ struct Integrand {
     profile: usize,
     /// The signal, and the argument of the reading.
     signals: Tape,
+    /// The time of the signal, if it is a delta function.
     impulse: Option<f64>,
+    /// Whether the signal is constant, and the argument is a constant or the time itself.
     is_plain: bool,
-    /// The times where the signal needs care, and where the argument passes a row. They rise.
+    /// In increasing order, the times at which the signal jumps or has a pulse, and those at which
+    /// the argument passes a row of its table.
     cuts: Vec<f64>,
     /// The largest signal and argument so far.
     sizes: [f64; 2],
@@ -97,7 +101,9 @@ impl Integrals {
         }
     }
 
-    /// Adds the stretch from `from` to `to`, which each profile's interpolant maps to −1 and 1.
+    /// Integrates from `from` to `to`, which are −1 and 1 to the interpolants of the
+    /// `correlations`. The interval is split at the cuts, and each piece is halved until the signal
+    /// is resolved.
     pub(super) fn add_panel(&mut self, from: f64, to: f64, correlations: &[Interpolant]) {
         let (low, high) = (from.min(to), from.max(to));
         let mut pieces = Vec::new();

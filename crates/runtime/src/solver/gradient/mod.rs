@@ -2,8 +2,12 @@
 //!
 //! Let `dJ = 2 Re⟨λ|du⟩` at the end. Taken backwards under `H†`, the costate `λ` gives
 //! `dJ = (2/ε) ∫ Im⟨λ|dV|u⟩ dt`. The `terms` of `dV` are signals in time times profiles `A`. Each
-//! `correlation` `Im⟨λ|A|u⟩` is far smoother than its signal, so the `sweep` measures it only at the
-//! ends of steps, an `interpolant` fills the gaps, and `integrals` resolves the signals alone.
+//! `correlation` `Im⟨λ|A|u⟩` is far smoother than its signal, so the `sweep` measures it only at
+//! the ends of steps, an `interpolant` fills the gaps, and `integrals` resolves the signals alone.
+//!
+//! `adjoint` first runs forwards, and records the `schedule` of steps. On the way back, `flow`
+//! takes those steps again, and `replay` recovers the state `u` at each time. `initial` adds the
+//! derivative of the initial state, if that depends on the `parameters` too.
 
 mod adjoint;
 mod correlation;

@@ -9,12 +9,12 @@ use crate::report::Error;
 
 /// A number that the formulas read from a parameter: a constant, or a table at some argument.
 pub(super) struct Reading {
-    /// Which of the parameters.
+    /// The index of the parameter among the names that were asked for.
     pub(super) parameter: usize,
     /// The part of the formulas to differentiate by.
     pub(super) part: Expr,
     pub(super) table: Option<Table>,
-    /// A function of time. A constant ignores it.
+    /// Where the table is read, as a function of time. It is zero for a constant.
     pub(super) argument: Expr,
 }
 

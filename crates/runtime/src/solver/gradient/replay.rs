@@ -1,7 +1,8 @@
-//! The states of a run once more, from its end to its start.
+//! Recovers the states of a run, from its end back to its start.
 //!
-//! A unitary run is undone. Undoing an absorber would amplify every error, so such a run keeps
-//! about `√steps` states, and is repeated from one to the next.
+//! A unitary run is simply stepped backwards. With an absorber that would amplify every error, so
+//! the run keeps about `√steps` states as checkpoints, and each stretch between two is run forwards
+//! again.
 
 use super::flow::Flow;
 use super::schedule::{Schedule, Stretch};
@@ -9,13 +10,16 @@ use crate::problem::Problem;
 use crate::propagate::{State, Transforms};
 use crate::report::Error;
 
-/// What the states of one repetition may take. Beyond it, parts of the run are repeated twice.
+/// The memory for the states of one repeated stretch. If they do not fit, only some are kept, and
+/// the steps between those are repeated once more.
 const MOST_BYTES: usize = 256 << 20;
+/// This many states may be kept, however large they are.
 const FEWEST_STATES: usize = 16;
 
 pub(super) struct Replay<'a> {
     problem: &'a Problem,
-    /// With their times, which rise. A unitary run has only the one that is being moved.
+    /// States with their times, in increasing order. A unitary run has only the one that steps
+    /// backwards.
     kept: Vec<(f64, State)>,
     /// The advances so far, and how many lie between the kept states.
     advances: usize,
@@ -32,7 +36,7 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn room(&self) -> usize {
+    fn most_states(&self) -> usize {
         FEWEST_STATES.max(MOST_BYTES / (24 * self.problem.length()))
     }
 
@@ -42,7 +46,8 @@ impl<'a> Replay<'a> {
         copy
     }
 
-    /// Sees the state before each advance of the run.
+    /// Call with the state before each advance of the forward run. Whenever too many are kept,
+    /// every other one is dropped.
     pub(super) fn watch(&mut self, t: f64, state: &State) {
         if self.problem.absorber.is_none() {
             return;
@@ -51,7 +56,7 @@ impl<'a> Replay<'a> {
             self.kept.push((t, self.copy(state)));
         }
         self.advances += 1;
-        if self.kept.len() > (2 * self.spacing).min(self.room()) {
+        if self.kept.len() > (2 * self.spacing).min(self.most_states()) {
             let mut keeps = [true, false].into_iter().cycle();
             self.kept.retain(|_| keeps.next() == Some(true));
             self.spacing *= 2;
@@ -62,7 +67,7 @@ impl<'a> Replay<'a> {
         self.kept.push((self.problem.end, state));
     }
 
-    /// The state at time `t`, which lies in `stretch`.
+    /// The state at time `t`, which lies in `stretch`. The checkpoints after `t` are dropped.
     pub(super) fn state_at(
         &mut self,
         t: f64,
@@ -84,7 +89,7 @@ impl<'a> Replay<'a> {
         }
         let (mut time, mut state) = (*start, self.copy(from));
         let count = schedule.steps(time, t).count();
-        let spacing = if count <= self.room() {
+        let spacing = if count <= self.most_states() {
             1
         } else {
             count.isqrt()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::propagate::Accuracy;
 use crate::stepper::Stepper;
 
-/// Equal advances, each of two steps.
+/// Consecutive advances of one length and one scheme, each of two steps.
 #[derive(Clone)]
 pub(super) struct Stretch {
     start: f64,
@@ -43,7 +43,7 @@ impl Stretch {
     }
 }
 
-/// Less than this part of a step is the rounding of a time.
+/// A difference of less than this fraction of a step is put down to rounding.
 pub(super) const SLIVER: f64 = 1e-4;
 
 #[derive(Default)]
@@ -79,7 +79,8 @@ impl Schedule {
         }
     }
 
-    /// For a run forwards, the steps from `from` to `to`: the stretch and the end of each.
+    /// The steps between the times `from` and `to` of a run that goes forwards in time, each as its
+    /// stretch and its end.
     pub(super) fn steps(&self, from: f64, to: f64) -> impl Iterator<Item = (&Stretch, f64)> {
         let mut t = from;
         std::iter::from_fn(move || {

@@ -1,4 +1,7 @@
 //! The pass from the end of a run to its start, in panels of two steps.
+//!
+//! The correlations are measured at the ends and the middle of each panel. A panel is at most one
+//! advance of the run, and is tried again shorter if its interpolants are not accurate enough.
 
 use zassenhaus_kernels::pieces;
 
@@ -12,18 +15,21 @@ use crate::problem::Problem;
 use crate::propagate::{State, Transforms};
 use crate::report::Error;
 
-/// The estimated error of an interpolant, relative to its correlation, may be this many tolerances.
-/// The estimate is some seven times too high, but ten times too low for the ripple of a fast pulse.
-const LEEWAY: f64 = 6.0;
+/// An interpolant's estimated error, relative to its correlation, may be this many times the
+/// tolerance. The estimate is usually some seven times too high, though ten times too low for the
+/// ripple of a fast pulse.
+const TOLERANCE_FACTOR: f64 = 6.0;
 
 /// A correlation that is small by cancellation counts as this part of `‖λ‖·‖Au‖`, since the run's
 /// own error is relative to that.
 const LEAST_SIZE: f64 = 0.01;
 
-/// A panel of half an advance must be able to grow into a whole one.
+/// The largest ratio of a panel to the one before. It is over 2, so that half an advance can grow
+/// back into a whole one.
 const MOST_GROWTH: f64 = 2.5;
 
-/// A panel is not cut at the rows of a table while it holds more than this many.
+/// A shortened panel ends at a break of the potential, such as a row of a table, only if it holds
+/// at most this many.
 const MOST_BREAKS: usize = 2;
 
 pub(super) struct Sweep<'a> {
@@ -43,14 +49,16 @@ pub(super) struct Sweep<'a> {
 
 /// Makes panels shorter than the run's advances where a correlation needs it.
 pub(super) struct PanelControl {
-    /// Without one, the steps are fixed.
+    /// `None` for a run of fixed steps, whose panels are always accepted.
     tolerance: Option<f64>,
     /// Where a profile jumps or has a pulse, in rising order.
     stops: Vec<f64>,
+    /// The longest panel to try next.
     longest: f64,
-    /// Of each correlation so far.
+    /// The largest size so far of each correlation.
     sizes: Vec<f64>,
-    /// Those at the time that has been reached, unless the potential breaks there.
+    /// The correlations at the start of the next panel, if they are known. After a break they must
+    /// be measured again, on its other side.
     reached: Option<Vec<Correlation>>,
 }
 
@@ -93,7 +101,8 @@ impl PanelControl {
         end
     }
 
-    /// Whether the interpolants over a panel of this `length` are good enough.
+    /// Whether the interpolants over a panel of this `length` are accurate enough. It also sizes
+    /// the next panel. `bounds` has `‖λ‖·‖Au‖` for each profile.
     fn accepts(&mut self, interpolants: &[Interpolant], bounds: &[f64], length: f64) -> bool {
         let Some(tolerance) = self.tolerance else {
             return true;
@@ -101,7 +110,7 @@ impl PanelControl {
         let mut excess: f64 = 0.0;
         for ((interpolant, bound), size) in interpolants.iter().zip(bounds).zip(&mut self.sizes) {
             *size = size.max(interpolant.size()).max(LEAST_SIZE * bound);
-            excess = excess.max(interpolant.error() / (LEEWAY * tolerance * *size));
+            excess = excess.max(interpolant.error() / (TOLERANCE_FACTOR * tolerance * *size));
         }
         // The estimate grows like the eighth power of the length.
         let fitting = length * (0.95 * excess.powf(-0.125)).max(0.2);
@@ -137,7 +146,7 @@ impl Sweep<'_> {
         let margin = 64.0 * f64::EPSILON * scale;
         let end = (self.control).end_of_panel(&self.flow.analysis.breaks, t, goal, margin);
         let (middle, h) = (t.midpoint(end), 0.5 * (end - t));
-        // At a break, the potential is the one inside the panel.
+        // An end may lie on a jump in time, so the potential is read just inside the panel.
         let inwards = margin.min(0.5 * h.abs()).copysign(h);
 
         let first = match self.control.reached.take() {
@@ -172,7 +181,8 @@ impl Sweep<'_> {
         Ok(end)
     }
 
-    /// Moves the costate from one time to another, and measures with the potential a little `aside`.
+    /// Moves the costate between two times, and measures the correlations there, with the potential
+    /// taken at `to + aside`.
     fn measure(
         &mut self,
         stretch: &Stretch,

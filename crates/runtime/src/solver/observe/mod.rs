@@ -1,4 +1,8 @@
-//! Looks at a run without changing it: frames, observables, and the times at which to take them.
+//! Looks at a run without changing it.
+//!
+//! The `observer` measures a copy of the state, with each `observable` that the user asked for, and
+//! gives a `frame`. `motion` chooses times at which to take frames. `spectrum` and `momentum` are
+//! for analysing the results afterwards.
 
 mod frame;
 mod momentum;

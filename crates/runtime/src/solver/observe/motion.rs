@@ -1,35 +1,41 @@
-//! Chooses times at which straight lines between the observables follow their motion.
+//! Chooses sample times so that straight lines between the samples follow each observable.
 //!
-//! The interval starts small and changes gradually with the curvature, so it cannot lock onto a
-//! period and show an oscillation as a slow curve.
+//! A *column* is one measured quantity: a position, a momentum, the energy or an observable. The
+//! interval starts small and changes gradually with the columns' curvature, so it cannot lock onto
+//! a period and show an oscillation as a slow curve.
 
 use super::frame::Frame;
 use crate::problem::Problem;
 use crate::solver::setting::Analysis;
 
-/// A line between two samples may stray by this part of a column's range: 13 samples in a period.
-const STRAYING: f64 = 0.015;
+/// The error allowed to a line between two samples, as a share of the column's range. It gives a
+/// sine wave 13 samples in a period.
+const INTERPOLATION_ERROR: f64 = 0.015;
 
-/// The longest interval is one part in this many of the run, and the first is one in that many.
+/// The longest interval is the run's duration divided by this.
 const FEWEST_SAMPLES: f64 = 100.0;
-const FIRST_PARTS: f64 = 20_000.0;
+/// The first interval is the duration divided by this.
+const FIRST_INTERVAL_DIVISOR: f64 = 20_000.0;
 
-/// Rows that no one would read.
+/// The shortest interval is the duration divided by this.
 const MOST_SAMPLES: f64 = 500_000.0;
 
-const GROWTH: f64 = 1.3;
+/// The largest ratio of an interval to the one before.
+const MOST_GROWTH: f64 = 1.3;
 
-/// Samples between the ends of steps may take a tenth of the run's work. Cheap ones may take this
-/// much more, or a few seconds' worth if that would follow the motion to the end.
-const ALLOWANCE: f64 = 4e8;
-const TO_THE_END: f64 = 4e9;
-const CHEAP: f64 = 3e6;
+/// A sample within a step takes steps of its own. Together those may take a tenth of the run's
+/// effort, and this much more if advances are cheap.
+const EXTRA_EFFORT: f64 = 4e8;
+/// The extra effort, a few seconds' worth, if that is enough to follow the motion to the end.
+const EXTRA_EFFORT_TO_FINISH: f64 = 4e9;
+/// An advance is cheap below this effort.
+const CHEAP_ADVANCE_EFFORT: f64 = 3e6;
 
 /// The fewest samples between two of the times that mark a pulse.
-const PER_PULSE: f64 = 24.0;
+const FEWEST_SAMPLES_PER_PULSE: f64 = 24.0;
 
-/// The most samples that must be affordable before one is taken.
-const FEW_STEPS: f64 = 8.0;
+/// Sampling within an advance starts only if all its samples are affordable, or at least this many.
+const MOST_SAMPLES_AHEAD: f64 = 8.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MotionSampler {
@@ -37,8 +43,9 @@ pub(crate) struct MotionSampler {
     pub(crate) times: Vec<f64>,
     /// For each column: its values at those times, its least and its greatest.
     pub(crate) columns: Vec<[f64; 4]>,
-    /// The interval that the curvature allows, and that which the last sample alone allowed.
+    /// The interval to the next sample.
     pub(crate) interval: f64,
+    /// The interval that the curvature at the last sample allowed.
     pub(crate) allowed: f64,
     /// The work of the run, of its last advance, and of the samples.
     pub(crate) effort: [f64; 3],
@@ -51,31 +58,33 @@ impl MotionSampler {
         Self {
             times: Vec::with_capacity(3),
             columns: Vec::new(),
-            interval: duration.abs() / FIRST_PARTS,
+            interval: duration.abs() / FIRST_INTERVAL_DIVISOR,
             allowed: duration.abs(),
             effort: [0.0; 3],
             unresolved: None,
         }
     }
 
-    pub(crate) fn earn(&mut self, effort: f64) {
+    pub(crate) fn add_run_effort(&mut self, effort: f64) {
         (self.effort[0], self.effort[1]) = (self.effort[0] + effort, effort);
     }
 
-    pub(crate) fn spend(&mut self, effort: f64) {
+    pub(crate) fn add_sample_effort(&mut self, effort: f64) {
         self.effort[2] += effort;
     }
 
-    /// Whether samples can go on across a `gap`. A lone one within it would resolve nothing.
+    /// Whether there is effort left for several samples across a `gap`. One alone would resolve
+    /// nothing.
     fn can_afford(&self, gap: f64, time_left: f64) -> bool {
         let [run, advance, samples] = self.effort;
-        let steps = (gap / self.interval - 1.0).clamp(1.0, FEW_STEPS);
+        let steps = (gap / self.interval - 1.0).clamp(1.0, MOST_SAMPLES_AHEAD);
         // A sample takes at least one of the three steps of an advance.
-        let reaches_end = samples + time_left / self.interval * advance / 3.0 < TO_THE_END;
-        let allowance = match (advance < CHEAP, reaches_end) {
+        let reaches_end =
+            samples + time_left / self.interval * advance / 3.0 < EXTRA_EFFORT_TO_FINISH;
+        let allowance = match (advance < CHEAP_ADVANCE_EFFORT, reaches_end) {
             (false, _) => 0.0,
-            (true, false) => ALLOWANCE,
-            (true, true) => TO_THE_END,
+            (true, false) => EXTRA_EFFORT,
+            (true, true) => EXTRA_EFFORT_TO_FINISH,
         };
         samples + steps * advance <= 0.1 * run + allowance
     }
@@ -88,8 +97,9 @@ impl MotionSampler {
             .map_or(start, |last| last + self.interval.copysign(end - start))
     }
 
-    /// The time of the next sample, if the run has reached it with an advance of this `length`.
-    /// The end of an advance costs nothing, so it is taken where it will do.
+    /// The time of the next sample, if the run has reached it. The run is at `now`, after an
+    /// advance of this `length`. A sample at `now` takes no step, so that time is preferred if it
+    /// is near enough.
     pub(crate) fn next(&self, problem: &Problem, now: f64, length: f64) -> Option<f64> {
         let (start, end) = (problem.start, problem.end);
         let Some(&last) = self.times.first() else {
@@ -104,8 +114,9 @@ impl MotionSampler {
         (gone > 0.0 && is_due).then_some(now)
     }
 
-    /// Takes in a sample. Changes below `noise`, relative to a column's scale, are not motion.
-    /// `scales` are those of the positions, the momenta and the energy.
+    /// Takes in a sample, and chooses the next interval. A change below `noise` times a column's
+    /// scale does not count as motion. `scales` are those of the positions, the momenta and the
+    /// energy.
     pub(crate) fn record(
         &mut self,
         frame: &Frame<'_>,
@@ -143,15 +154,18 @@ impl MotionSampler {
                     } else {
                         least.abs().max(greatest.abs()).max(1.0)
                     };
-                allowed = allowed
-                    .min((8.0 * (STRAYING * (greatest - least) + floor) / curvature.abs()).sqrt());
+                allowed = allowed.min(
+                    (8.0 * (INTERPOLATION_ERROR * (greatest - least) + floor) / curvature.abs())
+                        .sqrt(),
+                );
             }
         }
 
         let gap = self.times.first().map_or(0.0, |last| (t - last).abs());
         let is_skipping = gap > 2.0 * self.interval;
         let period = std::f64::consts::TAU / analysis.drive_frequency;
-        // At the start, any curve bends sharply beside the little that it has moved.
+        // Early in the run a column's range is still tiny, so its curvature asks for needlessly
+        // short intervals. Missing those is not reported.
         let has_lost_track =
             gap > 4.0 * self.allowed && (t - start).abs() - gap > 20.0 * self.allowed;
         if is_skipping && gap > 0.5 * period
@@ -166,11 +180,12 @@ impl MotionSampler {
                 needed.min(0.08 * period).min(allowed).min(self.allowed),
             ]);
         }
-        // One sample may lie on a point of inflection, so the one before has a say too.
+        // A sample at a point of inflection shows no curvature, so the one before limits the
+        // interval too.
         let wanted = allowed.min(std::mem::replace(&mut self.allowed, allowed));
         self.interval = wanted
-            .min(GROWTH * self.interval.max(gap))
-            .min(among_pulses(&analysis.features, t, end > start))
+            .min(MOST_GROWTH * self.interval.max(gap))
+            .min(longest_among_pulses(&analysis.features, t, end > start))
             .clamp(duration / MOST_SAMPLES, duration / FEWEST_SAMPLES);
         self.times.insert(0, t);
         self.times.truncate(2);
@@ -178,7 +193,7 @@ impl MotionSampler {
 }
 
 /// The longest interval from `t` that steps over none of the pulses that these times mark.
-fn among_pulses(features: &[f64], t: f64, is_forwards: bool) -> f64 {
+fn longest_among_pulses(features: &[f64], t: f64, is_forwards: bool) -> f64 {
     let next = features.partition_point(|&time| time <= t);
     let near = features[next.saturating_sub(2)..features.len().min(next + 2)].windows(2);
     let limits = near.filter_map(|pair| {
@@ -186,7 +201,7 @@ fn among_pulses(features: &[f64], t: f64, is_forwards: bool) -> f64 {
             true => (pair[0] - t, t - pair[1]),
             false => (t - pair[1], pair[0] - t),
         };
-        (beyond < 0.0).then(|| before.max((pair[1] - pair[0]) / PER_PULSE))
+        (beyond < 0.0).then(|| before.max((pair[1] - pair[0]) / FEWEST_SAMPLES_PER_PULSE))
     });
     limits.fold(f64::INFINITY, f64::min)
 }

@@ -20,7 +20,7 @@ pub struct Observable(pub(super) Kind);
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
     Expectation(Expr),
-    /// With its number, if it is an eigenstate.
+    /// The state to project on, and its number if it is an eigenstate.
     Population(Arc<[Complex64]>, Option<usize>),
     /// The real part, or else the imaginary.
     Autocorrelation {

@@ -20,8 +20,9 @@ use crate::solver::setting::PotentialValues;
 pub(crate) struct Observer<'a> {
     problem: &'a Problem,
     observables: Vec<Observable>,
+    /// The copy of the state that is measured.
     pub(crate) view: State,
-    /// Its derivative along an axis.
+    /// The derivative of `view` along an axis.
     slope: Buffer<Complex64>,
     projector: Projector,
     coordinates: Vec<Vec<f64>>,
@@ -30,8 +31,9 @@ pub(crate) struct Observer<'a> {
     /// `Σ |u|²` at the start.
     initial: f64,
     measured: Measurements,
-    /// Of the last frame: the variance of the momentum along each axis, and the size of the energies.
+    /// The variance of the momentum along each axis, in the last frame.
     variances: [f64; AXES],
+    /// The kinetic energy plus the root mean square potential, in the last frame.
     pub(crate) energy_scale: f64,
 }
 
@@ -75,13 +77,13 @@ impl<'a> Observer<'a> {
         }
     }
 
-    /// Its transforms are not propagation, and are not counted.
+    /// Measures a frame of `state`. The transforms that this takes are left out of the run's count.
     pub(crate) fn measure(&mut self, transforms: &mut Transforms, state: &State, time: f64) {
         let kinetic = transforms.uncounted(|transforms| {
             self.view.copy_from(state);
             transforms.align(&mut self.view, Space::Momentum);
             let kinetic = self.measure_momenta(transforms);
-            // Transforming back would change the last bits.
+            // A fresh copy, since transforming back would add rounding to the state that is shown.
             self.view.copy_from(state);
             transforms.align(&mut self.view, Space::Position);
             kinetic
@@ -133,7 +135,8 @@ impl<'a> Observer<'a> {
         }
     }
 
-    /// Returns the kinetic energy.
+    /// Measures the mean and the variance of each momentum, and returns the kinetic energy. `view`
+    /// must be in momentum space.
     fn measure_momenta(&mut self, transforms: &Transforms) -> f64 {
         let (problem, marginals) = (self.problem, self.projector.project(&self.view.values));
         let of_axis = |axis: usize| {
@@ -147,7 +150,8 @@ impl<'a> Observer<'a> {
         (0..problem.grid.dimensions()).map(of_axis).sum()
     }
 
-    /// Sums `term` of each piece of the grid and of a function's values there.
+    /// Sums `term` over the pieces of the grid. It is given each piece, and the values there of the
+    /// sampler with the index `function`.
     fn integrate(
         &self,
         function: usize,
@@ -166,8 +170,9 @@ impl<'a> Observer<'a> {
         &self.view.values[level * self.problem.grid.points()..][range]
     }
 
-    /// Sums `term` over the pieces of the grid and the elements of the potential's matrix. It takes
-    /// the entries of the state in the element's row, those in its column, and its weight and values.
+    /// Sums `term` over the pieces of the grid and the elements of the potential's matrix. It is
+    /// given the ranges of the state that belong to the element's row and column, and the element
+    /// as a complex weight times real values.
     fn sum_over_potential(
         &self,
         time: f64,
@@ -193,19 +198,20 @@ impl<'a> Observer<'a> {
             let [_, mean, square] = vector::moments(&u[column.clone()], v, v);
             match row == column {
                 true => [mean, square],
-                false => [sandwich(&u[row], weight, v, &u[column]), square],
+                false => [matrix_element(&u[row], weight, v, &u[column]), square],
             }
         })
     }
 
-    /// `−Σ ū ∂V u = 2 Re Σ conj(∂u) V u`. With the derivative on the state, it sees jumps and arrays too.
+    /// `−Σ ū ∂V u`, computed as `2 Re Σ conj(∂u) V u`. With the derivative on the state, it also
+    /// holds for a potential that jumps or is given as an array.
     fn force(&mut self, transforms: &mut Transforms, axis: usize, time: f64) -> f64 {
         let slope = self.slope.claim(self.view.values.len());
         pieces::copy(slope, &self.view.values);
         (transforms.fourier).filter(slope, axis, |k| Complex64::new(0.0, k));
         let (slope, u) = (&self.slope, &self.view.values);
         let [sum, _] = self.sum_over_potential(time, |[row, column], weight, v| {
-            [sandwich(&slope[row], weight, v, &u[column]), 0.0]
+            [matrix_element(&slope[row], weight, v, &u[column]), 0.0]
         });
         2.0 * sum
     }
@@ -243,14 +249,15 @@ impl<'a> Observer<'a> {
 }
 
 /// `Re Σ conj(a) · weight · v · b`.
-fn sandwich(a: &[Complex64], weight: Complex64, v: &[f64], b: &[Complex64]) -> f64 {
+fn matrix_element(a: &[Complex64], weight: Complex64, v: &[f64], b: &[Complex64]) -> f64 {
     let terms = a.iter().zip(b).zip(v).map(|((a, b), v)| a.conj() * b * v);
     (weight * terms.sum::<Complex64>()).re
 }
 
+/// `Σ |u|²` in each eigenvector of the potential's matrix, counted from the lowest at each point.
 fn adiabatic_populations(problem: &Problem, u: &[Complex64], time: f64) -> [f64; MOST_LEVELS] {
     let (potential, points) = (PotentialValues::at(problem, time), problem.grid.points());
-    // Levels closer than this differ by the rounding of a coordinate.
+    // Levels closer than this count as degenerate, since rounding a coordinate could part them.
     let least_gap = 1e-13 * problem.highest_kinetic_energy();
     let of_point = |point: usize| {
         let (pairs, mut populations) = (potential.eigenpairs(point), [0.0; MOST_LEVELS]);

@@ -7,7 +7,8 @@ use rustfft::FftPlanner;
 
 use crate::report::{Error, require};
 
-/// Zeros lengthen a record at least this many times, so that several points fall on each peak.
+/// A record is padded with zeros to at least this many times its length, so that several
+/// frequencies fall on each peak.
 const PADDING: usize = 4;
 
 /// The weight that fades a record out towards its ends, so that a strong line does not hide weak ones.

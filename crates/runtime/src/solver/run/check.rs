@@ -11,18 +11,19 @@ use super::solution::Solution;
 use crate::problem::{Grid, Problem};
 use crate::propagate::{State, Transforms};
 use crate::report::Error;
-use crate::solver::diagnose::{Limits, PotentialCheck, rings};
+use crate::solver::diagnose::{Limits, PotentialCheck, ring_axes};
 use crate::solver::observe::{Frame, Measurements, Observable};
 use crate::solver::setting::Analysis;
 use crate::solver::setting::Regridding;
 
-/// How much finer the better grid is, and its margin beyond each end in lengths of the axis, by the
-/// number of axes. With more axes it gains less on each, so that it has at most 8 times the points.
+/// For one, two and three axes: the factor by which the better grid is finer, and the margin that
+/// it adds at each end, as a fraction of the axis. With more axes each gains less, so that the grid
+/// has at most 8 times the points.
 const IMPROVEMENTS: [(f64, f64); 3] = [(2.0, 0.25), (1.5, 0.25), (1.5, 0.125)];
 
-/// An axis takes more points than that, to resolve the potential, while the state has at most this
-/// many values.
-const CHEAP_VALUES: usize = 1 << 16;
+/// An axis is refined further if the potential needs it, but only until the state has this many
+/// values.
+const MOST_VALUES_TO_RESOLVE_POTENTIAL: usize = 1 << 16;
 
 /// A run repeated on a finer and wider grid; see [`Solver::check`](crate::Solver::check).
 #[derive(Clone, Debug)]
@@ -107,15 +108,17 @@ impl GridCheck {
     }
 }
 
+/// A finer and wider grid. A periodic axis keeps its length, and one with an absorbing layer grows
+/// by the layer's width at each end.
 fn better_grid(problem: &Problem) -> Regridding {
     let (analysis, grid) = (Analysis::of(problem), problem.grid);
     let (mut transforms, initial) = (Transforms::new(problem), State::initial(problem));
     let mut limits = Limits::new(problem, &analysis, &transforms.fourier);
-    let is_ring = rings(&analysis, limits.after_steps(&mut transforms, &initial));
+    let is_ring = ring_axes(&analysis, limits.after_steps(&mut transforms, &initial));
     let potential = PotentialCheck::new(problem, &analysis, &problem.initial);
     let (refinement, margin) = IMPROVEMENTS[grid.dimensions() - 1];
     let improve = |regridding: Regridding, (axis, line): (usize, Grid)| {
-        let cheap = CHEAP_VALUES / (problem.length() / line.points());
+        let cheap = MOST_VALUES_TO_RESOLVE_POTENTIAL / (problem.length() / line.points());
         let resolving = potential
             .resolving_points(axis, 0.01)
             .unwrap_or(0)

@@ -1,7 +1,11 @@
 //! A run's whole state, as bytes that outlive the program.
 //!
-//! They are a line of JSON, then for each state its values as little-endian `f64` pairs (a spectrum
-//! in the usual order) and any pending angles, and last an FNV-1a checksum of all that.
+//! The bytes are, in order:
+//!
+//! - A header, as one line of JSON.
+//! - For each state, its values as pairs of little-endian `f64`, and then any pending angles. A
+//!   spectrum is in the standard order of a discrete Fourier transform.
+//! - An FNV-1a checksum of all the above.
 
 use std::fmt;
 
@@ -12,12 +16,14 @@ use super::stored::format_1;
 use super::stored::format_2::Header;
 use crate::report::Error;
 
+/// The format that is written. Every earlier one is still read.
 pub(super) const FORMAT: u32 = 2;
 
 /// A point from which a run can go on; see [`Run::checkpoint`](crate::Run::checkpoint).
 #[derive(Clone)]
 pub struct Checkpoint {
     pub(super) header: Header,
+    /// The values and pending angles of all the states.
     pub(super) numbers: Vec<f64>,
 }
 

@@ -1,10 +1,10 @@
-//! The step loop.
+//! The step loop: advances a run, has it watched, and sums it up at the end.
 
 use std::sync::Arc;
 
 use zassenhaus_kernels::pieces;
 
-use super::outputs::{Outputs, Present};
+use super::outputs::{Outputs, RunView};
 use super::request::DEFAULT_TOLERANCE;
 use super::solution::Solution;
 use crate::problem::Problem;
@@ -47,14 +47,15 @@ pub struct Run<'a> {
     pub(super) steps: u64,
     pub(super) monitor: Monitor<'a>,
     pub(super) outputs: Outputs<'a>,
+    /// The error that ended the run, if one did.
     pub(super) failure: Option<Error>,
-    /// On the choices that were made at the start.
+    /// Notes on the choices that were made at the start.
     pub(super) notes: Vec<Warning>,
 }
 
-/// What is left of a finished run.
-pub(crate) struct Ending {
-    /// Without its state.
+/// A run's solution, with the parts of the run that a gradient goes on to use.
+pub(crate) struct FinishedRun {
+    /// Its own `state` is left empty, to save a copy.
     pub(crate) solution: Solution,
     pub(crate) state: State,
     pub(crate) analysis: Analysis,
@@ -62,25 +63,28 @@ pub(crate) struct Ending {
     pub(crate) method: Method,
 }
 
+/// How the sizes of the steps are decided.
 pub(super) enum Control<'a> {
-    /// So many equal steps, and what watches them.
+    /// This many equal steps, and the watcher of the grid's limits. Under a tolerance, the
+    /// controller owns that watcher.
     Fixed(u64, Box<Limits>),
     Adaptive(Box<Adaptive<'a>>),
 }
 
 pub(super) struct Adaptive<'a> {
     pub(super) controller: StepController<'a>,
-    /// There is one if the method is the solver's to choose.
+    /// Given if the solver may change the method during the run.
     pub(super) selection: Option<Selection>,
-    /// The tolerance at the start, and whether it may be loosened.
+    /// The tolerance at the start. The controller has the present one.
     pub(super) tolerance: f64,
+    /// Whether the user gave no tolerance, so that the run may loosen it.
     pub(super) is_default: bool,
-    pub(super) scout: Scout,
+    pub(super) layer_pilot: LayerPilot,
 }
 
-/// Given a run's advances, time and tolerance, it may foresee a looser one, at the cost of some transforms.
-/// A scout is itself a run, so it is handed in rather than called by name.
-pub(super) type Scout = fn(&Problem, u64, f64, f64) -> Option<(f64, u64)>;
+/// The type of [`tolerance_for_layer`](super::pilot::tolerance_for_layer). That function drives a
+/// run itself, so calling it by name from here would make the two modules import each other.
+pub(super) type LayerPilot = fn(&Problem, u64, f64, f64) -> Option<(f64, u64)>;
 
 impl<'a> Run<'a> {
     pub(super) fn adaptive(&self) -> Option<&Adaptive<'a>> {
@@ -99,7 +103,7 @@ impl<'a> Run<'a> {
         Some(self.method.scheme()?.stepper.clone())
     }
 
-    /// That of the last advance.
+    /// The accuracy asked of Lanczos and the quadrature in the last advance.
     pub(crate) fn accuracy(&self) -> Accuracy {
         self.outputs.accuracy()
     }
@@ -118,11 +122,11 @@ impl<'a> Run<'a> {
         if self.is_finished() {
             return Ok(false);
         }
-        self.failure = pieces::near_threads(self.problem.length(), || self.move_on()).err();
+        self.failure = pieces::near_threads(self.problem.length(), || self.advance_once()).err();
         self.failure.clone().map_or(Ok(true), Err)
     }
 
-    fn move_on(&mut self) -> Result<(), Error> {
+    fn advance_once(&mut self) -> Result<(), Error> {
         let advance = self.take_steps()?;
         let (t, h) = (advance.start, advance.end - advance.start);
         if !self.state.is_finite() {
@@ -151,6 +155,7 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    /// Takes one fixed step, or one advance of the controller.
     fn take_steps(&mut self) -> Result<Advance, Error> {
         let (problem, t) = (self.problem, self.time);
         let reach = match (&self.control, &self.method) {
@@ -158,6 +163,7 @@ impl<'a> Run<'a> {
             (Control::Fixed(steps, _), _) => problem.duration().abs() / *steps as f64,
             (Control::Adaptive(adaptive), _) => adaptive.controller.state.step,
         };
+        // The controller may stretch a step a little, to land on a stop.
         let middle = self.outputs.prepare(&self.state, t, 1.1 * reach);
         let (transforms, state) = (&mut self.transforms, &mut self.state);
         match (&mut self.control, &mut self.method) {
@@ -170,7 +176,7 @@ impl<'a> Run<'a> {
                     Accuracy::for_fixed_steps(*steps),
                 );
                 self.monitor
-                    .test_steps(splitting, transforms, state, t, h, *steps);
+                    .measure_step_error(splitting, transforms, state, t, h, *steps);
                 let report = splitting.step(transforms, state, t, h, accuracy, &mut **limits);
                 let end = match self.steps + 1 {
                     taken if taken >= *steps => problem.end,
@@ -192,6 +198,7 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Changes to a cheaper method, if the selection finds one.
     fn review_method(&mut self, advance: &Advance) {
         if let Control::Adaptive(adaptive) = &mut self.control
             && let Some(selection) = &mut adaptive.selection
@@ -211,6 +218,7 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Loosens a default tolerance to what the grid has lost already, or a pilot run says it will.
     pub(super) fn loosen_tolerance(&mut self) {
         if let Control::Adaptive(adaptive) = &mut self.control
             && adaptive.is_default
@@ -219,7 +227,7 @@ impl<'a> Run<'a> {
             let mut tolerance =
                 (self.monitor).useful_tolerance(&self.analysis, control.budget.tolerance);
             if let Some((useful, ffts)) =
-                (adaptive.scout)(self.problem, control.advances, self.time, tolerance)
+                (adaptive.layer_pilot)(self.problem, control.advances, self.time, tolerance)
             {
                 tolerance = tolerance.max(useful);
                 self.transforms.fourier.count_transforms(ffts);
@@ -264,7 +272,7 @@ impl<'a> Run<'a> {
     ///
     /// A time within a step is reached by stepping a copy, so ask after every advance.
     pub fn next_output(&mut self) -> Option<Frame<'_>> {
-        let present = Present {
+        let view = RunView {
             tolerance: self.tolerance().unwrap_or(DEFAULT_TOLERANCE),
             method: &mut self.method,
             transforms: &mut self.transforms,
@@ -273,7 +281,7 @@ impl<'a> Run<'a> {
             analysis: &self.analysis,
         };
         let outputs = &mut self.outputs;
-        pieces::near_threads(self.problem.length(), move || outputs.next(present))
+        pieces::near_threads(self.problem.length(), move || outputs.next(view))
     }
 
     fn verdict(&self) -> Verdict {
@@ -345,15 +353,15 @@ impl<'a> Run<'a> {
     /// Runs to the end.
     pub fn finish(mut self) -> Result<Solution, Error> {
         while self.advance()? {}
-        // The working memory goes before the state is copied out.
-        let Ending {
+        // The working memory is freed before the state is copied, to lower the peak.
+        let FinishedRun {
             solution, state, ..
-        } = self.into_ending();
+        } = self.into_finished();
         let state = state.values.to_vec();
         Ok(Solution { state, ..solution })
     }
 
-    pub(crate) fn into_ending(mut self) -> Ending {
+    pub(crate) fn into_finished(mut self) -> FinishedRun {
         self.transforms.align(&mut self.state, Space::Position);
         let (Verdict { warnings, notes }, problem) = (self.verdict(), self.problem);
         let control = self
@@ -378,7 +386,7 @@ impl<'a> Run<'a> {
             notes,
             state: Vec::new(),
         };
-        Ending {
+        FinishedRun {
             solution,
             state: self.state,
             analysis: self.analysis,

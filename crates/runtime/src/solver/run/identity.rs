@@ -12,7 +12,10 @@ use crate::schemes;
 use crate::solver::control::Method;
 use crate::stepper::{Signature, Stepper, format_1_fingerprint};
 
+/// What a checkpoint records of its problem and choices, to be compared when it is resumed.
 pub(super) fn identity(problem: &Problem, method: &Method, goal: Goal) -> Identity {
+    // The initial state is known by its norm and by its projection on a fixed pseudo-random vector.
+    // Unlike a hash, these can be compared up to rounding.
     let mut seed = 1_u64;
     let mut weight = || {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
@@ -60,8 +63,9 @@ pub(super) fn identity(problem: &Problem, method: &Method, goal: Goal) -> Identi
     }
 }
 
-/// Whether format 1 would have stored this sum for the stepper.
-fn had_sum(stepper: &dyn Stepper, sum: f64) -> bool {
+/// Format 1 knew a scheme by one sum over its coefficients. This tells whether `sum` is the
+/// stepper's, or the one that it had before its tables were rearranged.
+fn matches_format_1_sum(stepper: &dyn Stepper, sum: f64) -> bool {
     let is_near = |other: f64| (sum - other).abs() <= 1e-9 * sum;
     let is_compiled = |name| {
         schemes::named(name)
@@ -88,7 +92,7 @@ pub(super) fn difference(
         }
         (Coefficients::Sum(sum), _) => method
             .scheme()
-            .is_some_and(|scheme| had_sum(&*scheme.stepper, *sum)),
+            .is_some_and(|scheme| matches_format_1_sum(&*scheme.stepper, *sum)),
         _ => false,
     };
     [

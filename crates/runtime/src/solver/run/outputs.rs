@@ -1,7 +1,7 @@
-//! The times that a run yields, and the copy of the state that reaches them.
+//! Yields the state at the output times, without changing the run's own steps.
 //!
-//! A time within a step is reached forwards from the step's start, since an absorber would amplify
-//! a step back.
+//! A time within a step is reached by stepping a copy of the state. The copy starts from before
+//! that time, since stepping backwards would turn an absorber into an amplifier.
 
 use super::request::Request;
 use crate::problem::Problem;
@@ -13,23 +13,26 @@ use crate::solver::setting::Analysis;
 pub(super) struct Outputs<'a> {
     problem: &'a Problem,
     pub(super) observer: Observer<'a>,
-    /// The listed times still to come, the next one last.
+    /// The user's output times that are still to come, the next one last.
     listed: Vec<f64>,
+    /// Chooses further times, if the user asked to sample the motion.
     pub(super) motion: Option<MotionSampler>,
-    /// A state no later than the next output, and its time.
-    anchor: State,
-    anchor_time: f64,
-    /// The state between the two steps of the last advance, and its time if it was kept.
+    /// The copy that is stepped to the outputs, and its time, which is no later than the next one.
+    copy: State,
+    copy_time: f64,
+    /// The state between the two steps of the last advance, and its time if it was kept. It is a
+    /// nearer start for an output in the second step.
     middle: State,
     middle_time: Option<f64>,
-    /// The length of the last advance.
-    length: f64,
-    /// The step and the accuracy that a step to an output must not exceed.
-    step: (f64, Accuracy),
+    /// The time that the last advance covered.
+    advance_length: f64,
+    /// The copy's steps are no longer than the run's were, and as accurate.
+    longest_step: f64,
+    accuracy: Accuracy,
 }
 
-/// Where a run is.
-pub(super) struct Present<'r> {
+/// The parts of a run that it takes to reach and measure an output.
+pub(super) struct RunView<'r> {
     pub(super) method: &'r mut Method,
     pub(super) transforms: &'r mut Transforms,
     pub(super) state: &'r State,
@@ -51,12 +54,13 @@ impl<'a> Outputs<'a> {
             motion: request
                 .samples_motion
                 .then(|| MotionSampler::new(problem.duration())),
-            anchor: State::reserved(problem),
-            anchor_time: problem.start,
+            copy: State::reserved(problem),
+            copy_time: problem.start,
             middle: State::reserved(problem),
             middle_time: None,
-            length: 0.0,
-            step: (problem.duration().abs(), Accuracy::for_fixed_steps(1)),
+            advance_length: 0.0,
+            longest_step: problem.duration().abs(),
+            accuracy: Accuracy::for_fixed_steps(1),
         }
     }
 
@@ -66,7 +70,7 @@ impl<'a> Outputs<'a> {
     }
 
     pub(super) fn accuracy(&self) -> Accuracy {
-        self.step.1
+        self.accuracy
     }
 
     /// Counts the times up to `now` as done.
@@ -75,8 +79,9 @@ impl<'a> Outputs<'a> {
         self.listed.retain(|time| (time - now) * direction > 0.0);
     }
 
-    /// Keeps a copy of the state if an advance of up to `reach` may pass an output, and then returns
-    /// room for one from its middle. An output that is overdue keeps the copy that it has.
+    /// Call before an advance of up to `reach`. If that may pass an output, this copies the state,
+    /// and returns a place for the advance to leave its middle state. While an output that has been
+    /// passed is still uncollected, the older copy is kept instead.
     pub(super) fn prepare(&mut self, state: &State, now: f64, reach: f64) -> Option<&mut State> {
         let sample = self
             .motion
@@ -89,40 +94,40 @@ impl<'a> Outputs<'a> {
             .chain(sample.map(|time| self.ahead(time, now)))
             .any(|ahead| ahead < reach);
         if !is_overdue {
-            self.step.0 = f64::MAX;
+            self.longest_step = f64::MAX;
         }
         self.middle_time = None;
         if is_overdue || !is_near {
             return None;
         }
-        self.anchor.copy_from(state);
-        (self.anchor_time, self.middle_time) = (now, Some(now));
+        self.copy.copy_from(state);
+        (self.copy_time, self.middle_time) = (now, Some(now));
         Some(&mut self.middle)
     }
 
+    /// Call after an advance.
     pub(super) fn record(&mut self, advance: &Advance) {
         let from = advance.start;
-        self.length = (advance.end - from).abs();
+        self.advance_length = (advance.end - from).abs();
         self.middle_time = (self.middle_time.filter(|_| advance.steps == 2))
             .map(|_| from + 0.5 * (advance.end - from));
-        self.step = (
-            self.step.0.min(self.length / advance.steps as f64),
-            advance.accuracy,
-        );
+        let step = self.advance_length / advance.steps as f64;
+        self.longest_step = self.longest_step.min(step);
+        self.accuracy = advance.accuracy;
         self.motion
             .iter_mut()
-            .for_each(|motion| motion.earn(advance.report.effort));
+            .for_each(|motion| motion.add_run_effort(advance.report.effort));
     }
 
     /// The frame at the next output time, if the run has reached it.
-    pub(super) fn next(&mut self, present: Present<'_>) -> Option<Frame<'_>> {
-        let Present {
+    pub(super) fn next(&mut self, run: RunView<'_>) -> Option<Frame<'_>> {
+        let RunView {
             method,
             transforms,
             state,
             time: now,
             ..
-        } = present;
+        } = run;
         let listed = self
             .listed
             .last()
@@ -131,11 +136,12 @@ impl<'a> Outputs<'a> {
         let sample = self
             .motion
             .as_ref()
-            .and_then(|motion| motion.next(self.problem, now, self.length));
-        // A caller who has skipped samples gets none from before the anchor.
+            .and_then(|motion| motion.next(self.problem, now, self.advance_length));
+        // If the caller did not collect samples for a while, the copy is already past them, and
+        // cannot go back.
         let sample = sample.map(|time| {
-            if time != now && self.ahead(time, self.anchor_time) < 0.0 {
-                self.anchor_time
+            if time != now && self.ahead(time, self.copy_time) < 0.0 {
+                self.copy_time
             } else {
                 time
             }
@@ -146,38 +152,38 @@ impl<'a> Outputs<'a> {
             .min_by(|&a, &b| self.ahead(a, b).total_cmp(&0.0))?;
         let is_listed = self.listed.pop_if(|next| *next == time).is_some();
 
-        // A time that only rounding tells from another needs no step.
+        // Times that differ only by rounding need no step between them.
         let differs = |other: f64| {
             (time - other).abs() > 4.0 * f64::EPSILON * other.abs().max(self.problem.start.abs())
         };
         let is_within_step = differs(now);
         let is_on_the_way = |&middle: &f64| {
-            self.ahead(middle, self.anchor_time) > 0.0 && self.ahead(time, middle) >= 0.0
+            self.ahead(middle, self.copy_time) > 0.0 && self.ahead(time, middle) >= 0.0
         };
         if let Some(middle) = self.middle_time.filter(is_on_the_way) {
-            std::mem::swap(&mut self.anchor, &mut self.middle);
-            (self.anchor_time, self.middle_time) = (middle, None);
+            std::mem::swap(&mut self.copy, &mut self.middle);
+            (self.copy_time, self.middle_time) = (middle, None);
         }
-        if is_within_step && differs(self.anchor_time) {
-            let (ffts, from, (longest, accuracy)) =
-                (transforms.fourier.count(), self.anchor_time, self.step);
+        if is_within_step && differs(self.copy_time) {
+            let (ffts, from) = (transforms.fourier.count(), self.copy_time);
             let effort = method.carry(
                 transforms,
-                &mut self.anchor,
+                &mut self.copy,
                 from,
                 time - from,
-                longest,
-                accuracy,
+                self.longest_step,
+                self.accuracy,
             );
-            self.anchor_time = time;
+            self.copy_time = time;
+            // Steps to a sample are charged to the sampler, and left out of the run's count.
             if let Some(motion) = self.motion.as_mut().filter(|_| !is_listed) {
-                motion.spend(effort);
+                motion.add_sample_effort(effort);
                 transforms.fourier.set_count(ffts);
             }
         }
         self.observer.measure(
             transforms,
-            if is_within_step { &self.anchor } else { state },
+            if is_within_step { &self.copy } else { state },
             time,
         );
         let frame = self.observer.frame();
@@ -186,13 +192,13 @@ impl<'a> Outputs<'a> {
             .as_mut()
             .filter(|motion| motion.times.first() != Some(&time))
         {
-            let noise = (30.0 * present.tolerance).clamp(1e-7, 1e-3);
+            let noise = (30.0 * run.tolerance).clamp(1e-7, 1e-3);
             motion.record(
                 &frame,
                 self.observer.scales(),
                 noise,
                 self.problem,
-                present.analysis,
+                run.analysis,
             );
         }
         Some(frame)

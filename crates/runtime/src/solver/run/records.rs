@@ -1,5 +1,7 @@
-//! Between the parts of a run and their stored types. Each is taken apart field by field, so that a new
-//! field cannot be forgotten.
+//! Converts the parts of a run to and from the types that a checkpoint stores.
+//!
+//! Each is taken apart field by field, so that the compiler points out a field that is added and
+//! not stored. The stored names are part of the format, and so may differ from the present ones.
 
 use num_complex::Complex64;
 use zassenhaus_kernels::fourier::Fourier;
@@ -8,8 +10,9 @@ use super::driver::Adaptive;
 use super::stored::format_2 as stored;
 use crate::propagate::{Space, State};
 use crate::solver::control::{ControlState, ErrorBudget, Selection};
-use crate::solver::diagnose::{Findings, Trouble};
+use crate::solver::diagnose::{DatedError, Findings};
 
+/// Appends the state's arrays to `numbers`, and returns the rest of it.
 pub(super) fn store_state(
     state: &State,
     fourier: &Fourier,
@@ -114,7 +117,8 @@ pub(super) fn store_control(adaptive: &Adaptive<'_>) -> stored::Control {
     }
 }
 
-/// A tolerance that was the default stays so only if the resumed run `may_loosen` it.
+/// A default tolerance stays one that can be loosened only if `may_loosen`, which is when the
+/// resumed run is given no tolerance either.
 pub(super) fn restore_control(
     adaptive: &mut Adaptive<'_>,
     stored: &stored::Control,
@@ -152,11 +156,11 @@ pub(super) fn restore_control(
 }
 
 pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
-    let trouble = |Trouble {
-                       size,
-                       since,
-                       first_size,
-                   }| [size, since, first_size];
+    let dated = |DatedError {
+                     size,
+                     since,
+                     first_size,
+                 }| [size, since, first_size];
     let Findings {
         edge,
         boundary,
@@ -164,7 +168,7 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
         quadrature,
         aliasing,
         displacement,
-        looked_at,
+        checked_at,
         returned,
         crossed,
         bound,
@@ -172,13 +176,13 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
         step_error,
     } = *findings;
     stored::Findings {
-        edge: edge.map(trouble),
-        boundary: boundary.map(trouble),
-        lanczos: trouble(lanczos),
-        quadrature: trouble(quadrature),
+        edge: edge.map(dated),
+        boundary: boundary.map(dated),
+        lanczos: dated(lanczos),
+        quadrature: dated(quadrature),
         aliasing,
         displacement,
-        looked_at,
+        looked_at: checked_at,
         returned,
         crossed,
         bound,
@@ -188,7 +192,7 @@ pub(super) fn store_findings(findings: &Findings) -> stored::Findings {
 }
 
 pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
-    let trouble = |[size, since, first_size]: [f64; 3]| Trouble {
+    let dated = |[size, since, first_size]: [f64; 3]| DatedError {
         size,
         since,
         first_size,
@@ -208,13 +212,13 @@ pub(super) fn restore_findings(stored: &stored::Findings) -> Findings {
         step_error,
     } = *stored;
     Findings {
-        edge: edge.map(trouble),
-        boundary: boundary.map(trouble),
-        lanczos: trouble(lanczos),
-        quadrature: trouble(quadrature),
+        edge: edge.map(dated),
+        boundary: boundary.map(dated),
+        lanczos: dated(lanczos),
+        quadrature: dated(quadrature),
         aliasing,
         displacement,
-        looked_at,
+        checked_at: looked_at,
         returned,
         crossed,
         bound,

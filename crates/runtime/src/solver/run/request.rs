@@ -10,9 +10,10 @@ use crate::stepper::Stepper;
 
 pub(super) const DEFAULT_TOLERANCE: f64 = 1e-8;
 
+/// The largest counts that a user may ask for.
 const MOST_STEPS: u64 = 1_000_000_000_000;
 const MOST_NODES: usize = 128;
-const MOST_ITERATIONS: usize = 256;
+const MOST_LANCZOS_ITERATIONS: usize = 256;
 
 #[derive(Clone)]
 pub(super) struct Request<'a> {
@@ -22,8 +23,8 @@ pub(super) struct Request<'a> {
     pub(super) overrides: Overrides,
     pub(super) output_times: Vec<f64>,
     pub(super) samples_motion: bool,
-    /// Whether a gradient will go back over the run.
-    pub(super) is_retraced: bool,
+    /// Whether a gradient will go back over the run, which rules out the `eigenbasis` method.
+    pub(super) is_for_gradient: bool,
     pub(super) observables: Vec<Observable>,
 }
 
@@ -42,18 +43,19 @@ impl<'a> Request<'a> {
             overrides: Overrides::default(),
             output_times: Vec::new(),
             samples_motion: false,
-            is_retraced: false,
+            is_for_gradient: false,
             observables: Vec::new(),
         }
     }
 
-    /// The tolerance to start with, where round-off allows none below `floor`.
+    /// The tolerance to start with. `floor` is the least that round-off allows: a given tolerance
+    /// below it is refused, and the default is kept well above it.
     pub(super) fn tolerance(&self, floor: f64) -> Result<f64, Error> {
         let tolerance = match self.goal {
             Some(Goal::Tolerance(tolerance)) => tolerance,
             _ => DEFAULT_TOLERANCE.max(10.0 * floor).min(1e-2),
         };
-        // The margin keeps the rounded figure above the floor.
+        // The message has two digits. The margin keeps it from suggesting a value below the floor.
         let requirement = format!(
             "at least {:.1e}, the round-off of this problem in double precision",
             1.06 * floor
@@ -61,6 +63,7 @@ impl<'a> Request<'a> {
         require(tolerance >= floor, "the tolerance", tolerance, requirement).map(|()| tolerance)
     }
 
+    /// Refuses a problem or a choice that is out of range.
     pub(super) fn check(&self) -> Result<(), Error> {
         let problem = self.problem;
         problem.check()?;
@@ -114,8 +117,8 @@ impl<'a> Request<'a> {
         }
         for &count in &self.overrides.lanczos_iterations {
             let (holds, range) = (
-                (1..=MOST_ITERATIONS).contains(&count),
-                format!("from 1 to {MOST_ITERATIONS}"),
+                (1..=MOST_LANCZOS_ITERATIONS).contains(&count),
+                format!("from 1 to {MOST_LANCZOS_ITERATIONS}"),
             );
             require(holds, "the number of Lanczos iterations", count, range)?;
         }

@@ -1,4 +1,4 @@
-//! Between a run and its checkpoint.
+//! Makes a checkpoint of a run, and a run from a checkpoint.
 
 use std::sync::Arc;
 
@@ -82,10 +82,11 @@ impl<'a> Run<'a> {
             (header.control.as_ref()).is_some_and(|control| control.selection.is_some());
         let is_spectral =
             request.scheme.is_none() && was_chosen && (exact.is_some() || name == EIGENBASIS);
-        let mut run = Self::start(&completed(request, header, is_spectral)?)?;
+        let mut run = Self::start(&with_stored_choices(request, header, is_spectral)?)?;
         let foreign = |what: &str| Error::ForeignCheckpoint(what.into());
         let own = run.identity();
-        // A spectral method is costly to set up, so the problem is compared first.
+        // The run has started with a splitting scheme, since a spectral method is costly to set up.
+        // That is done below, once all but the method has been compared.
         let own = if is_spectral {
             stored::Identity {
                 scheme: header.identity.scheme.clone(),
@@ -169,7 +170,7 @@ impl<'a> Run<'a> {
 }
 
 /// `request`, with the checkpoint's choices wherever it has made none.
-fn completed<'a>(
+fn with_stored_choices<'a>(
     request: &Request<'a>,
     header: &stored::Header,
     is_spectral: bool,

@@ -30,8 +30,9 @@ impl Solution {
         self.state
     }
 
-    /// The name of the scheme. If the solver chose, and changed its mind on the way, the last one.
-    /// For a static potential, that may be `diagonalisation` or `chebyshev`, which split nothing.
+    /// The name of the scheme, or of the last one if the solver changed it during the run. It may
+    /// also be `eigenbasis` or, for a static potential, `diagonalisation` or `chebyshev`, which
+    /// split nothing.
     pub fn scheme(&self) -> &str {
         &self.scheme
     }

@@ -122,13 +122,14 @@ impl<'a> Solver<'a> {
         self.0.problem
     }
 
-    /// Starts a run of another problem, with the same choice of scheme and steps, and no outputs.
+    /// Starts the forward run of a gradient on `problem`, with this solver's scheme and steps, and
+    /// no outputs.
     pub(crate) fn start_on<'p>(&self, problem: &'p Problem) -> Result<Run<'p>, Error> {
         Run::start(&Request {
             scheme: self.0.scheme.clone(),
             goal: self.0.goal,
             overrides: self.0.overrides.clone(),
-            is_retraced: true,
+            is_for_gradient: true,
             ..Request::new(problem)
         })
     }

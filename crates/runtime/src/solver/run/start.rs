@@ -1,9 +1,9 @@
-//! Sets up a run.
+//! Sets up a run: checks the request, measures the initial state, and chooses the first scheme.
 
 use super::driver::{Adaptive, Control, Run};
 use super::outputs::Outputs;
+use super::pilot;
 use super::request::{DEFAULT_TOLERANCE, Goal, Request};
-use super::scout;
 use crate::problem::Problem;
 use crate::propagate::{FittedScheme, Overrides, Splitting, State, Transforms};
 use crate::report::Error;
@@ -17,10 +17,11 @@ use crate::solver::setting::Analysis;
 impl<'a> Run<'a> {
     pub(super) fn start(request: &Request<'a>) -> Result<Self, Error> {
         Self::start_with(request, |problem, tolerance| {
-            Smoothing::of(problem, tolerance, scout::trajectory)
+            Smoothing::of(problem, tolerance, pilot::trajectory)
         })
     }
 
+    /// `smooth` chooses the fits that replace the problem's tables at a given tolerance.
     pub(super) fn start_with(
         request: &Request<'a>,
         smooth: fn(&Problem, f64) -> Smoothing,
@@ -44,7 +45,8 @@ impl<'a> Run<'a> {
             Some(Goal::Steps(_)) => None,
             _ => {
                 let floor = least_tolerance(problem, scales.energy);
-                // The energy may be that of one point, which is then the thing to name.
+                // If the energy is too large for any tolerance, a single very deep point of the
+                // potential may be the cause. That makes the more useful error.
                 let floor = floor.or_else(|error| problem.check_depth().and(Err(error)))?;
                 Some(request.tolerance(floor)?)
             }
@@ -69,21 +71,22 @@ impl<'a> Run<'a> {
             (Some(Goal::Steps(steps)), _) => Control::Fixed(steps, Box::new(limits)),
             (goal, tolerance) => {
                 let tolerance = tolerance.unwrap_or(DEFAULT_TOLERANCE);
-                let is_free = request.scheme.is_none() && request.overrides == Overrides::default();
+                let may_change_method =
+                    request.scheme.is_none() && request.overrides == Overrides::default();
                 let (order, error) = (fitted.scheme.order, smoothing.error);
                 let controller = StepController::new(
                     problem, &analysis, scales, limits, tolerance, order, error,
                 );
                 Control::Adaptive(Box::new(Adaptive {
                     controller,
-                    selection: is_free.then(|| Selection {
+                    selection: may_change_method.then(|| Selection {
                         may_loosen: goal.is_none(),
-                        may_diagonalise: !request.is_retraced,
+                        may_diagonalise: !request.is_for_gradient,
                         ..Selection::default()
                     }),
                     tolerance,
                     is_default: goal.is_none(),
-                    scout: scout::of_layer,
+                    layer_pilot: pilot::tolerance_for_layer,
                 }))
             }
         };
