@@ -42,7 +42,8 @@ pub(crate) struct Splitting {
     of_field: Vec<Vec<Component>>,
     fields: Fields,
     krylov: Option<Krylov>,
-    /// If any phases recur, and the grid is small enough to keep them all.
+    /// If any potential phases recur, and the cache has room for them all. In a symmetric scheme
+    /// they come in equal pairs, which share a slot.
     phases: Option<PhaseCache>,
     /// The fields of potential stages that have not been applied yet.
     pending: Vec<Component>,
@@ -256,8 +257,8 @@ impl Splitting {
         state.pending_angles.resize(state.values.len(), 0.0);
         let ramp = self.ramp.take();
         pieces::each(&mut state.pending_angles, |range, angles| {
-            if let Some(ramp) = ramp {
-                axial::add(angles, ramp, range.clone());
+            if let Some((shape, lines)) = ramp {
+                axial::add(angles, shape, lines, range.clone());
             }
             for component in &self.pending {
                 self.fields.add_to(component.field, range.clone(), angles);

@@ -2,7 +2,7 @@
 
 use super::monitor::Monitor;
 use super::potential::ringing_splines;
-use super::resolution::{for_a_kink, for_the_motion, points_for};
+use super::resolution::{points_for, points_for_kink, points_for_motion};
 use crate::propagate::SchemeInfo;
 use crate::report::AXIS_NAMES;
 use crate::solver::setting::Analysis;
@@ -174,7 +174,7 @@ impl Monitor<'_> {
                     Some(Warning::TooFewSteps { error })
                 }
                 _ => (size > demand.alarming(loss))
-                    .then(|| self.warning(analysis, demand, (loss, axis, size))),
+                    .then(|| self.warning(analysis, demand, loss, axis, size)),
             };
             if step_error.is_none() && largest.is_none_or(|known| size > known.2) {
                 largest = Some((loss, axis, size));
@@ -254,7 +254,9 @@ impl Monitor<'_> {
         &self,
         analysis: &Analysis,
         demand: Demand,
-        (loss, axis, size): (Loss, usize, f64),
+        loss: Loss,
+        axis: usize,
+        size: f64,
     ) -> Warning {
         let (problem, points) = (self.problem, self.problem.grid.axis(axis).points());
         // One size serves every warning on an axis, and must cure them all.
@@ -274,9 +276,9 @@ impl Monitor<'_> {
             let kink = analysis
                 .kink
                 .as_ref()
-                .map(|kink| for_a_kink(points, kink.derivative, edge, target));
+                .map(|kink| points_for_kink(points, kink.derivative, edge, target));
             let is_far_off = edge.max(self.initial_aliasing[axis]) > VISIBLE;
-            let motion = is_far_off.then(|| for_the_motion(problem, analysis, axis));
+            let motion = is_far_off.then(|| points_for_motion(problem, analysis, axis));
             let least = points_for(points as f64 * if edge > 0.01 { 4.0 } else { 2.0 });
             [potential, kink, motion]
                 .into_iter()
