@@ -110,8 +110,9 @@ fn an_absorber_that_covers_the_initial_state_or_its_well_is_named_as_the_cause()
         misplaced(&swinging.clone().with_absorber(Absorber::layer(5.0))),
         Some((true, false))
     );
+    let decaying = problem("x^2/2", "exp(-x^2/2 + 7*i*x)", &[(-16.0, 16.0, 192)], 2.5);
     assert_eq!(
-        misplaced(&swinging.with_absorber(Absorber::new(expr("0.1")))),
+        misplaced(&decaying.with_absorber(Absorber::new(expr("0.1")))),
         None
     );
 }

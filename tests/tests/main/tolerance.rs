@@ -132,7 +132,7 @@ fn the_choice_of_scheme_follows_the_problem() {
     assert_eq!(chosen(MOVING_WELL.problem()), "gradient6");
     assert!(chosen(MORSE.problem()).starts_with("gradient"));
     assert!(chosen(ROUGH_WELL.problem()).starts_with("srkn"));
-    // These start on samples. Integrals are cheaper only where tiles share them between many points.
+    // Integrals are cheaper only where tiles share them between many points.
     assert!(!chosen(SHAKEN_WELL.problem()).starts_with("lobatto"));
     let finer = Case {
         points: 8192,

@@ -26,6 +26,7 @@ mod evaluator;
 mod fold;
 pub(crate) mod gauss;
 mod lanes;
+pub(crate) mod oscillation;
 mod planes;
 mod pointwise;
 mod profiles;

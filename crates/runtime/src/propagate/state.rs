@@ -53,15 +53,6 @@ impl State {
         }
     }
 
-    /// Room for another state of this size.
-    pub(crate) fn reserved_alike(&self) -> Self {
-        Self {
-            values: Buffer::reserved(self.values.len()),
-            pending_angles: Vec::with_capacity(self.pending_angles.capacity()),
-            ..*self
-        }
-    }
-
     pub(crate) fn initial(problem: &Problem) -> Self {
         let mut state = Self::reserved(problem);
         state.load(&problem.initial);

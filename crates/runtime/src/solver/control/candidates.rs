@@ -76,6 +76,11 @@ fn candidates(
         || tolerance.is_none() && is_plain_line;
     let repays_gauss8 =
         is_below(TIGHT) && (problem.grid.points() >= MANY_POINTS || tolerance.is_none());
+    // Integrals of a potential that does not separate repay only where many points share them.
+    let has_tiles = !analysis.is_separable()
+        && is_plain_line
+        && tolerance.is_some()
+        && problem.grid.points() >= MANY_POINTS;
     let is_matrix = analysis.class == PotentialClass::Matrix;
     match (analysis.roughness, integrates) {
         _ if is_matrix && is_loose => &[&S6],
@@ -83,6 +88,8 @@ fn candidates(
         (Some(..3), _) if is_below(TIGHT) => &[&Srkn11b, &Srkn6b, &Strang],
         (Some(..3), _) => &[&Srkn6b, &Strang],
         (Some(_), _) => &[&Gradient6, &Gradient4, &Srkn11b],
+        (None, true) if has_tiles && is_below(VERY_TIGHT) => &[&Lobatto6, &Gradient6],
+        (None, true) if has_tiles => &[&Lobatto4, &Gradient6],
         (None, true) if !analysis.is_separable() => &[&Gradient6, &Srkn11b],
         (None, true) if !is_line && is_loose => &[&Lobatto4, &Srkn6b],
         (None, true) if !is_line => &[&Lobatto6, &Lobatto4, &Gradient6, &Srkn11b],

@@ -289,7 +289,7 @@ impl<'a> StepController<'a> {
     }
 
     /// Whether enough of the state to matter was at the limits of the grid.
-    pub(super) fn is_at_limits(&self, analysis: &Analysis, shares: LimitShares) -> bool {
+    fn is_at_limits(&self, analysis: &Analysis, shares: LimitShares) -> bool {
         let matters = |share: f64| richardson::matters(share, self.state.budget.tolerance);
         let mut boundaries = shares.boundary.into_iter().zip(analysis.is_periodic);
         shares.edge.into_iter().any(matters)

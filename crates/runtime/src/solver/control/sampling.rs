@@ -4,8 +4,9 @@
 //! scheme samples the potential's carriers at its own times, and with its kinetic stages it samples
 //! the phase between coupled levels.
 
-use super::carriers::{Carriers, MOST_RADIANS};
+use super::carriers::Carriers;
 use super::gaps::Gaps;
+use crate::fields::oscillation::MOST_RADIANS;
 use crate::problem::Problem;
 use crate::propagate::{SchemeInfo, State, Transforms};
 use crate::solver::setting::Analysis;

@@ -4,15 +4,11 @@
 //! | --- | --- |
 //! | Anything, if the potential is static and nothing absorbs | An exact method, once that is cheaper |
 //! | Walls, under a drive or with an absorber | Splitting in the eigenbasis, if a trial goes well |
-//! | A state at the limits of the grid, where derivatives of the potential mislead | A classical scheme |
-
-use std::sync::Arc;
 
 use super::candidates::Scales;
 use super::controller::{Advance, StepController};
 use super::method::Method;
-use crate::propagate::{FittedScheme, Overrides, Splitting, State, Transforms};
-use crate::schemes::Srkn11b;
+use crate::propagate::{Splitting, State, Transforms};
 use crate::solver::setting::Analysis;
 use crate::solver::spectral::{Eigenbasis, Exact, ExactMethod};
 
@@ -64,7 +60,7 @@ impl Selection {
         present: &Method,
         mut progress: Progress<'_>,
     ) -> Option<Method> {
-        let scheme = present.scheme().filter(|_| !present.is_in_eigenbasis())?;
+        present.scheme().filter(|_| !present.is_in_eigenbasis())?;
         let (problem, advance, control) = (controller.problem, progress.advance, &controller.state);
         // Stops can hold the steps below the size that the tolerance would allow.
         let step = control.step.min(2.0 * (advance.end - advance.start).abs());
@@ -83,10 +79,7 @@ impl Selection {
             return None;
         }
         (self.reviewed_at, self.largest_step) = (control.advances, control.step);
-        let splitting = (self.in_eigenbasis(controller, &mut progress, step, effort_left))
-            .or_else(|| {
-                (scheme.derivatives > 0).then(|| classical(controller, &progress, step))?
-            })?;
+        let splitting = self.in_eigenbasis(controller, &mut progress, step, effort_left)?;
         Some(Method::Splitting(Box::new(splitting)))
     }
 
@@ -175,28 +168,4 @@ impl Progress<'_> {
     fn is_followed_by(&self, step: f64) -> bool {
         step * self.analysis.drive_frequency.max(self.scales.frequency) < MOST_RADIANS
     }
-}
-
-/// A scheme that reads no derivatives, if the state is at the limits of the grid and the advances, of
-/// length `step`, have shrunk to follow its fastest wave. Only such a scheme then keeps its order.
-fn classical(
-    controller: &mut StepController<'_>,
-    progress: &Progress<'_>,
-    step: f64,
-) -> Option<Splitting> {
-    let (problem, analysis) = (controller.problem, progress.analysis);
-    let radians = step * problem.highest_kinetic_energy() / problem.epsilon;
-    let is_at_limits = controller.is_at_limits(analysis, progress.advance.at_limits);
-    if !is_at_limits || radians > MOST_RADIANS || !progress.is_followed_by(step) {
-        return None;
-    }
-    let fitted =
-        FittedScheme::new(problem, analysis, Arc::new(Srkn11b), &Overrides::default()).ok()?;
-    controller.hand_over(step);
-    Some(Splitting::new(
-        problem,
-        analysis,
-        progress.transforms,
-        fitted,
-    ))
 }

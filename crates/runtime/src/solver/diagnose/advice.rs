@@ -20,6 +20,8 @@ pub(crate) fn advice(
     let problem = monitor.problem;
     let reaches =
         |errors: &[super::findings::DatedError]| errors.iter().any(|dated| dated.size > tolerance);
+    let mut boundaries = monitor.findings.boundary.iter().zip(monitor.is_ring);
+    let reaches_an_open_end = boundaries.any(|(dated, is_ring)| !is_ring && dated.size > tolerance);
     let highest = PotentialValues::at(problem, problem.start).bounds().1;
     if let Some(scheme) = scheme
         .filter(|scheme| scheme.order < 4 || analysis.kink.is_some() && scheme.derivatives > 0)
@@ -28,7 +30,7 @@ pub(crate) fn advice(
         Some(format!(
             "{name} takes very small steps here; name no scheme"
         ))
-    } else if reaches(&monitor.findings.boundary) && !monitor.is_ring.contains(&true) {
+    } else if reaches_an_open_end {
         Some("a part of the state above the tolerance reaches the boundary; add an absorber, or loosen the tolerance".into())
     } else if highest > HIGH_WALL_RATIO * energy
         && (analysis.kink.is_some() || reaches(&monitor.findings.edge))

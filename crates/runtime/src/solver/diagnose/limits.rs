@@ -129,7 +129,7 @@ impl Limits {
             readings_in_step: 0,
             shares: LimitShares::default(),
             has_seen_spectrum: false,
-            copy: None,
+            copy: Some(State::reserved(problem)),
         }
     }
 
@@ -140,8 +140,9 @@ impl Limits {
         transforms: &mut Transforms,
         state: &State,
     ) -> LimitShares {
-        if !std::mem::take(&mut self.has_seen_spectrum) {
-            let mut copy = self.copy.take().unwrap_or_else(|| state.reserved_alike());
+        if !std::mem::take(&mut self.has_seen_spectrum)
+            && let Some(mut copy) = self.copy.take()
+        {
             let shares = self.inspect(transforms, state, &mut copy);
             self.copy = Some(copy);
             return shares;

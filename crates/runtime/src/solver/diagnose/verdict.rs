@@ -133,7 +133,7 @@ impl Monitor<'_> {
             // What is there at one time is a part of all that passes.
             Loss::Boundary => 4.0,
             // The spectrum goes on far beyond the edge, and the potential's own waves alias.
-            Loss::Edge | Loss::Potential | Loss::Jump if analysis.kink.is_some() => 6.0,
+            Loss::Edge | Loss::Potential | Loss::Jump if analysis.kink.is_some() => 8.0,
             _ => 1.0,
         };
         let losses = self.losses(analysis.is_periodic);

@@ -94,7 +94,13 @@ impl GridErrors {
             }
         }
         if scope == Scope::Everything {
+            let of_box = result.errors.clone();
             result.add_spacing(&found, &analysis, goes_on)?;
+            // A coarse grid spreads a little of each state to the boundary, and then any box moves it.
+            let errors = result.errors.iter().zip(of_box);
+            for (is_confined, (whole, of_box)) in result.is_confined_by_box.iter_mut().zip(errors) {
+                *is_confined &= of_box > 0.5 * whole || whole.is_nan();
+            }
         }
         Ok(result)
     }

@@ -10,7 +10,7 @@ use crate::report::{Error, require_memory};
 const FILLED_STATES: [usize; 2] = [4, 8];
 
 /// The states that it makes room for at its start and may never fill, for outputs and for the monitor.
-const SPARE_STATES: usize = 7;
+const SPARE_STATES: usize = 8;
 
 /// The bytes for each point of an axis: its wave numbers, phases and roots of unity, and the lines
 /// on which the monitor looks between its points.

@@ -85,6 +85,12 @@ impl Warning {
                  points in {}, or smooth the jump over a few of them",
                 AXIS_NAMES[*axis]
             ),
+            Self::EigenstatesUnresolved { axis, error, .. } if error.is_infinite() => write!(
+                f,
+                "the potential has a pole between the points in {}, so the energies depend on where \
+                 those fall; soften it",
+                AXIS_NAMES[*axis]
+            ),
             Self::EigenstatesUnresolved {
                 axis,
                 error,

@@ -46,7 +46,10 @@ pub(super) fn assert_same_columns(folder: &Folder, name: &str, released: &str) {
     assert!(new.len() >= old.len(), "{released}");
     for ((heading, new), (old_heading, old)) in new.iter().zip(&old) {
         assert_eq!((heading, new.len()), (old_heading, old.len()), "{released}");
-        for (new, old) in new.iter().zip(old) {
+        // These levels cross at a grid point at the start, and the release gave it all to the lower one.
+        let corrected =
+            usize::from(released.contains("levels/") && heading.starts_with("adiabatic"));
+        for (new, old) in new.iter().zip(old).skip(corrected) {
             assert!(
                 (new - old).abs() < BOUND,
                 "{released}, {heading}: {new}, not {old}"
