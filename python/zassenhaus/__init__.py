@@ -22,7 +22,7 @@ from ._errors import (
     SolverError,
     Warning,
 )
-from ._gradient import gradient
+from ._gradient import Gradient, gradient
 from ._native import VERSION as _VERSION
 from ._problem import Problem
 from ._scheme import Scheme, Verification, derive
@@ -38,6 +38,7 @@ __all__ = [
     "Design",
     "Eigenstates",
     "Error",
+    "Gradient",
     "InputError",
     "Problem",
     "SamplingWarning",

@@ -22,6 +22,23 @@ Objective: TypeAlias = Callable[[Complex], tuple[float, ArrayLike]]
 NUDGE = 1e-3
 
 
+class Gradient(tuple[float, Any]):
+    """The pair of an objective and its gradient, which also knows how the runs ended.
+
+    Attributes:
+        states: The final state. With `initials`, one for each of them along a first axis.
+        error_estimate: The estimated error of a final state from time stepping, relative to its
+            norm. With several states it is the largest, and with fixed steps None.
+        warnings: Reasons to doubt the result.
+        notes: Limits of the result that are too slight for a warning.
+    """
+
+    states: Complex
+    error_estimate: float | None
+    warnings: list[str]
+    notes: list[str]
+
+
 def gradient(
     problem: Problem,
     *,
@@ -29,11 +46,12 @@ def gradient(
     target: ArrayLike | None = None,
     expectation: "Field | None" = None,
     objective: Objective | None = None,
+    initials: Sequence[ArrayLike] | Complex | None = None,
     tolerance: float | None = None,
     scheme: Scheme | Source | None = None,
     steps: int | None = None,
     progress: bool | None = None,
-) -> tuple[float, Any]:
+) -> Gradient:
     """An objective of the final state u, and its gradient, from the adjoint equation.
 
     The cost is that of a few runs, whatever the number of parameters. The pair is what
@@ -48,6 +66,10 @@ def gradient(
         expectation: A real f, in any form that an observable takes. The objective is ⟨u|f|u⟩. It
             counts as given, even if it uses a name in `wrt`.
         objective: A function of u that returns J, and the λ for which dJ = 2 Re ⟨λ|du⟩.
+        initials: Several states to start from in place of the problem's own, as a gate needs.
+            They count as given. Then u holds all the final states along a first axis, and so do
+            `target` and λ. For n targets the objective is the fidelity |Σ ⟨targetₖ|uₖ⟩|² / n², and
+            an expectation is summed over the states.
         tolerance, scheme, steps, progress: As for `solve`.
 
     >>> pushed = Problem(
@@ -64,23 +86,53 @@ def gradient(
     names = [wrt] if isinstance(wrt, str) else list(wrt)
     if not names or len(set(names)) < len(names):
         raise InputError("`wrt` must list one name or more, each once")
-    problem = problem._of(_values.without(problem._values, "observables", "output", "spectra"))
+    recorded = ("observables", "output", "spectra", "flux")
+    problem = problem._of(_values.without(problem._values, *recorded))
+    states = None if initials is None else _stacked(initials, "initials", problem)
+    if states is not None:
+        problem = problem.replace(initial=states[0])
     _require_formulas(problem)
     _require_slopes(problem, names)
     choices, of_scheme = Method.of(scheme, steps, tolerance).prepared()
 
     goal: Complex | _native._Objective | None = None
-    if target is not None:
+    if target is not None and states is not None:
+        goal = _stacked(target, "target", problem)
+    elif target is not None:
         goal = on_grid(target, "target", problem._setting.positions)
     elif objective is not None:
         goal = partial(_checked, objective, problem._setting.positions)
     else:
         problem = problem.replace(**{"observables.expectation": expectation})
     with Watch("differentiating", progress) as watch:
-        result = _native.gradient(_values.lowered(problem._values), choices, goal, names, watch)
-    issue(remarks(problem, result["problem_warnings"], of_scheme + result["warnings"]))
+        values = _values.lowered(problem._values)
+        result = _native.gradient(values, choices, goal, states, names, watch)
+    of_runs = list(dict.fromkeys(result["warnings"]))
+    found = remarks(problem, result["problem_warnings"], of_scheme + of_runs)
+    issue(found)
     is_number = isinstance(wrt, str) and wrt not in problem.tables
-    return result["value"], float(result["derivatives"][0]) if is_number else result["derivatives"]
+    slopes = float(result["derivatives"][0]) if is_number else result["derivatives"]
+    pair = Gradient((result["value"], slopes))
+    pair.states = result["states"].reshape(result["shape"] if states is None else states.shape)
+    pair.error_estimate = result["error_estimate"]
+    pair.warnings = [text for _, text in found]
+    pair.notes = result["problem_notes"] + list(dict.fromkeys(result["notes"]))
+    return pair
+
+
+def _stacked(states: Any, name: str, problem: Problem) -> Complex:  # noqa: ANN401
+    """Several states as one array."""
+    if isinstance(states, str) or not np.iterable(states):
+        raise TypeError(f"`{name}` must be a list of states")
+    positions = problem._setting.positions
+    arrays = [on_grid(state, f"{name}[{n}]", positions) for n, state in enumerate(states)]
+    grid = tuple(map(len, positions))
+    if not arrays or any(a.shape != arrays[0].shape or a.shape[-len(grid) :] != grid for a in arrays):
+        shapes = list(dict.fromkeys(array.shape for array in arrays))[:3]
+        raise InputError(
+            f"`{name}` must list one state or more, of one shape that ends in {grid}, but has {shapes}"
+        )
+    return np.stack(arrays)
 
 
 def _require_formulas(problem: Problem) -> None:

@@ -97,6 +97,7 @@ def gradient(
     values: _Values,
     method: _Method,
     goal: Complex | _Objective | None,
+    initials: Complex | None,
     names: list[str],
     watch: Watch,
 ) -> dict[str, Any]: ...

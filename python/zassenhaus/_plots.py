@@ -30,6 +30,7 @@ class Record:
     snapshots: Complex | None
     frequencies: dict[str, Real]
     spectra: dict[str, Real]
+    flux: dict[str, Real] | None
 
 
 def solution(axes: dict[str, Real], state: Complex, record: Record) -> "Figure":
@@ -44,6 +45,9 @@ def solution(axes: dict[str, Real], state: Complex, record: Record) -> "Figure":
     panels += [partial(_lines, "time", time, title, lines) for title, lines in groups.items()]
     for name, values in record.spectra.items():
         panels.append(partial(_spectrum, *list(record.frequencies.items())[-1], name, values))
+    for kind in ("yield", "transmission"):
+        if record.flux and f"{kind}_0" in record.flux:
+            panels.append(partial(_flux, record.flux, kind))
     return _figure(panels)
 
 
@@ -98,6 +102,19 @@ def _spectrum(label: str, along: Real, name: str, values: Real, panel: "Axes") -
     if scale == "log" and values.size:
         # Round-off would otherwise take most of the height.
         panel.set_ylim(max(values.min(), 1e-16 * values.max()) / 3, 3 * values.max())
+
+
+def _flux(flux: dict[str, Real], kind: str, panel: "Axes") -> None:
+    """Curves are dashed where they cannot be trusted."""
+    total = np.sum([values for name, values in flux.items() if name.startswith("yield")], axis=0)
+    visible = np.flatnonzero(np.abs(total) >= 1e-4 * np.abs(total).max())
+    shown = slice(visible[0], visible[-1] + 1)
+    energy, is_trusted = flux["energy"][shown], flux["trusted"][shown] > 0
+    levels = {name: values[shown] for name, values in flux.items() if name.startswith(kind)}
+    trusted = {name: np.where(is_trusted, values, np.nan) for name, values in levels.items()}
+    _lines("energy", energy, kind, trusted, panel)
+    for line, values in zip(list(panel.lines), levels.values(), strict=True):
+        panel.plot(energy, values, color=line.get_color(), linestyle="--", linewidth=0.8)
 
 
 def _verbatim(name: str) -> str:

@@ -24,7 +24,7 @@ from ._values import Values
 Number: TypeAlias = float | str
 Field: TypeAlias = "Source | ArrayLike | Callable[..., Any] | Mapping[str, Any] | Sequence[Field]"
 
-SECTIONS = ("constants", "tables", "arrays", "grid", "output", "observables", "spectra")
+SECTIONS = ("constants", "tables", "arrays", "grid", "output", "observables", "spectra", "flux")
 
 
 class Problem:
@@ -44,13 +44,16 @@ class Problem:
         mass: One number, or one for each axis. It is required, except in atomic units.
         epsilon: The equation's ħ.
         units: `"atomic"` defines `fs`, `eV` and the like.
-        absorber: W ≥ 0 in V − iW, or `{"width": w}` for a layer that the solver shapes.
+        absorber: W ≥ 0 in V − iW, or a list with one for each level. Or layers that the solver
+            shapes: `{"width": w}` at every end, or `{"x": (0, 6)}` at the ends of one axis.
         constants: Names for numbers and expressions.
         tables: Names for a `Table` or a file.
         arrays: Names for values on the grid.
         output: What to record, such as `{"count": 200, "snapshots": True, "populations": 4}`.
-        observables: Names for real functions f, to record ∫ f |u|².
+        observables: Names for real functions f, to record ∫ f |u|². For one level alone, give
+            `{"of": f, "level": n}`.
         spectra: Such as `{"of": "acceleration", "fundamental": "omega"}`.
+        flux: A plane, such as `{"x": 12}`, to record what passes it against its energy.
 
     >>> problem = Problem(
     ...     potential=lambda x, omega: omega**2 * x**2 / 2, initial="exp(-x^2/2)",
@@ -81,6 +84,7 @@ class Problem:
         output: Mapping[str, Any] | None = None,
         observables: Mapping[str, Field] | None = None,
         spectra: Mapping[str, Any] | None = None,
+        flux: Mapping[str, Number] | None = None,
     ) -> None:
         if mass is None and units is None:
             raise TypeError("`mass` is missing: give mass=1, or mass=0.5 for the paper's equation")
@@ -99,6 +103,7 @@ class Problem:
             "output": output,
             "observables": observables,
             "spectra": spectra,
+            "flux": flux,
         }
         self._tree = _preparation.prepared(_values.with_contents(_values.normal(given, ())))
         # A sampled function is first called by a run, which is where its exceptions belong.

@@ -41,6 +41,7 @@ class Solution:
         grid_error: After a check, the L² distance from the run on a better grid, over the initial
             norm.
         grid_changes: After a check, how far that grid moved the final value of each observable.
+        flux: The columns of `flux.csv` by name, from `"energy"` on, if the problem asks for them.
     """
 
     state: Complex = field(repr=False)
@@ -59,9 +60,11 @@ class Solution:
     notes: list[str]
     grid_error: float | None = None
     grid_changes: dict[str, float] | None = field(default=None, repr=False)
+    flux: dict[str, Real] | None = field(default=None, repr=False)
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The arrays with their coordinates. A spectrum of `f` is named `spectrum_of_f`.
+        """The arrays with their coordinates. A spectrum of `f` is named `spectrum_of_f`, and a
+        column `c` of the flux `flux_c`.
 
         States are complex, so save it with `to_netcdf(path, engine="netcdf4", auto_complex=True)`.
         """
@@ -77,12 +80,16 @@ class Solution:
             (f"spectrum_of_{name}", ("frequency",), v) for name, v in self.spectra.items()
         ]
         scales = {name: ("frequency", values) for name, values in self.frequencies.items()}
+        if self.flux:
+            scales["flux_energy"] = ("flux_energy", self.flux["energy"])
+            others = (column for column in self.flux.items() if column[0] != "energy")
+            variables += [(f"flux_{name}", ("flux_energy",), values) for name, values in others]
         facts = {"scheme": self.scheme, "steps": self.steps, "ffts": self.ffts}
         return _labelled.dataset(variables, {**coordinates, **scales}, facts)
 
     def plot(self) -> "Figure":
         """Draw the final density, and whatever was recorded, in a new Matplotlib figure."""
-        record = _plots.Record(self.observables, self.snapshots, self.frequencies, self.spectra)
+        record = _plots.Record(self.observables, self.snapshots, self.frequencies, self.spectra, self.flux)
         return _plots.solution(self.axes, self.state, record)
 
 
@@ -162,6 +169,7 @@ def run(
     result["state"] = result["state"].reshape(shape)
     if result["snapshots"] is not None:
         result["snapshots"] = result["snapshots"].reshape(-1, *shape)
+    result["flux"] = result["flux"] or None
     result["warnings"] = [text for _, text in found]
     result["notes"] = result.pop("problem_notes") + result["notes"]
     result["notes"] += _preparation.notes(problem._values)

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _native
-from ._alignment import Labelled, labelled
+from ._alignment import AXES, Labelled, labelled
 from ._arguments import Real, complex_array, real_array, refuse_units
 from ._errors import InputError
 from ._function import MOST_LEVELS
@@ -31,6 +31,7 @@ Key: TypeAlias = tuple[str | int, ...]
 FUNCTIONS = ("potential", "initial", "absorber", "observables")
 DATA = (*FUNCTIONS, "tables", "arrays")
 NAMES = ("constants", "tables", "arrays")
+LAYERS = ("width", *AXES)
 SCHEDULES = ("times", "every", "count")
 # A name in an expression. A superscript is a power.
 NAME = re.compile(r"[^\W\d⁰¹²³⁴-⁹][^\W⁰¹²³⁴-⁹]*")
@@ -188,11 +189,12 @@ def changed(values: Values, key: tuple[str, ...], value: object) -> Values:
         if isinstance(section, Table):
             return values | {first: section._replace(**{rest[0]: value})}
         # These take the place of whatever form was there.
-        if not isinstance(section, dict) or key in (
-            ("initial", "eigenstate"),
-            ("absorber", "width"),
-        ):
+        if not isinstance(section, dict) or key == ("initial", "eigenstate"):
             section = {}
+        if first == "absorber" and rest[0] in LAYERS:
+            section = {name: width for name, width in section.items() if name in LAYERS}
+        if first == "flux" and rest[0] in AXES:
+            section = without(section, *AXES)
         if first == "output" and rest[0] in SCHEDULES:
             section = without(section, *SCHEDULES)
         value = changed(section, rest, value)

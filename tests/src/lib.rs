@@ -2,6 +2,7 @@
 
 pub mod build;
 pub mod crossed;
+pub mod dense;
 pub mod families;
 pub mod problems;
 mod random;

@@ -10,6 +10,7 @@
 pub mod axial;
 pub mod buffer;
 pub mod coupling;
+pub mod driven;
 pub mod elementary;
 pub mod fft;
 pub mod fingerprint;

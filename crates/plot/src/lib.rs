@@ -22,6 +22,7 @@ mod states;
 mod stills;
 #[cfg(test)]
 mod tests;
+mod yields;
 
 pub use canvas::Dash;
 pub use density::density;
@@ -32,3 +33,4 @@ pub use record::{DensityMap, Stills};
 pub use spectra::{Intensities, spectra};
 pub use states::states;
 pub use stills::{animation, gallery};
+pub use yields::energy_yields;

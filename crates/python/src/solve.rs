@@ -49,7 +49,10 @@ impl Method {
 /// The names of the schemes that need no derivation to run.
 #[pyfunction]
 pub(crate) fn compiled_schemes() -> Vec<&'static str> {
-    schemes::all().map(|scheme| scheme.name()).collect()
+    schemes::all()
+        .chain(schemes::with_flows())
+        .map(|scheme| scheme.name())
+        .collect()
 }
 
 #[pyfunction]
@@ -93,6 +96,7 @@ pub(crate) fn solve<'py>(
     result.set_item("observables", columns(record.observables)?)?;
     result.set_item("frequencies", columns(record.abscissae)?)?;
     result.set_item("spectra", columns(record.spectra)?)?;
+    result.set_item("flux", columns(record.flux)?)?;
     if let Some((distance, changes)) = check {
         result.set_item("grid_error", distance)?;
         result.set_item("grid_changes", changes.into_py_dict(py)?)?;
@@ -118,7 +122,7 @@ fn run(
 ) -> PyResult<Outcome> {
     let located = |error| of_solver(file, &error);
     let (start, end) = (file.problem().start(), file.problem().end());
-    let mut recorder = Recorder::new(file, resolves_motion);
+    let mut recorder = Recorder::new(file, resolves_motion).map_err(located)?;
     let solver = recorder.request_of(method.solver(file));
     let mut run = solver.start().map_err(located)?;
     loop {

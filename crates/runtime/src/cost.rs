@@ -54,3 +54,24 @@ pub(crate) fn dense_step(rows: usize) -> f64 {
 pub(crate) fn chebyshev_term(shape: Shape, levels: usize) -> f64 {
     levels as f64 * (2.0 * transform(shape) + (levels * shape.points()) as f64)
 }
+
+/// A pass of the potential's flow over so many `points`, at which it took so many `kicks` in all.
+pub(crate) fn flow(points: usize, kicks: usize, levels: usize) -> f64 {
+    let of_kick = if levels == 2 {
+        2.0
+    } else {
+        0.7 * (levels * levels) as f64
+    };
+    (12 * levels * points) as f64 + of_kick * kicks as f64
+}
+
+/// So many values of a drive.
+pub(crate) fn signals(values: usize) -> f64 {
+    20.0 * values as f64
+}
+
+/// A potential stage that samples a matrix, with the kinetic stage after it.
+pub(crate) fn sampled_stage(shape: Shape, levels: usize) -> f64 {
+    let of_matrix = (3 * levels * levels * shape.points()) as f64;
+    2.0 * levels as f64 * transform(shape) + of_matrix + 500.0
+}

@@ -51,8 +51,8 @@ pub use propagator::Propagator;
 pub use report::Error;
 #[cfg(feature = "solver")]
 pub use solver::{
-    Checkpoint, Eigenstates, Frame, Gradient, GridCheck, Objective, Observable, Run, Solution,
-    Solver, Spectrum, Warning, Window,
+    Checkpoint, Eigenstates, EnergyYields, FluxPlane, FluxRecorder, Frame, Gradient, GridCheck,
+    Objective, Observable, Run, Solution, Solver, Spectrum, Warning, Window,
 };
 pub use zassenhaus_expr::{
     Derivatives, Expr, ExprError, Interpolation, Outside, Potential, Scope, Table, TableError,

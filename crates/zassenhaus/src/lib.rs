@@ -37,8 +37,8 @@ pub use zassenhaus_codegen::Generator;
 pub use zassenhaus_runtime as runtime;
 pub use zassenhaus_runtime::stepper::Stepper;
 pub use zassenhaus_runtime::{
-    Absorber, Complex64, Expr, Gradient, Grid, Objective, Observable, Problem, Propagator,
-    Solution, Solver, schemes, units,
+    Absorber, Complex64, EnergyYields, Expr, FluxPlane, Gradient, Grid, Objective, Observable,
+    Problem, Propagator, Solution, Solver, schemes, units,
 };
 
 pub use evaluated::Evaluated;

@@ -41,6 +41,14 @@ impl OscillationMeter {
         self.nodes.map(|node| t + node * h)
     }
 
+    /// The mean absolute value of a signal with these samples.
+    pub(crate) fn mean_size(&self, samples: &[f64; NODES]) -> f64 {
+        let weighted = samples.iter().zip(&self.weights);
+        weighted
+            .map(|(sample, weights)| sample.abs() * weights[0])
+            .sum()
+    }
+
     /// The radians, from `t` to `t + h`, of the fastest oscillation whose amplitude is above
     /// `negligible`. Beyond [`MOST_RADIANS`], the figure is too low. It is zero if the samples are those
     /// of a low polynomial, or are not finite.

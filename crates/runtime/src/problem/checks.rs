@@ -145,33 +145,83 @@ impl Problem {
                     )?;
                 }
             }
-            Form::Given(w) => {
-                let real =
-                    "a real function of position, without `i` or `t`; the potential becomes V − iW";
+            Form::Layers(widths) => self.check_layers(widths)?,
+            Form::Given(w) => self.check_absorbing_formula(w)?,
+            Form::OfLevels(w) => {
+                let (count, levels) = (w.len(), self.levels());
+                let wanted = format!("{levels}, one for each level");
                 require(
-                    !w.is_complex(),
-                    "the absorber",
-                    format_args!("complex"),
-                    real,
+                    count == levels,
+                    "the number of the absorber's functions",
+                    count,
+                    wanted,
                 )?;
-                require(
-                    !w.depends_on_t(),
-                    "the absorber",
-                    format_args!("a function of time"),
-                    real,
-                )?;
-                self.check_function("an axis of the absorber", w)?;
+                w.iter().try_for_each(|w| self.check_absorbing_formula(w))?;
             }
         }
-        let w = self.absorber_values().unwrap_or_default();
-        // The round-off of a formula such as `1 - tanh(x)^2` is no gain.
-        let noise = 4.0 * f64::EPSILON * w.iter().fold(0.0, |a: f64, &b| a.max(b));
-        match w.iter().position(|w| !w.is_finite() || *w < -noise) {
-            Some(entry) => Err(Error::NegativeAbsorber {
-                position: self.grid.point(entry)[..self.grid.dimensions()].to_vec(),
-                value: w[entry],
-            }),
-            None => Ok(()),
+        for w in self.absorber_arrays() {
+            // The round-off of a formula such as `1 - tanh(x)^2` is no gain.
+            let noise = 4.0 * f64::EPSILON * w.iter().fold(0.0, |a: f64, &b| a.max(b));
+            if let Some(entry) = w.iter().position(|w| !w.is_finite() || *w < -noise) {
+                return Err(Error::NegativeAbsorber {
+                    position: self.grid.point(entry)[..self.grid.dimensions()].to_vec(),
+                    value: w[entry],
+                });
+            }
         }
+        Ok(())
+    }
+
+    fn check_layers(&self, widths: &[[f64; 2]]) -> Result<(), Error> {
+        let (count, most) = (widths.len(), self.grid.dimensions());
+        require(
+            count <= most,
+            "the number of axes with layers",
+            count,
+            format!("at most the grid's {most}"),
+        )?;
+        let has_any = widths.as_flattened().iter().any(|&width| width != 0.0);
+        require(
+            has_any,
+            "the list of the layers' widths",
+            widths,
+            "positive at one end at least",
+        )?;
+        for ((axis, name), ends) in self.grid.axes().zip(AXIS_NAMES).zip(widths) {
+            let (least, most) = (4.0 * axis.spacing(), axis.period());
+            for (&width, end) in ends.iter().zip(["low", "high"]) {
+                let range =
+                    format!("0, or at least four spacings, {least}, at the {end} end of {name}");
+                require(
+                    width == 0.0 || width >= least,
+                    "the width of a layer",
+                    width,
+                    range,
+                )?;
+            }
+            let (sum, range) = (
+                ends[0] + ends[1],
+                format!("less than the range of {name}, {most}"),
+            );
+            require(sum < most, "the sum of two layers' widths", sum, range)?;
+        }
+        Ok(())
+    }
+
+    fn check_absorbing_formula(&self, w: &Expr) -> Result<(), Error> {
+        let real = "a real function of position, without `i` or `t`; the potential becomes V − iW";
+        require(
+            !w.is_complex(),
+            "the absorber",
+            format_args!("complex"),
+            real,
+        )?;
+        require(
+            !w.depends_on_t(),
+            "the absorber",
+            format_args!("a function of time"),
+            real,
+        )?;
+        self.check_function("an axis of the absorber", w)
     }
 }

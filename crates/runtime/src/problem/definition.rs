@@ -7,10 +7,11 @@ use num_complex::Complex64;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, ExprError, Potential, Region};
 
-use super::absorber::{Absorber, Sides};
+use super::absorber::{Absorber, Ends};
 use super::grid::Grid;
 use super::potential::{Entry, Part, parts_of};
 use super::sampler::values_on;
+use super::sides::{Sides, envelope};
 
 /// The equation `iε ∂ₜu = −ε²/(2·mass) Δu + V(x,t) u` on a periodic grid, with its initial state
 /// and its span of time.
@@ -109,7 +110,7 @@ impl Problem {
     /// The same problem with each named constant replaced by its value.
     pub(crate) fn without_parameters(&self) -> Self {
         self.clone().changed(|problem| {
-            let absorber = problem.absorber.as_mut().and_then(Absorber::formula);
+            let absorber = problem.absorber.iter_mut().flat_map(Absorber::formulas);
             let entries = problem.potential.iter_mut().flatten();
             for formula in entries.chain(&mut problem.initial_formulas).chain(absorber) {
                 *formula = formula.without_parameters();
@@ -224,20 +225,23 @@ impl Problem {
 
     /// Whether its absorber is a layer that the solver shapes.
     pub(crate) fn has_layer(&self) -> bool {
-        self.layer_width().is_some()
+        self.layer_widths().is_some()
     }
 
-    pub(crate) fn layer_width(&self) -> Option<f64> {
-        self.absorber.as_ref()?.layer_width()
+    pub(crate) fn layer_widths(&self) -> Option<Ends> {
+        self.absorber.as_ref()?.layer_widths()
     }
 
-    /// The absorber's `W` at each grid point, if there is one.
+    /// The absorber's `W` at each grid point, if there is one. With a `W` for each level, it is the largest.
     pub fn absorber_values(&self) -> Option<Vec<f64>> {
-        let damping = self
-            .parts()
-            .iter()
-            .find(|part| part.entry == Entry::Damping)?;
-        Some(values_on(&self.grid, &-&damping.expr, self.start))
+        self.absorber.as_ref()?;
+        Some(envelope(&self.absorber_arrays(), f64::max))
+    }
+
+    /// Each `W` on the grid.
+    pub(super) fn absorber_arrays(&self) -> Vec<Vec<f64>> {
+        let values = |part: &Part| values_on(&self.grid, &-&part.expr, self.start);
+        self.damping_parts().iter().map(values).collect()
     }
 
     /// The potential as it was given, with any absorber last. A malformed matrix has no parts, and
@@ -245,10 +249,8 @@ impl Problem {
     pub(crate) fn formulas(&self) -> Vec<Part> {
         let is_square = (self.potential.iter()).all(|row| row.len() == self.levels());
         let parts = is_square.then(|| parts_of(&self.potential).ok()).flatten();
-        let absorber = self.absorber.as_ref().map(|absorber| Part {
-            entry: Entry::Damping,
-            expr: -absorber.on(&self.grid, self.epsilon, &self.masses),
-        });
+        let absorber = (self.absorber.iter())
+            .flat_map(|own| own.parts(&self.grid, self.epsilon, &self.masses));
         parts.into_iter().flatten().chain(absorber).collect()
     }
 
@@ -274,7 +276,12 @@ impl Problem {
     /// The parts without the absorber.
     pub(crate) fn hermitian_parts(&self) -> &[Part] {
         let parts = self.parts();
-        &parts[..parts.len() - usize::from(self.absorber.is_some())]
+        &parts[..parts.partition_point(|part| !part.entry.is_damping())]
+    }
+
+    /// Those of the absorber.
+    pub(crate) fn damping_parts(&self) -> &[Part] {
+        &self.parts()[self.hermitian_parts().len()..]
     }
 
     /// With limits where a formula has none, and with means over the cells that a jump cuts.
@@ -284,12 +291,14 @@ impl Problem {
 
     pub(crate) fn sides(&self) -> Option<&Arc<Sides>> {
         let find = || {
-            let varies = self.parts().last()?.expr.axes();
-            Some(Arc::new(Sides::new(
+            self.absorber.as_ref()?;
+            let varies = |axis| (self.damping_parts().iter()).any(|part| part.expr.axes()[axis]);
+            let sides = Sides::new(
                 &self.grid,
-                self.absorber_values()?,
-                varies,
-            )))
+                self.absorber_arrays(),
+                std::array::from_fn(varies),
+            );
+            Some(Arc::new(sides))
         };
         self.sides.get_or_init(find).as_ref()
     }

@@ -9,10 +9,11 @@ mod hermitian;
 mod potential;
 mod probes;
 mod sampler;
+mod sides;
 mod structure;
 
 pub use absorber::Absorber;
-pub(crate) use absorber::{Form, Sides};
+pub(crate) use absorber::{Ends, Form};
 pub(crate) use checks::SPREAD_TIMES;
 pub use definition::Problem;
 pub use grid::Grid;
@@ -20,4 +21,5 @@ pub use potential::PotentialClass;
 pub(crate) use potential::{Entry, Part};
 pub(crate) use probes::Probes;
 pub(crate) use sampler::{Coordinates, Sampler, largest_on, values_on};
+pub(crate) use sides::Sides;
 pub(crate) use structure::Structure;

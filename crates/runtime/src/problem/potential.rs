@@ -1,9 +1,11 @@
 //! The potential as real functions, each with its place in the matrix that couples the levels.
 
-use num_complex::Complex64;
+use std::ops::Range;
 
+use num_complex::Complex64;
 use zassenhaus_expr::ExprInternals;
 use zassenhaus_expr::{Expr, ExprError};
+use zassenhaus_kernels::coupling::Place;
 use zassenhaus_kernels::{pieces, vector};
 
 /// The kinds of potential for which a scheme may be built. Each includes those before it.
@@ -31,9 +33,34 @@ pub(crate) enum Entry {
     Real(usize, usize),
     /// `i` at this row and column, and `−i` at their mirror image.
     Imaginary(usize, usize),
+    /// `i` on this level alone.
+    Decay(usize),
 }
 
 impl Entry {
+    /// Whether it belongs to the absorber.
+    pub(crate) fn is_damping(self) -> bool {
+        matches!(self, Self::Damping | Self::Decay(_))
+    }
+
+    /// Those of so many `levels` that it damps.
+    pub(crate) fn damped_levels(self, levels: usize) -> Range<usize> {
+        match self {
+            Self::Damping => 0..levels,
+            Self::Decay(level) => level..level + 1,
+            _ => 0..0,
+        }
+    }
+
+    /// Where the kernels keep it, if it is a part of a Hermitian matrix.
+    pub(crate) fn place(self) -> Option<Place> {
+        match self {
+            Self::Real(row, column) => Some((row, column)),
+            Self::Imaginary(row, column) => Some((column, row)),
+            _ => None,
+        }
+    }
+
     /// The two levels that it couples, unless it is diagonal.
     pub(crate) fn coupled_levels(self) -> Option<[usize; 2]> {
         match self {
@@ -51,9 +78,11 @@ impl Entry {
             Self::Damping => (levels, Complex64::I),
             Self::Real(row, column) => (1 + usize::from(row != column), Complex64::ONE),
             Self::Imaginary(..) => (2, Complex64::I),
+            Self::Decay(_) => (1, Complex64::I),
         };
         (0..count).map(move |n| match (self, n) {
             (Self::Identity | Self::Damping, _) => (n, n, value),
+            (Self::Decay(level), _) => (level, level, value),
             (Self::Real(row, column) | Self::Imaginary(row, column), 0) => (row, column, value),
             (Self::Real(row, column) | Self::Imaginary(row, column), _) => {
                 (column, row, value.conj())

@@ -3,20 +3,18 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-use zassenhaus_kernels::coupling::{self, MOST_LEVELS, Packed, RUN};
-use zassenhaus_kernels::pieces::{self, Levels};
-use zassenhaus_kernels::shape::{AXES, Shape};
+use zassenhaus_kernels::coupling::{LevelBlock, RUN};
+use zassenhaus_kernels::pieces::{self, Levels, PerThread};
+use zassenhaus_kernels::shape::Shape;
 use zassenhaus_kernels::{axial, vector};
 
+use super::absorbed::Absorbed;
 use crate::fields::Fields;
 use crate::problem::{Entry, Sides};
 use crate::stepper::Component;
 
 /// The points whose angles stay in the first-level cache.
 const BLOCK: usize = 512;
-
-/// What the two ends of each axis took of `Σ |u|²`.
-type Losses = [f64; 2 * AXES];
 
 /// `exp(iG)`, where `G` is the sum of some fields, a ramp, and angles carried over from the last step.
 pub(super) struct Diagonal<'a> {
@@ -26,13 +24,17 @@ pub(super) struct Diagonal<'a> {
     pub(super) carried: &'a [f64],
     pub(super) fields: &'a Fields,
     pub(super) sides: Option<&'a Sides>,
+    /// Working memory, if there are several levels.
+    pub(super) blocks: Option<&'a PerThread<Box<LevelBlock>>>,
 }
 
 impl Diagonal<'_> {
-    pub(super) fn apply(&self, values: &mut [Complex64], points: usize) -> Losses {
+    pub(super) fn apply(&self, values: &mut [Complex64], points: usize) -> Absorbed {
         let of_piece = |piece: Range<usize>, mut levels: Levels<'_>| {
-            let mut losses = Losses::default();
-            self.couple(piece.clone(), &mut levels);
+            let mut losses = Absorbed::default();
+            if let Some(blocks) = self.blocks {
+                self.couple(&mut blocks.get(), piece.clone(), &mut levels, &mut losses);
+            }
             for block in pieces::blocks(piece.clone(), BLOCK) {
                 let at = |range: &Range<usize>| range.start - piece.start..range.end - piece.start;
                 let mut sum = [0.0; BLOCK];
@@ -52,6 +54,7 @@ impl Diagonal<'_> {
                 let mut runs = self
                     .sides
                     .iter()
+                    .filter(|_| self.blocks.is_none())
                     .flat_map(|sides| sides.within(block.clone()))
                     .peekable();
                 if runs.peek().is_some() {
@@ -60,14 +63,12 @@ impl Diagonal<'_> {
                 }
                 for (run, axis, end) in runs {
                     let decays = &sum[run.start - block.start..run.end - block.start];
-                    for u in &mut levels {
-                        losses[2 * axis + end] += vector::damp(&mut u[at(&run)], decays);
-                    }
+                    losses.by_level[0][axis][end] += vector::damp(&mut levels[0][at(&run)], decays);
                 }
             }
             losses
         };
-        pieces::across_levels(values, points, &of_piece, pieces::add)
+        pieces::across_levels(values, points, &of_piece, Absorbed::plus)
     }
 
     /// Adds the fields that multiply `entry`, and returns whether there are any.
@@ -82,25 +83,35 @@ impl Diagonal<'_> {
         })
     }
 
-    fn couple(&self, piece: Range<usize>, levels: &mut Levels<'_>) {
-        let place = |component: &Component| match component.entry {
-            Entry::Real(row, column) => Some((component.field, row, column)),
-            Entry::Imaginary(row, column) => Some((component.field, column, row)),
-            Entry::Identity | Entry::Damping => None,
-        };
-        let entries = || self.components.iter().filter_map(place);
-        if entries().next().is_none() {
-            return;
-        }
-        let (mut g, count): (Packed, _) = ([[[0.0; RUN]; MOST_LEVELS]; MOST_LEVELS], levels.len());
+    /// Applies all but the common phase to several levels.
+    fn couple(
+        &self,
+        block: &mut LevelBlock,
+        piece: Range<usize>,
+        levels: &mut Levels<'_>,
+        losses: &mut Absorbed,
+    ) {
         for run in pieces::blocks(piece.clone(), RUN) {
-            g[..count]
-                .iter_mut()
-                .for_each(|row| row[..count].fill([0.0; RUN]));
-            for (field, row, column) in entries() {
-                self.fields.add_to(field, run.clone(), &mut g[row][column]);
+            let sides = self
+                .sides
+                .filter(|sides| sides.within(run.clone()).next().is_some());
+            block.load(levels, run.start - piece.start);
+            for Component { field, entry, .. } in self.components {
+                if let Some(place) = entry.place() {
+                    self.fields.add_to(*field, run.clone(), block.entry(place));
+                }
+                for level in entry
+                    .damped_levels(levels.len())
+                    .filter(|_| sides.is_some())
+                {
+                    self.fields.add_to(*field, run.clone(), block.decay(level));
+                }
             }
-            coupling::rotate_levels(levels, run.start - piece.start, &mut g);
+            block.exponentiate();
+            block.store(levels, run.start - piece.start);
+            if let Some(sides) = sides {
+                losses.add_block(sides, run, block);
+            }
         }
     }
 }

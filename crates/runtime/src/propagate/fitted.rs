@@ -7,6 +7,7 @@ use crate::problem::{PotentialClass, Problem, Structure};
 use crate::report::Error;
 use crate::stepper::{Components, Equation, Formulas, Stage, Step, Stepper};
 
+use super::flows::PotentialFlow;
 use super::hermitian::Operator;
 use super::settings::Overrides;
 
@@ -29,6 +30,8 @@ pub(crate) struct SchemeInfo {
     pub(crate) samples: usize,
     /// The most times in one of its integrals.
     pub(crate) nesting: u32,
+    /// Whether its potential stages are flows in time.
+    pub(crate) has_flows: bool,
     pub(crate) overrides: Overrides,
 }
 
@@ -68,10 +71,14 @@ impl FittedScheme {
                  lobatto6 or mz8, generate it again for any dimension, or name no scheme"
             )));
         }
+        let stages = Step::record(&formulas, |step| tables.step(step));
+        let has_flows = stages.iter().any(|stage| matches!(stage, Stage::Flow(..)));
+        if let Some(reason) = unfit_for_flows(structure, overrides).filter(|_| has_flows) {
+            return Err(refusal(reason.into()));
+        }
         let order = (tables.order_for(structure.class))
             .filter(|_| structure.class != PotentialClass::Matrix || formulas.is_linear())
             .ok_or_else(|| refusal(outside_its_class(tables, structure.class).into()))?;
-        let stages = Step::record(&formulas, |step| tables.step(step));
         Ok(Self {
             components: Components::new(&formulas, &Equation::of(problem)),
             scheme: SchemeInfo {
@@ -79,6 +86,7 @@ impl FittedScheme {
                 derivatives: formulas.highest_derivative(),
                 samples: formulas.samples(),
                 nesting: formulas.nesting(),
+                has_flows,
                 overrides: overrides.clone(),
                 stepper,
             },
@@ -91,6 +99,9 @@ impl FittedScheme {
     pub(crate) fn bytes_per_point(&self, problem: &Problem, structure: &Structure) -> usize {
         /// What Lanczos can do with on a large grid.
         const BASIS: usize = 8;
+        if self.scheme.has_flows {
+            return PotentialFlow::bytes_per_point(structure);
+        }
         let operators = self.components.operators.iter();
         let derivatives = operators
             .map(|own| Operator::new(own, 1).derivatives())
@@ -104,6 +115,21 @@ impl FittedScheme {
             .unwrap_or(&BASIS);
         let vectors = derivatives.map_or(0, |derivatives| basis + derivatives + 2);
         8 * fields::arrays_needed(structure, &self.components) + 16 * problem.levels() * vectors
+    }
+}
+
+fn unfit_for_flows(structure: &Structure, overrides: &Overrides) -> Option<&'static str> {
+    if structure.class != PotentialClass::Matrix {
+        Some(
+            "it is for coupled levels, and this potential is a scalar; use lobatto6, or name no scheme",
+        )
+    } else if !structure.is_separable() {
+        Some(
+            "it needs each entry to be a sum of functions of time times functions of position; use s10, \
+             or name no scheme",
+        )
+    } else {
+        (overrides.nodes).map(|_| "it resolves the drive itself, and takes no number of nodes")
     }
 }
 

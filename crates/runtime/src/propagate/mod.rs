@@ -6,9 +6,11 @@
 //! in `phases`. Any other stage is the exponential of a differential operator, which `krylov`
 //! computes by `lanczos` from the products in `hermitian`.
 
+mod absorbed;
 mod band;
 mod diagonal;
 mod fitted;
+mod flows;
 mod hermitian;
 mod hessenberg;
 mod krylov;
@@ -22,6 +24,7 @@ mod transforms;
 mod tridiagonal;
 mod watcher;
 
+pub(crate) use absorbed::Absorbed;
 pub(crate) use fitted::{FittedScheme, SchemeInfo};
 pub(crate) use settings::{Accuracy, Overrides};
 pub(crate) use splitting::{Splitting, StaticFlow};

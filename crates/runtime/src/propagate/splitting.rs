@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use zassenhaus_kernels::coupling::LevelBlock;
+use zassenhaus_kernels::pieces::PerThread;
 use zassenhaus_kernels::{axial, pieces, vector};
 
+use super::absorbed::Absorbed;
 use super::diagonal::Diagonal;
 use super::fitted::{FittedScheme, SchemeInfo};
+use super::flows::PotentialFlow;
 use super::krylov::Krylov;
 use super::phases::{Phase, PhaseCache};
 use super::ramp::PendingRamp;
@@ -49,6 +53,9 @@ pub(crate) struct Splitting {
     pending: Vec<Component>,
     ramp: PendingRamp,
     static_flow: Option<Box<dyn StaticFlow>>,
+    potential_flow: Option<PotentialFlow>,
+    /// Working memory for the potential stages of several levels.
+    blocks: Option<PerThread<Box<LevelBlock>>>,
 }
 
 impl Splitting {
@@ -81,6 +88,11 @@ impl Splitting {
             defers_phases: State::defers_phases(problem),
             fields,
             static_flow: None,
+            potential_flow: (scheme.has_flows)
+                .then(|| PotentialFlow::new(problem, structure, &stages)),
+            blocks: (problem.levels() > 1 && !scheme.has_flows).then(|| {
+                PerThread::new(problem.grid.points(), || LevelBlock::new(problem.levels()))
+            }),
             ramp: PendingRamp::new(&problem.grid),
             krylov: Krylov::new(
                 problem,
@@ -125,16 +137,20 @@ impl Splitting {
         watcher: &mut dyn Watcher,
     ) -> StepReport {
         let (ffts, tolerance) = (transforms.fourier.count(), accuracy.tolerance);
-        let mut report = self
-            .fields
-            .evaluate(Span { t, h, tolerance }, state.wave_numbers);
+        let mut report = match &mut self.potential_flow {
+            Some(flow) => {
+                flow.begin_step(h, accuracy);
+                StepReport::default()
+            }
+            None => (self.fields).evaluate(Span { t, h, tolerance }, state.wave_numbers),
+        };
         (self.phases.iter_mut().chain([&mut transforms.phases])).for_each(PhaseCache::begin_step);
         for index in 0..self.stages.len() {
             let space = match self.stages[index] {
                 Stage::Kinetic(_) if self.has_static_flow() => Space::Position,
                 Stage::Kinetic(_) => Space::Momentum,
                 // Even a potential of zero visits the grid, where a watcher can see the boundary.
-                Stage::Potential(_) => Space::Position,
+                Stage::Potential(_) | Stage::Flow(..) => Space::Position,
                 Stage::Lanczos(_) => state.space,
             };
             // Matrices at different times do not commute, so only scalar phases merge.
@@ -156,6 +172,11 @@ impl Splitting {
                     report.effort += flow.advance(&mut state.values, fraction * h);
                 }
                 (Stage::Potential(_), _) => self.potential(index, state),
+                (&Stage::Flow(from, to), _) => {
+                    if let Some(flow) = &mut self.potential_flow {
+                        report = report.worst(flow.advance(state, t + from * h, t + to * h));
+                    }
+                }
                 (&Stage::Lanczos(operator), _) => {
                     transforms.settle(state);
                     report = report.worst(self.lanczos(operator, transforms, state, accuracy));
@@ -163,6 +184,8 @@ impl Splitting {
             }
         }
         self.end_step(state);
+        report.crest_factor =
+            (self.potential_flow.as_ref()).map_or(0.0, PotentialFlow::crest_factor);
         report.effort +=
             (transforms.fourier.count() - ffts) as f64 * cost::transform(self.grid.layout());
         report
@@ -194,7 +217,7 @@ impl Splitting {
                 own,
                 of_field: &self.of_field,
             }),
-            Stage::Lanczos(_) => Action::Other,
+            Stage::Lanczos(_) | Stage::Flow(..) => Action::Other,
         }
     }
 
@@ -241,10 +264,12 @@ impl Splitting {
             carried: &state.pending_angles,
             fields: &self.fields,
             sides: self.sides.as_deref(),
+            blocks: self.blocks.as_ref(),
         };
         let losses = diagonal.apply(&mut state.values, self.grid.points());
-        (state.absorbed.as_flattened_mut().iter_mut().zip(losses))
-            .for_each(|(sum, loss)| *sum += loss);
+        if self.sides.is_some() {
+            state.absorbed = state.absorbed.plus(losses);
+        }
         state.pending_angles.clear();
         self.pending.clear();
     }
@@ -297,16 +322,12 @@ impl Splitting {
         );
         let loss = before - state.norm_squared();
         let rates = match state.space {
-            Space::Position => sides.rates(&state.values),
+            Space::Position => Absorbed::of_levels(sides.rates(&state.values)),
             Space::Momentum => state.absorbed,
         };
-        let total: f64 = rates.as_flattened().iter().sum();
+        let total = rates.total();
         if total > 0.0 {
-            let shares = state
-                .absorbed
-                .as_flattened_mut()
-                .iter_mut()
-                .zip(rates.as_flattened());
+            let shares = state.absorbed.values_mut().zip(rates.values());
             shares.for_each(|(sum, rate)| *sum += loss * rate / total);
         }
         report

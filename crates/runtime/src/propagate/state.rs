@@ -7,6 +7,7 @@ use zassenhaus_kernels::buffer::Buffer;
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::{pieces, vector};
 
+use super::absorbed::Absorbed;
 use crate::problem::Problem;
 
 /// Up to this many points, keeping a phase for the next step costs less than applying it.
@@ -29,8 +30,7 @@ pub(crate) struct State {
     pub(crate) pending_angles: Vec<f64>,
     /// Wave numbers that bound the effect of powers of `P`, as last measured.
     pub(crate) wave_numbers: [f64; AXES],
-    /// The `Σ |u|²` that has been absorbed at the low and the high end of each axis.
-    pub(crate) absorbed: [[f64; 2]; AXES],
+    pub(crate) absorbed: Absorbed,
     points: usize,
 }
 
@@ -93,17 +93,6 @@ impl State {
         self.on_the_grid(pieces::norm_squared(&self.values))
     }
 
-    /// The `Σ |u|²` that all ends together have absorbed.
-    pub(crate) fn total_absorbed(&self) -> f64 {
-        self.absorbed.as_flattened().iter().sum()
-    }
-
-    /// The probability absorbed at each end, of an `initial` `Σ |u|²`. Stages that run backwards can
-    /// leave an empty end just below zero.
-    pub(crate) fn yields(&self, initial: f64) -> [[f64; 2]; AXES] {
-        (self.absorbed).map(|ends| ends.map(|squares| squares.max(0.0) / initial))
-    }
-
     pub(crate) fn is_finite(&self) -> bool {
         let angles = || vector::extremes(&self.pending_angles).0;
         self.norm_squared().is_finite() && (self.pending_angles.is_empty() || angles().is_finite())
@@ -137,9 +126,7 @@ impl State {
                 &other.values[range],
             );
         });
-        for (own, other) in
-            (self.absorbed.as_flattened_mut().iter_mut()).zip(other.absorbed.as_flattened())
-        {
+        for (own, other) in self.absorbed.values_mut().zip(other.absorbed.values()) {
             *own = other + factor * (*own - other);
         }
     }

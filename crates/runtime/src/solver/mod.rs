@@ -13,6 +13,6 @@ mod warning;
 
 pub use eigen::Eigenstates;
 pub use gradient::{Gradient, Objective};
-pub use observe::{Frame, Observable, Spectrum, Window};
+pub use observe::{EnergyYields, FluxPlane, FluxRecorder, Frame, Observable, Spectrum, Window};
 pub use run::{Checkpoint, GridCheck, Run, Solution, Solver};
 pub use warning::Warning;

@@ -5,6 +5,7 @@
 //! potential, which drops vanishing derivatives and turns the integrals of a separable potential
 //! into scalars. Its [`step`](Stepper::step) then lists the exponentials of those fields.
 
+mod classical;
 mod components;
 mod contraction;
 mod formulas;
@@ -17,6 +18,7 @@ pub(crate) use formulas::{Functional, Monomial, Orders};
 pub use interface::Stepper;
 
 pub use crate::problem::PotentialClass;
+pub(crate) use classical::{Fractions, WithFlows};
 pub(crate) use components::{Component, Components, Equation, Source, Sources};
 pub(crate) use sequence::Stage;
 pub use sequence::Step;

@@ -13,6 +13,8 @@ pub(crate) enum Stage {
     Potential(SmallVec<[usize; 2]>),
     /// The exponential of this operator.
     Lanczos(usize),
+    /// The time-ordered flow of the potential, from one fraction of the step to another.
+    Flow(f64, f64),
 }
 
 /// Records the stages of a step. When they are applied, neighbours of one kind merge, and FFTs
@@ -34,6 +36,10 @@ impl<'a> Step<'a> {
     /// Adds `exp(fraction · i h ε ∂²)`.
     pub fn kinetic(&mut self, fraction: f64) {
         self.stages.push(Stage::Kinetic(fraction));
+    }
+
+    pub(super) fn flow(&mut self, from: f64, to: f64) {
+        self.stages.push(Stage::Flow(from, to));
     }
 
     /// Adds `exp(i g)`, where `g` is the sum of the fields with these indices.

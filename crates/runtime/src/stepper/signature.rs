@@ -52,7 +52,7 @@ impl Signature {
             terms.sum::<f64>() * irregular(component.powers.map(u64::from))
         };
         let stage = |stage: &Stage| match stage {
-            Stage::Kinetic(fraction) => *fraction,
+            Stage::Kinetic(fraction) | Stage::Flow(_, fraction) => *fraction,
             Stage::Potential(fields) => fields
                 .iter()
                 .flat_map(|&f| &components.of_field[f])

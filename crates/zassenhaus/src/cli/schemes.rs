@@ -59,6 +59,7 @@ const NOTES: &str = "\
 mzP, gaussP and lobattoP name a scheme for each even order P: mz from 2 to 22, and the others from
 4 to 18. One that is not compiled is derived when it is asked for, and then runs as fast.
 FFTs/step counts one product for each Lanczos exponential. The order of biks is semiclassical.
+For levels under a carrier, run and compare also take s6-flows and s10-flows.
 ";
 
 impl Arguments {

@@ -1,8 +1,9 @@
-//! The potential, which may be a matrix, and the absorber.
+//! The potential, which may be a matrix, and the equation that it belongs to.
 
-use zassenhaus_runtime::{Absorber, Expr, Grid, Problem, Scope};
+use zassenhaus_runtime::{Expr, Grid, Problem, Scope};
 
-use super::data::{DataFile, Profile, SizeLimit};
+use super::absorber;
+use super::data::{DataFile, Profile, SizeLimit, function};
 use super::names::Names;
 use super::tree::{Node, ProblemError, Value};
 
@@ -17,12 +18,13 @@ pub(super) fn read(
     [start, end]: [f64; 2],
 ) -> Result<Problem, ProblemError> {
     let rows = matrix(potential, &grid, &names.scope)?;
+    let levels = rows.len();
     let problem = Problem::coupled(grid, rows, Vec::new(), end)
         .with_start(start)
         .with_epsilon(names.epsilon)
         .with_masses(names.masses.iter().copied());
     Ok(match absorber {
-        Some(node) => problem.with_absorber(read_absorber(node, &grid, &names.scope)?),
+        Some(node) => problem.with_absorber(absorber::read(node, &grid, levels, &names.scope)?),
         None => problem,
     })
 }
@@ -66,40 +68,4 @@ fn matrix_from_file(node: &Node, grid: &Grid) -> Result<Vec<Vec<Expr>>, ProblemE
     let front: &[usize] = if levels > 1 { &[levels; 2] } else { &[] };
     let entries = Profile::read(&file, front, grid)?.expressions("potential")?;
     Ok(entries.chunks(levels).map(<[_]>::to_vec).collect())
-}
-
-fn read_absorber(node: &Node, grid: &Grid, scope: &Scope) -> Result<Absorber, ProblemError> {
-    if matches!(node.value, Value::Section(_)) && node.get("file").is_none() {
-        let width = node
-            .with_keys(&["width"])?
-            .require("width", "absorber = { width = 20 }")?;
-        let lengths = grid.axes().map(|axis| axis.max() - axis.min());
-        let half = lengths.fold(f64::INFINITY, f64::min) / 2.0;
-        return match width.real(scope)? {
-            value if 0.0 < value && value < half => Ok(Absorber::layer(value)),
-            value => Err(width.error(format_args!(
-                "the width is {value:?}, but must be positive and less than {half:?}, half of the shortest axis"
-            ))),
-        };
-    }
-    match function(node, "absorber", grid, scope)? {
-        w if w.is_complex() => {
-            Err(node.error("the absorber must be real: give W, and the potential becomes V − iW"))
-        }
-        w if w.depends_on_t() => Err(node.error("the absorber must not depend on `t`")),
-        w => Ok(Absorber::new(w)),
-    }
-}
-
-/// An expression, or the values in a file. Messages know a table by `name`.
-pub(super) fn function(
-    node: &Node,
-    name: &str,
-    grid: &Grid,
-    scope: &Scope,
-) -> Result<Expr, ProblemError> {
-    match DataFile::is_named_by(node) {
-        true => Profile::function(node, name, grid),
-        false => node.expression(scope),
-    }
 }

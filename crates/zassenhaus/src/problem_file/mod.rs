@@ -4,6 +4,7 @@
 //! defined first, some from `data` files. Then `file` evaluates the `grid`, the `equation`, the
 //! `initial` state and the `output`.
 
+mod absorber;
 pub mod bindings;
 mod data;
 mod equation;

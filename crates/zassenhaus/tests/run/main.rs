@@ -17,3 +17,4 @@ mod outputs;
 mod physics;
 #[cfg(unix)]
 mod signals;
+mod yields;

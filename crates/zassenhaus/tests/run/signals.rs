@@ -105,3 +105,18 @@ fn at_a_terminal_ctrl_c_saves_and_then_ends_by_the_signal() {
     assert_eq!(stderr.matches("with --resume").count(), 1);
     folder.output(&format!("{RUN} --resume"));
 }
+
+#[test]
+fn a_flux_and_the_yields_of_levels_resume_to_the_same_bits() {
+    let folder = Folder::new();
+    let line =
+        "run examples/photodissociation.toml --set flux.count=200 --set flux.x=8 --set end=40*fs";
+    stop(started(Stdio::null(), &folder, line, 50), "TERM");
+    folder.refuses(
+        &format!("{line} --set flux.count=201 --resume"),
+        "in its flux",
+    );
+    folder.output(&format!("{line} --resume"));
+    folder.output(&format!("{line} --out unbroken"));
+    folder.assert_same_results(["results", "unbroken"]);
+}

@@ -6,7 +6,8 @@ use crate::problem::{PotentialClass, Problem};
 use crate::propagate::{FittedScheme, Overrides};
 use crate::report::Error;
 use crate::schemes::{
-    Gauss8, Gradient4, Gradient6, Gradient8, Lobatto4, Lobatto6, S6, S10, Srkn6b, Srkn11b, Strang,
+    Gauss8, Gradient4, Gradient6, Gradient8, Lobatto4, Lobatto6, S6, S6_FLOWS, S10, S10_FLOWS,
+    Srkn6b, Srkn11b, Strang,
 };
 use crate::solver::setting::Analysis;
 use crate::solver::warning::Warning;
@@ -19,6 +20,9 @@ const VERY_TIGHT: f64 = 1e-9;
 /// `gauss8` repays its longer formulas only below this tolerance and from this many points.
 const TIGHT: f64 = 1e-6;
 const MANY_POINTS: usize = 1000;
+
+/// Flows take order 6 below this tolerance.
+const FLOWS_TIGHT: f64 = 1e-7;
 
 /// A drive this many times faster than the motion is cheaper to integrate than to sample.
 const FAST: f64 = 6.0;
@@ -65,7 +69,7 @@ fn candidates(
     analysis: &Analysis,
     scales: Scales,
     tolerance: Option<f64>,
-) -> &'static [&'static dyn Stepper] {
+) -> Vec<&'static dyn Stepper> {
     let is_line = problem.grid.dimensions() == 1;
     let is_loose = tolerance.is_some_and(|tolerance| tolerance >= LOOSE);
     let is_below = |bound: f64| tolerance.is_none_or(|tolerance| tolerance < bound);
@@ -82,7 +86,16 @@ fn candidates(
         && tolerance.is_some()
         && problem.grid.points() >= MANY_POINTS;
     let is_matrix = analysis.class == PotentialClass::Matrix;
-    match (analysis.roughness, integrates) {
+    let takes_flows =
+        is_matrix && tolerance.is_some() && is_driven_fast(problem, analysis, scales, tolerance);
+    let flows = takes_flows.then(|| {
+        if is_below(FLOWS_TIGHT) {
+            S10_FLOWS
+        } else {
+            S6_FLOWS
+        }
+    });
+    let others: &[&'static dyn Stepper] = match (analysis.roughness, integrates) {
         _ if is_matrix && is_loose => &[&S6],
         _ if is_matrix => &[&S10, &S6],
         (Some(..3), _) if is_below(TIGHT) => &[&Srkn11b, &Srkn6b, &Strang],
@@ -98,7 +111,8 @@ fn candidates(
         (None, false) if is_loose => &[&Gradient4, &Srkn6b],
         (None, false) if is_below(VERY_TIGHT) => &[&Gradient8, &Gradient6, &Srkn11b],
         (None, false) => &[&Gradient6, &Srkn11b],
-    }
+    };
+    flows.into_iter().chain(others.iter().copied()).collect()
 }
 
 /// The bytes that a run with this scheme needs.
@@ -132,8 +146,8 @@ pub(crate) fn first_choice(
         FittedScheme::new(problem, analysis, Arc::new(scheme), overrides)
     };
     let (mut smallest, mut note) = (None::<(usize, FittedScheme)>, None);
-    let schemes = candidates(problem, analysis, scales, tolerance).iter();
-    for fitted in schemes.flat_map(|&scheme| fit(scheme)) {
+    let schemes = candidates(problem, analysis, scales, tolerance).into_iter();
+    for fitted in schemes.flat_map(fit) {
         let bytes = working_memory(problem, analysis, &fitted, tolerance.is_some());
         if bytes < problem.state_memory(true) + MODEST_MEMORY {
             if problem.require_memory(bytes, 0).is_ok() {

@@ -10,10 +10,10 @@ use crate::solver::setting::Analysis;
 /// The points at which a term that does not separate is followed.
 const PROBES: usize = 16;
 
-/// A scalar potential commutes with itself, so what a step makes of a carrier that it cannot resolve is
-/// a stray phase, which differs in its halves and shows in the estimate. Only oscillations above this
-/// part of the potential's range in the step need resolving then, and its weak harmonics do not.
-const SCALAR_SHARE: f64 = 0.03;
+/// A term that does not separate has every harmonic of its carrier. In a scalar potential, which commutes
+/// with itself, one that a step cannot resolve leaves only a stray phase. That differs in the step's halves,
+/// and shows in the estimate. So harmonics below this part of the term's range need not be resolved.
+const WEAK_HARMONIC: f64 = 0.03;
 
 pub(super) struct Carriers {
     meter: OscillationMeter,
@@ -24,7 +24,7 @@ pub(super) struct Carriers {
     probes: Probes,
     /// Those of each signal, and then of each other term at each probe.
     samples: Vec<[f64; NODES]>,
-    /// The part of the potential's range that may go unresolved.
+    /// The part of those terms' range that may go unresolved.
     unresolved_share: f64,
 }
 
@@ -45,7 +45,7 @@ impl Carriers {
             rests,
             probes,
             unresolved_share: if problem.levels() == 1 {
-                SCALAR_SHARE
+                WEAK_HARMONIC
             } else {
                 0.0
             },
@@ -69,11 +69,19 @@ impl Carriers {
                     .for_each(|(samples, value)| samples[node] = value);
             }
         }
-        let ranges = self.samples.iter().map(|own| vector::extremes(own));
+        let (of_signals, of_rests) = self.samples.split_at(self.signals.len());
+        let ranges = of_rests.iter().map(|own| vector::extremes(own));
         let range = ranges.map(|(low, high)| high - low).fold(0.0, f64::max);
-        let negligible = negligible.max(self.unresolved_share * range);
-        let radians = (self.samples.iter()).map(|own| self.meter.radians(own, t, h, negligible));
-        radians.fold(0.0, f64::max)
+        let fastest = |samples: &[_], negligible| {
+            let radians = samples
+                .iter()
+                .map(|own| self.meter.radians(own, t, h, negligible));
+            radians.fold(0.0, f64::max)
+        };
+        fastest(of_signals, negligible).max(fastest(
+            of_rests,
+            negligible.max(self.unresolved_share * range),
+        ))
     }
 }
 

@@ -11,7 +11,7 @@ use super::doubling::{Comparison, Solutions};
 use super::method::Method;
 use super::richardson::{self, Conditions, FastDrive};
 use super::round_off::TimeRounding;
-use super::sampling::SamplingRule;
+use super::sampling::{MOST_CREST_FACTOR, SamplingRule};
 use super::stops::{end_of_step, toward};
 use crate::problem::{PotentialClass, Problem};
 use crate::propagate::{Accuracy, SchemeInfo, Splitting, State, Transforms};
@@ -227,16 +227,17 @@ impl<'a> StepController<'a> {
             interval.round_off = (comparison.round_off + self.time_rounding.within(t, h)) / ratio;
             let (error, budget) = (self.error(distance, ratio), &mut self.state.budget);
             let squares = budget.tolerance.powi(2) * self.norm_squared;
-            let gap_ratio = match distance.is_finite() {
-                true => {
+            let unresolved = match (distance.is_finite(), splitting.scheme.has_flows) {
+                (false, _) => 0.0,
+                (true, true) => report.crest_factor / MOST_CREST_FACTOR,
+                (true, false) => {
                     (self.sampling).gap_ratio(&splitting.scheme, transforms, fine, t, h, squares)
                 }
-                false => 0.0,
             };
-            let resolving_step = SAMPLING_SAFETY * h.abs() / gap_ratio.max(carrier_ratio);
-            if gap_ratio > 1.0 || !budget.allows(error, interval) {
-                // A step that is blind to a gap says nothing of the error.
-                self.state.step = match gap_ratio > 1.0 {
+            let resolving_step = SAMPLING_SAFETY * h.abs() / unresolved.max(carrier_ratio);
+            if unresolved > 1.0 || !budget.allows(error, interval) {
+                // A step that is blind to a gap or a pulse says nothing of the error.
+                self.state.step = match unresolved > 1.0 {
                     true => resolving_step.max(0.1 * h.abs()),
                     false => budget.retry(error, interval),
                 };
@@ -289,7 +290,7 @@ impl<'a> StepController<'a> {
     }
 
     /// Whether enough of the state to matter was at the limits of the grid.
-    fn is_at_limits(&self, analysis: &Analysis, shares: LimitShares) -> bool {
+    pub(super) fn is_at_limits(&self, analysis: &Analysis, shares: LimitShares) -> bool {
         let matters = |share: f64| richardson::matters(share, self.state.budget.tolerance);
         let mut boundaries = shares.boundary.into_iter().zip(analysis.is_periodic);
         shares.edge.into_iter().any(matters)
@@ -310,13 +311,14 @@ impl<'a> StepController<'a> {
             (advance.end - advance.start).abs(),
         );
         let is_absorbing =
-            richardson::matters(state.total_absorbed() / self.norm_squared, tolerance);
+            richardson::matters(state.absorbed.total() / self.norm_squared, tolerance);
         let kinks =
             (analysis.kink.iter()).chain(analysis.absorber_kink.iter().filter(|_| is_absorbing));
         let in_widths = |quiver: f64| (2.0 * self.frequency * quiver / self.problem.epsilon).sqrt();
         let mut conditions = Conditions {
             is_scattered,
-            fast_drive: advance.report.is_fast.then(|| FastDrive {
+            skips_cycles: advance.report.is_fast && scheme.has_flows,
+            fast_drive: (advance.report.is_fast && !scheme.has_flows).then(|| FastDrive {
                 quiver: advance.report.quiver.map(in_widths),
                 motion: 0.5 * length * self.frequency,
                 nesting: scheme.nesting,
@@ -328,6 +330,7 @@ impl<'a> StepController<'a> {
         // It has the order that it has for any two matrices T and V.
         let radians = |Energies { low, high, .. }| (high - low) * length / self.problem.epsilon;
         let follows_every_wave = scheme.derivatives == 0
+            && !scheme.has_flows
             && (self.energies).is_some_and(|energies| radians(energies) < std::f64::consts::PI);
         let mut order = scheme.order;
         if follows_every_wave && (conditions.kink.is_some() || conditions.is_at_limits) {

@@ -87,6 +87,7 @@ impl Solutions<'_> {
             report = first.worst(second);
             report.effort += whole.effort;
             (report.is_fast, report.quiver) = (whole.is_fast, whole.quiver);
+            report.crest_factor = whole.crest_factor;
             report.suspect_time = report.suspect_time.or(whole.suspect_time);
             if !is_too_large(&report) {
                 (distance, is_scattered) = self.distance(transforms);
@@ -106,8 +107,11 @@ impl Solutions<'_> {
     fn distance(&mut self, transforms: &mut Transforms) -> (f64, bool) {
         transforms.settle(self.fine);
         transforms.align(self.coarse, self.fine.space);
-        let yields =
-            (self.fine.absorbed.as_flattened().iter()).zip(self.coarse.absorbed.as_flattened());
+        let yields = self
+            .fine
+            .absorbed
+            .values()
+            .zip(self.coarse.absorbed.values());
         let of_yields: f64 = yields
             .map(|(a, b)| ((a - b) / self.norm_squared).powi(2))
             .sum();

@@ -10,10 +10,11 @@
 //! | Always | 0.8 of the limit, at most 180, and at most `G = tolerance^(−1/4)` |
 //! | The difference lies in scattered waves | `0.75 G`, and at most 14 |
 //! | The potential oscillates within the step | See [`under_a_fast_drive`] |
+//! | Flows carry the levels through several cycles | 0.5 |
 //! | Derivative `n` of the potential or the absorber jumps | `2^((2n + 3)/4) − 1` |
 //! | The state is at the limits of the grid | 1 |
 //!
-//! Without any one row, `cargo bench --bench tolerance -- random` or `--bench sweep` misses more
+//! Without any one row, `cargo bench --bench tolerance -- random`, `--bench sweep` or `--bench crossed` misses more
 //! tolerances. The constants are the boldest that keep their misses rare.
 
 /// The part of `2^p − 1` that is assumed at best, and the largest ratio that is.
@@ -27,6 +28,9 @@ pub(super) struct Conditions {
     pub(super) is_scattered: bool,
     /// There is one if the potential oscillates within the step.
     pub(super) fast_drive: Option<FastDrive>,
+    /// The kinetic stages catch the ripple of a carrier on the levels at random phases, so that halving
+    /// the step need gain nothing. A swift passage through a resonance can even give both the same error.
+    pub(super) skips_cycles: bool,
     /// The lowest derivative in space that jumps.
     pub(super) kink: Option<usize>,
     /// Enough of the state to matter is at the boundary or at the edge of the spectrum, where the
@@ -50,6 +54,7 @@ pub(super) fn assumed_ratio(order: u32, tolerance: f64, conditions: Conditions) 
         (conditions.fast_drive).map(|drive| under_a_fast_drive(order, drive)),
         conditions.kink.map(at_a_kink),
         conditions.is_at_limits.then_some(1.0),
+        conditions.skips_cycles.then_some(0.5),
     ];
     let limit = f64::from(order).exp2() - 1.0;
     (bounds.into_iter().flatten()).fold((PART_OF_LIMIT * limit).clamp(1.0, LARGEST), f64::min)

@@ -3,6 +3,10 @@
 //! A step and its two halves that are blind to the same oscillation agree, and prove nothing. A
 //! scheme samples the potential's carriers at its own times, and with its kinetic stages it samples
 //! the phase between coupled levels.
+//!
+//! A scheme with flows resolves both within its potential stages. Its kinetic stages still sample
+//! the envelope of a pulse, and the ripple that the carrier leaves on the levels. The ripple is small, and
+//! a step and its halves see it differently, so the Richardson ratio allows for it.
 
 use super::carriers::Carriers;
 use super::gaps::Gaps;
@@ -25,6 +29,10 @@ const UNRESOLVED: f64 = 0.1;
 /// A step may leave as much unresolved as one of this part of the run, however short it is. Otherwise
 /// none could pass the root in `sqrt(t)`, which looks alike at every scale.
 const SHORTEST_SHARE: f64 = 1e-4;
+
+/// A step with flows resolves the envelope if no term of the drive peaks above this many times its mean size.
+/// A steady carrier has 1.6.
+pub(super) const MOST_CREST_FACTOR: f64 = 6.0;
 
 pub(super) struct SamplingRule<'a> {
     problem: &'a Problem,
@@ -50,7 +58,7 @@ impl<'a> SamplingRule<'a> {
         tolerance: f64,
     ) -> f64 {
         // Integrals hold all of a scalar's oscillation, but miss how a matrix's is ordered in time.
-        if !scheme.has_samples() && self.gaps.is_none() {
+        if scheme.has_flows || !scheme.has_samples() && self.gaps.is_none() {
             return 0.0;
         }
         let share = (h / self.problem.duration()).max(SHORTEST_SHARE);

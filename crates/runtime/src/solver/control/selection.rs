@@ -4,11 +4,17 @@
 //! | --- | --- |
 //! | Anything, if the potential is static and nothing absorbs | An exact method, once that is cheaper |
 //! | Walls, under a drive or with an absorber | Splitting in the eigenbasis, if a trial goes well |
+//! | A state at the limits of the grid, where derivatives of the potential mislead | A classical scheme |
+//! | The ripple of a carrier on levels, under a scheme with flows | `s10`, which samples, once that is cheaper |
+
+use std::sync::Arc;
 
 use super::candidates::Scales;
 use super::controller::{Advance, StepController};
 use super::method::Method;
-use crate::propagate::{Splitting, State, Transforms};
+use crate::cost;
+use crate::propagate::{FittedScheme, Overrides, Splitting, State, Transforms};
+use crate::schemes::{S10, Srkn11b};
 use crate::solver::setting::Analysis;
 use crate::solver::spectral::{Eigenbasis, Exact, ExactMethod};
 
@@ -24,6 +30,9 @@ const EXACT_MARGIN: f64 = 1.15;
 
 /// The same for the eigenbasis, whose step size is known only from a short trial.
 const EIGENBASIS_MARGIN: f64 = 2.0;
+
+/// The same for sampling in place of flows, which may have been judged at the height of a pulse.
+const FLOWS_MARGIN: f64 = 1.3;
 
 /// A scheme that samples is no help if its steps would have to span more of the drive or of the motion.
 const MOST_RADIANS: f64 = 3.0;
@@ -60,7 +69,7 @@ impl Selection {
         present: &Method,
         mut progress: Progress<'_>,
     ) -> Option<Method> {
-        present.scheme().filter(|_| !present.is_in_eigenbasis())?;
+        let scheme = present.scheme().filter(|_| !present.is_in_eigenbasis())?;
         let (problem, advance, control) = (controller.problem, progress.advance, &controller.state);
         // Stops can hold the steps below the size that the tolerance would allow.
         let step = control.step.min(2.0 * (advance.end - advance.start).abs());
@@ -79,7 +88,12 @@ impl Selection {
             return None;
         }
         (self.reviewed_at, self.largest_step) = (control.advances, control.step);
-        let splitting = self.in_eigenbasis(controller, &mut progress, step, effort_left)?;
+        let splitting = match scheme.has_flows {
+            true => sampling(controller, &progress)?,
+            false => (self.in_eigenbasis(controller, &mut progress, step, effort_left)).or_else(
+                || (scheme.derivatives > 0).then(|| classical(controller, &progress, step))?,
+            )?,
+        };
         Some(Method::Splitting(Box::new(splitting)))
     }
 
@@ -168,4 +182,57 @@ impl Progress<'_> {
     fn is_followed_by(&self, step: f64) -> bool {
         step * self.analysis.drive_frequency.max(self.scales.frequency) < MOST_RADIANS
     }
+}
+
+/// `s10`, if it would have taken less work than flows did over the last advance.
+fn sampling(controller: &mut StepController<'_>, progress: &Progress<'_>) -> Option<Splitting> {
+    /// The stages of one of its advances.
+    const STAGES: f64 = 30.0;
+    /// The radians of a resonant carrier in one, at a tolerance of 1e-6, and at most.
+    const RADIANS: [f64; 2] = [2.0, 4.0];
+    let (problem, advance) = (controller.problem, progress.advance);
+    let radians = RADIANS[0] * (controller.state.budget.tolerance / 1e-6).powf(1.0 / 8.0);
+    let step = radians.min(RADIANS[1]) / advance.report.carrier;
+    let advances = ((advance.end - advance.start).abs() / step).max(1.0);
+    let effort = advances * STAGES * cost::sampled_stage(problem.grid.layout(), problem.levels());
+    if advance.report.carrier == 0.0 || FLOWS_MARGIN * effort > advance.report.effort {
+        return None;
+    }
+    let fitted = FittedScheme::new(
+        problem,
+        progress.analysis,
+        Arc::new(S10),
+        &Overrides::default(),
+    );
+    controller.hand_over(step.min(controller.state.step));
+    Some(Splitting::new(
+        problem,
+        progress.analysis,
+        progress.transforms,
+        fitted.ok()?,
+    ))
+}
+
+/// A scheme that reads no derivatives, if the state is at the limits of the grid and the advances, of
+/// length `step`, have shrunk to follow its fastest wave. Only such a scheme then keeps its order.
+fn classical(
+    controller: &mut StepController<'_>,
+    progress: &Progress<'_>,
+    step: f64,
+) -> Option<Splitting> {
+    let (problem, analysis) = (controller.problem, progress.analysis);
+    let radians = step * problem.highest_kinetic_energy() / problem.epsilon;
+    let is_at_limits = controller.is_at_limits(analysis, progress.advance.at_limits);
+    if !is_at_limits || radians > MOST_RADIANS || !progress.is_followed_by(step) {
+        return None;
+    }
+    let fitted =
+        FittedScheme::new(problem, analysis, Arc::new(Srkn11b), &Overrides::default()).ok()?;
+    controller.hand_over(step);
+    Some(Splitting::new(
+        problem,
+        analysis,
+        progress.transforms,
+        fitted,
+    ))
 }

@@ -186,7 +186,7 @@ impl Limits {
 
     /// The share of the initial state that has not been absorbed.
     fn remaining(&self, state: &State) -> f64 {
-        1.0 - state.total_absorbed() / self.norm_squared
+        1.0 - state.absorbed.total() / self.norm_squared
     }
 
     /// Moves the peak through a stage as a classical particle, and notes any limit that it crosses.

@@ -10,7 +10,7 @@ use super::initial::initial_mismatch;
 use super::limits::LimitShares;
 use super::potential::PotentialCheck;
 use crate::problem::Problem;
-use crate::propagate::{Accuracy, Space, Splitting, State, Transforms};
+use crate::propagate::{Absorbed, Accuracy, Space, Splitting, State, Transforms};
 use crate::report::StepReport;
 use crate::solver::setting::Analysis;
 
@@ -63,7 +63,9 @@ impl<'a> Monitor<'a> {
             let (mismatch, _) = initial_mismatch(problem, axis)?;
             (mismatch > (10.0 * visible).max(1e-12)).then_some(mismatch)
         };
-        let rates = problem.sides().map(|sides| sides.rates(&problem.initial));
+        let rates = problem
+            .sides()
+            .map(|sides| Absorbed::of_levels(sides.rates(&problem.initial)).at_ends());
         let norm_squared = pieces::norm_squared(&problem.initial);
         let loss = |rate: f64| 2.0 * rate / norm_squared * problem.duration() / problem.epsilon;
         Self {
@@ -104,6 +106,7 @@ impl<'a> Monitor<'a> {
         let checks_potential = is_due && (0..AXES).any(|axis| self.potential.needs_checking(axis));
         let absorbed = state
             .absorbed
+            .at_ends()
             .map(|ends| ends.map(|squares| squares / self.norm_squared));
         let has_grown = |now: f64, before: f64| now > (ABSORBED_RATIO * before).max(LEAST_ABSORBED);
         let mut sides = absorbed
@@ -127,7 +130,12 @@ impl<'a> Monitor<'a> {
                     leaked,
                     crossed,
                     bound,
-                } = (self.scattering).ratios(problem, sides, &self.scratch[0].values, axis, end);
+                } = match sides.takes_all_levels(axis, end) {
+                    true => {
+                        (self.scattering).ratios(problem, sides, &self.scratch[0].values, axis, end)
+                    }
+                    false => ScatteringRatios::default(),
+                };
                 let [all_reflected, all_leaked] = &mut self.findings.returned[axis];
                 for (sum, share) in [
                     (all_reflected, reflected),

@@ -1,21 +1,14 @@
-//! A run forwards, the sweep backwards, and their result.
+//! Runs forwards, their sweeps backwards, and the result.
 
-use zassenhaus_expr::TimeMarks;
-use zassenhaus_kernels::pieces;
+use num_complex::Complex64;
 
-use super::correlation::Correlator;
-use super::flow::Flow;
-use super::integrals::Integrals;
 use super::objective::Objective;
-use super::replay::Replay;
-use super::schedule::Schedule;
-use super::sweep::{PanelControl, Sweep};
-use super::terms::{Profile, Terms};
-use super::{initial, parameters};
+use super::parameters;
+use super::passes::{Derivatives, ForwardPass};
+use super::terms::Terms;
 use crate::problem::Problem;
-use crate::propagate::{Space, State};
-use crate::report::{Error, require_memory};
-use crate::solver::run::{FinishedRun, Run, Solution, Solver};
+use crate::report::{Error, require, require_memory};
+use crate::solver::run::{Solution, Solver};
 
 /// The part of the work that the run forwards usually takes.
 const FORWARD_SHARE: f64 = 1.0 / 3.0;
@@ -29,7 +22,8 @@ const SWEEP_BYTES: usize = 200;
 pub struct Gradient {
     value: f64,
     derivatives: Vec<(String, Vec<f64>)>,
-    solution: Solution,
+    /// One for each initial state.
+    solutions: Vec<Solution>,
 }
 
 impl Gradient {
@@ -44,9 +38,19 @@ impl Gradient {
         Some(&own.1)
     }
 
-    /// The run forwards. Its FFTs count the pass backwards too.
+    /// The run forwards, or the first of several. Its FFTs count the pass backwards too.
     pub fn solution(&self) -> &Solution {
-        &self.solution
+        &self.solutions[0]
+    }
+
+    /// The run forwards from each initial state.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.solutions
+    }
+
+    /// The largest [estimated error](Solution::error_estimate) of a final state, unless the steps were fixed.
+    pub fn error_estimate(&self) -> Option<f64> {
+        (self.solutions.iter().filter_map(Solution::error_estimate)).reduce(f64::max)
     }
 }
 
@@ -82,62 +86,91 @@ impl Solver<'_> {
         names: &[&str],
         mut goes_on: impl FnMut(f64) -> bool,
     ) -> Result<Gradient, Error> {
-        let given = self.problem();
-        let problem = &given.without_parameters();
-        let mut run = self.start_on(problem)?;
-        objective.check(problem)?;
-        let (readings, sums) = parameters::find(given, names)?;
-        let Terms { terms, profiles } = Terms::of(given, &readings);
-        let bytes = SWEEP_BYTES * problem.length() + 8 * profiles.len() * problem.grid.points();
-        require_memory(bytes)?;
+        self.gradient_of(
+            std::slice::from_ref(self.problem()),
+            objective,
+            names,
+            &mut goes_on,
+        )
+    }
 
-        let forwards = &mut |done| goes_on(FORWARD_SHARE * done);
-        let (schedule, mut replay) = record(&mut run, problem, forwards)?;
-        let FinishedRun {
-            mut solution,
-            state,
-            analysis,
-            transforms,
-            method,
-        } = run.into_finished();
-        solution.state = state.values.to_vec();
-        let (value, final_costate) = objective.at(problem, &solution.state)?;
-        let mut costate = State::reserved(problem);
-        pieces::copy(costate.values.claim(problem.length()), &final_costate);
-        drop(final_costate);
-        replay.end_with(state);
+    /// As [`gradient`](Self::gradient), for an objective of what several `initial` states become, such as
+    /// [`Objective::gate`]. They replace the problem's own, and count as given.
+    pub fn joint_gradient(
+        &self,
+        initial: &[Vec<Complex64>],
+        objective: Objective<'_>,
+        names: &[&str],
+    ) -> Result<Gradient, Error> {
+        self.joint_gradient_with(initial, objective, names, |_| true)
+    }
 
-        let tolerance = solution.tolerance;
-        let flow = Flow::new(problem, analysis, method);
-        let mut sweep = Sweep {
-            problem,
-            correlator: Correlator::new(problem, &flow.analysis, &transforms.fourier, &profiles),
-            integrals: Integrals::new(problem, &terms, sums, tolerance.unwrap_or(1e-10)),
-            control: PanelControl::new(tolerance, stops(problem, &profiles), profiles.len()),
-            adjoint: flow.adjoint(),
-            flow,
-            transforms,
-            schedule: &schedule,
-            replay,
-            costate,
-            spare: State::reserved(problem),
-        };
-        sweep.run(&mut |done| goes_on(FORWARD_SHARE + (1.0 - FORWARD_SHARE) * done))?;
+    /// As [`joint_gradient`](Self::joint_gradient), with a `goes_on` as for [`gradient_with`](Self::gradient_with).
+    pub fn joint_gradient_with(
+        &self,
+        initial: &[Vec<Complex64>],
+        objective: Objective<'_>,
+        names: &[&str],
+        mut goes_on: impl FnMut(f64) -> bool,
+    ) -> Result<Gradient, Error> {
+        require(
+            !initial.is_empty(),
+            "the number of initial states",
+            0,
+            "at least 1",
+        )?;
+        let from = |state: &Vec<Complex64>| self.problem().clone().with_initial(state.clone());
+        self.gradient_of(
+            &Vec::from_iter(initial.iter().map(from)),
+            objective,
+            names,
+            &mut goes_on,
+        )
+    }
 
-        let (transforms, costate) = (&mut sweep.transforms, &mut sweep.costate);
-        transforms.align(costate, Space::Position);
-        initial::add_formulas(given, &readings, &costate.values, &mut sweep.integrals.sums)?;
-        if problem.eigenstate.is_some() {
-            initial::add_eigenstate(
-                problem,
-                &profiles,
-                &mut sweep.correlator,
-                transforms,
-                costate,
-                &mut sweep.integrals,
-            )?;
+    /// The `given` problems differ only in their initial states.
+    fn gradient_of(
+        &self,
+        given: &[Problem],
+        objective: Objective<'_>,
+        names: &[&str],
+        goes_on: &mut dyn FnMut(f64) -> bool,
+    ) -> Result<Gradient, Error> {
+        let problems = Vec::from_iter(given.iter().map(Problem::without_parameters));
+        let runs: Result<Vec<_>, _> = problems.iter().map(|own| self.start_on(own)).collect();
+        let (runs, first, count) = (runs?, &problems[0], problems.len());
+        objective.check(first, count)?;
+        let (readings, sums) = parameters::find(&given[0], names)?;
+        let terms = Terms::of(&given[0], &readings);
+        let of_sweep =
+            SWEEP_BYTES * first.length() + 8 * terms.profiles.len() * first.grid.points();
+        require_memory(of_sweep + (count - 1) * first.state_memory(true))?;
+
+        let part = |index: usize, done: f64| (index as f64 + done) / count as f64;
+        let mut passes = Vec::new();
+        for (index, (run, problem)) in runs.into_iter().zip(&problems).enumerate() {
+            let forwards = &mut |done| goes_on(FORWARD_SHARE * part(index, done));
+            passes.push(ForwardPass::take(run, problem, forwards)?);
         }
-        solution.ffts = sweep.transforms.fourier.count();
+        let states = Vec::from_iter(passes.iter().flat_map(ForwardPass::state).copied());
+        let (value, costates) = objective.at(first, &states)?;
+        drop(states);
+
+        let mut derivatives = Derivatives {
+            readings: &readings,
+            terms: &terms,
+            sums,
+        };
+        let mut solutions = Vec::new();
+        for (index, (pass, costate)) in passes
+            .into_iter()
+            .zip(costates.chunks(first.length()))
+            .enumerate()
+        {
+            let backwards =
+                &mut |done| goes_on(FORWARD_SHARE + (1.0 - FORWARD_SHARE) * part(index, done));
+            solutions.push(pass.retrace(&given[index], costate, &mut derivatives, backwards)?);
+        }
 
         let finish = |(name, sum): (&&str, parameters::Sum)| match sum.finish() {
             values if values.iter().all(|v| v.is_finite()) => Ok((name.to_string(), values)),
@@ -146,41 +179,11 @@ impl Solver<'_> {
                 "the derivative of the potential by it is not finite",
             )),
         };
-        let derivatives = names.iter().zip(sweep.integrals.sums).map(finish);
+        let derivatives = names.iter().zip(derivatives.sums).map(finish);
         Ok(Gradient {
             value,
             derivatives: derivatives.collect::<Result<_, _>>()?,
-            solution,
+            solutions,
         })
     }
-}
-
-/// Takes the run to its end, and records its steps and the states that the way back will need.
-fn record<'a>(
-    run: &mut Run<'_>,
-    problem: &'a Problem,
-    goes_on: &mut dyn FnMut(f64) -> bool,
-) -> Result<(Schedule, Replay<'a>), Error> {
-    let (mut schedule, mut replay) = (Schedule::default(), Replay::new(problem));
-    while !run.is_finished() {
-        let (from, scheme) = (run.time(), run.stepper());
-        replay.watch(from, run.state());
-        run.advance()?;
-        if run.tolerance().is_some() {
-            schedule.record(from, run.time(), 1, scheme, run.accuracy());
-        } else if run.is_finished() {
-            let pairs = run.steps().div_ceil(2);
-            schedule.record(problem.start, problem.end, pairs, scheme, run.accuracy());
-        }
-        if !goes_on((run.time() - problem.start) / problem.duration()) {
-            return Err(Error::Interrupted);
-        }
-    }
-    Ok((schedule, replay))
-}
-
-/// The times at which a profile jumps or has a pulse. The run stopped only at those of the
-/// potential, which need not be the same.
-fn stops(problem: &Problem, profiles: &[Profile]) -> Vec<f64> {
-    TimeMarks::of(profiles.iter().map(|own| &own.expr), &problem.region()).all()
 }

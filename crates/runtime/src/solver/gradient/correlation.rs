@@ -111,7 +111,7 @@ impl<'a> Correlator<'a> {
                 self.kinetic.apply(transforms.fourier.plan(), vector, image);
                 transforms.fourier.count_transforms(2 * levels as u64);
                 for (entry, v) in &self.potential {
-                    let is_conjugated = is_adjoint && *entry == Entry::Damping;
+                    let is_conjugated = is_adjoint && entry.is_damping();
                     let sign = if is_conjugated { -1.0 } else { 1.0 };
                     entry.add_product(sign.into(), &v.values, vector, image);
                 }

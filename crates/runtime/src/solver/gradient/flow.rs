@@ -31,7 +31,7 @@ impl<'a> Flow<'a> {
     pub(super) fn adjoint(&self) -> Option<Self> {
         self.problem.absorber.as_ref().map(|_| Self {
             problem: self.problem,
-            analysis: self.analysis.with_absorber_negated(),
+            analysis: self.analysis.with_absorber_negated(self.problem),
             overrides: self.overrides.clone(),
             methods: Vec::new(),
         })

@@ -9,7 +9,7 @@ use super::correlation::Correlator;
 use super::integrals::Integrals;
 use super::parameters::{Reading, Sum};
 use super::terms::Profile;
-use crate::problem::{Entry, Problem};
+use crate::problem::Problem;
 use crate::propagate::{State, Transforms};
 use crate::report::Error;
 
@@ -45,7 +45,7 @@ pub(super) fn add_eigenstate(
     costate: &mut State,
     integrals: &mut Integrals,
 ) -> Result<(), Error> {
-    let affects_eigenstate = |profile: usize| profiles[profile].entry != Entry::Damping;
+    let affects_eigenstate = |profile: usize| !profiles[profile].entry.is_damping();
     let contributes = |(profile, signal)| affects_eigenstate(profile) && signal != 0.0;
     if !integrals.signals_at(problem.start).any(contributes) {
         return Ok(());

@@ -18,6 +18,7 @@ mod integrals;
 mod interpolant;
 mod objective;
 mod parameters;
+mod passes;
 mod replay;
 mod schedule;
 mod sweep;

@@ -2,6 +2,9 @@
 
 use num_complex::Complex64;
 
+use crate::problem::Problem;
+use crate::propagate::State;
+
 /// The state at one time. Its energy, position and momentum are divided by its own squared norm.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a> {
@@ -17,8 +20,28 @@ pub(crate) struct Measurements {
     pub(super) energy: f64,
     pub(super) positions: Vec<f64>,
     pub(super) momenta: Vec<f64>,
-    pub(super) absorbed: Vec<[f64; 2]>,
+    pub(super) yields: Yields,
     pub(super) observables: Vec<f64>,
+}
+
+/// The probability absorbed at each end of each axis. The lists are empty if there is no absorber.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Yields {
+    pub(crate) together: Vec<[f64; 2]>,
+    pub(crate) by_level: Vec<Vec<[f64; 2]>>,
+}
+
+impl Yields {
+    pub(crate) fn zero(problem: &Problem) -> Self {
+        let together = vec![[0.0; 2]; problem.grid.dimensions()];
+        let by_level = vec![together.clone(); problem.levels()];
+        (problem.absorber.as_ref()).map_or_else(Self::default, |_| Self { together, by_level })
+    }
+
+    /// Takes those of `state`, out of an `initial` `Σ |u|²`.
+    pub(crate) fn read(&mut self, state: &State, initial: f64) {
+        (state.absorbed).write_yields(initial, &mut self.together, &mut self.by_level);
+    }
 }
 
 impl<'a> Frame<'a> {
@@ -65,7 +88,12 @@ impl<'a> Frame<'a> {
     /// The probability absorbed so far at the low and the high end of each axis, or nothing if there
     /// is no absorber.
     pub fn absorbed(&self) -> &'a [[f64; 2]] {
-        &self.measured.absorbed
+        &self.measured.yields.together
+    }
+
+    /// The same for each level. It is NaN after a checkpoint that kept only their sum.
+    pub fn absorbed_by_level(&self) -> &'a [Vec<[f64; 2]>] {
+        &self.measured.yields.by_level
     }
 
     /// The values of the [observables](crate::Solver::observe), in their order.

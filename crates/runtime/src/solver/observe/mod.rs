@@ -2,8 +2,9 @@
 //!
 //! The `observer` measures a copy of the state, with each `observable` that the user asked for, and
 //! gives a `frame`. `motion` chooses times at which to take frames. `spectrum` and `momentum` are
-//! for analysing the results afterwards.
+//! for analysing the results afterwards, and `flux` sorts what passes a plane by its energy.
 
+mod flux;
 mod frame;
 mod momentum;
 mod motion;
@@ -11,8 +12,9 @@ mod observable;
 mod observer;
 mod spectrum;
 
+pub use flux::{EnergyYields, FluxPlane, FluxRecorder};
 pub use frame::Frame;
-pub(crate) use frame::Measurements;
+pub(crate) use frame::{Measurements, Yields};
 pub(crate) use motion::MotionSampler;
 pub use observable::Observable;
 pub(crate) use observer::Observer;

@@ -19,7 +19,8 @@ pub struct Observable(pub(super) Kind);
 
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
-    Expectation(Expr),
+    /// With the one level that counts, unless all do.
+    Expectation(Expr, Option<usize>),
     /// The state to project on, and its number if it is an eigenstate.
     Population(Arc<[Complex64]>, Option<usize>),
     /// The real part, or else the imaginary.
@@ -34,7 +35,13 @@ pub(super) enum Kind {
 impl Observable {
     /// `∫ f·|u|²`, for a real function of position and time.
     pub fn expectation(f: Expr) -> Self {
-        Self(Kind::Expectation(f))
+        Self(Kind::Expectation(f, None))
+    }
+
+    /// The same integral over one level alone, counted from 0. Divide it by that [`level`](Self::level)'s
+    /// population for the mean of `f` there.
+    pub fn expectation_on_level(f: Expr, level: usize) -> Self {
+        Self(Kind::Expectation(f, Some(level)))
     }
 
     /// `|⟨φ|u⟩|²`, where `φ` is this state with its norm set to 1.
@@ -57,7 +64,9 @@ impl Observable {
     /// The same quantity for `problem` on another grid.
     pub(crate) fn regridded(&self, problem: &Problem, regridding: &Regridding) -> Self {
         match &self.0 {
-            Kind::Expectation(f) => Self::expectation(regridding.function(problem, f)),
+            Kind::Expectation(f, level) => {
+                Self(Kind::Expectation(regridding.function(problem, f), *level))
+            }
             Kind::Population(state, _) => Self::population(regridding.state(state)),
             _ => self.clone(),
         }
@@ -88,7 +97,12 @@ impl Observable {
             require(index < count, name, index, format!("below {count}"))
         };
         match &self.0 {
-            Kind::Expectation(f) => {
+            Kind::Expectation(f, level) => {
+                below(
+                    "the level of an observable",
+                    level.unwrap_or(0),
+                    problem.levels(),
+                )?;
                 require(
                     !f.is_complex(),
                     "an observable",

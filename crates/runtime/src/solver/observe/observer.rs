@@ -11,7 +11,7 @@ use zassenhaus_kernels::pieces::{self, PIECE, PerThread};
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::vector;
 
-use super::frame::{Frame, Measurements};
+use super::frame::{Frame, Measurements, Yields};
 use super::observable::{Kind, Observable};
 use crate::problem::{Part, Problem, Sampler};
 use crate::propagate::{Space, State, Transforms};
@@ -42,7 +42,7 @@ impl<'a> Observer<'a> {
         let functions = observables
             .iter()
             .filter_map(|observable| match &observable.0 {
-                Kind::Expectation(f) => Some(problem.discretised(f)),
+                Kind::Expectation(f, _) => Some(problem.discretised(f)),
                 _ => None,
             });
         let functions = problem
@@ -68,7 +68,7 @@ impl<'a> Observer<'a> {
             measured: Measurements {
                 positions: vec![0.0; dimensions],
                 momenta: vec![0.0; dimensions],
-                absorbed: vec![[0.0; 2]; problem.absorber.as_ref().map_or(0, |_| dimensions)],
+                yields: Yields::zero(problem),
                 observables: vec![0.0; observables.len()],
                 ..Measurements::default()
             },
@@ -97,12 +97,7 @@ impl<'a> Observer<'a> {
         }
         let [potential, spread] = self.potential_energy(time).map(|sum| sum / squares);
         self.energy_scale = kinetic + spread.sqrt();
-        let axes = self
-            .measured
-            .absorbed
-            .iter_mut()
-            .zip(state.yields(self.initial));
-        axes.for_each(|(own, yields)| *own = yields);
+        self.measured.yields.read(state, self.initial);
         self.measure_observables(transforms, time);
         (self.measured.time, self.measured.energy) = (time, kinetic + potential);
         self.measured.norm = (squares * self.problem.grid.cell_volume()).sqrt();
@@ -222,11 +217,13 @@ impl<'a> Observer<'a> {
         for index in 0..self.observables.len() {
             let u = &self.view.values[..];
             let sum = match &self.observables[index].0 {
-                Kind::Expectation(_) => {
+                &Kind::Expectation(_, only) => {
                     self.integrate(functions.next().unwrap_or(0), time, |range, f| {
-                        let levels = (0..problem.levels()).map(|level| {
-                            vector::moments(self.level(level, range.clone()), f, f)[1]
-                        });
+                        let levels = only
+                            .map_or(0..problem.levels(), |level| level..level + 1)
+                            .map(|level| {
+                                vector::moments(self.level(level, range.clone()), f, f)[1]
+                            });
                         [levels.sum(), 0.0]
                     })[0]
                 }

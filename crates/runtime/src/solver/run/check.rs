@@ -84,13 +84,15 @@ impl GridCheck {
         let measured = run.frame().measured.clone();
         let (repeated, own) = (run.finish()?, regridding.state(&solution.state));
 
+        let widths = problem.layer_widths().unwrap_or_default();
         let is_outside_layer = |entry: &usize| {
-            let is_within = |(axis, x): (Grid, f64), width: f64| {
-                (axis.min() + width..=axis.max() - width).contains(&x)
-            };
-            problem.layer_width().is_none_or(|width| {
-                let mut axes = problem.grid.axes().zip(better.grid.point(*entry));
-                axes.all(|axis| is_within(axis, width))
+            let mut axes = problem
+                .grid
+                .axes()
+                .zip(better.grid.point(*entry))
+                .zip(widths);
+            axes.all(|((axis, x), [low, high])| {
+                (low == 0.0 || x >= axis.min() + low) && (high == 0.0 || x <= axis.max() - high)
             })
         };
         let difference = |entry: usize| (own[entry] - repeated.state[entry]).norm_sqr();
@@ -124,10 +126,11 @@ fn better_grid(problem: &Problem) -> Regridding {
             .unwrap_or(0)
             .min(cheap);
         let points = fast_size(resolving.max((refinement * line.points() as f64) as usize));
-        let margin = match problem.layer_width() {
-            Some(width) => width,
-            None if is_ring[axis] => 0.0,
-            None => margin * line.period(),
+        let [low, high] = problem.layer_widths().unwrap_or_default()[axis];
+        let margin = match low.max(high) {
+            0.0 if is_ring[axis] => 0.0,
+            0.0 => margin * line.period(),
+            width => width,
         };
         regridding.with_axis(axis, points, margin)
     };

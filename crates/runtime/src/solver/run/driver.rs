@@ -12,7 +12,7 @@ use crate::propagate::{Accuracy, Space, State, Transforms};
 use crate::report::Error;
 use crate::solver::control::{Advance, Method, Progress, Scales, Selection, StepController};
 use crate::solver::diagnose::{Demand, Limits, Monitor, Verdict, advice};
-use crate::solver::observe::Frame;
+use crate::solver::observe::{Frame, Yields};
 use crate::solver::setting::Analysis;
 use crate::solver::warning::Warning;
 use crate::stepper::Stepper;
@@ -367,13 +367,8 @@ impl<'a> Run<'a> {
         let control = self
             .adaptive()
             .map(|adaptive| adaptive.controller.state.clone());
-        let (initial, sides) = (
-            pieces::norm_squared(&problem.initial),
-            problem
-                .absorber
-                .as_ref()
-                .map_or(0, |_| problem.grid.dimensions()),
-        );
+        let mut yields = Yields::zero(problem);
+        yields.read(&self.state, pieces::norm_squared(&problem.initial));
         let solution = Solution {
             scheme: self.scheme().into(),
             steps: self.steps,
@@ -381,7 +376,7 @@ impl<'a> Run<'a> {
             ffts: self.transforms.fourier.count(),
             tolerance: control.as_ref().map(|control| control.budget.tolerance),
             error_estimate: control.map(|control| control.budget.estimate()),
-            absorbed: self.state.yields(initial)[..sides].to_vec(),
+            yields,
             warnings,
             notes,
             state: Vec::new(),

@@ -8,7 +8,7 @@ use zassenhaus_kernels::fourier::Fourier;
 
 use super::driver::Adaptive;
 use super::stored::format_2 as stored;
-use crate::propagate::{Space, State};
+use crate::propagate::{Absorbed, Space, State};
 use crate::solver::control::{ControlState, ErrorBudget, Selection};
 use crate::solver::diagnose::{DatedError, Findings};
 
@@ -28,6 +28,11 @@ pub(super) fn store_state(
             .for_each(|(place, value)| usual[place] = *value);
     }
     numbers.extend(&state.pending_angles);
+    let (absorbed, levels) = (
+        &state.absorbed,
+        state.values.len() / fourier.shape().points(),
+    );
+    let is_by_level = levels > 1 && absorbed.values().any(|&amount| amount != 0.0);
     stored::State {
         space: if state.space == Space::Position {
             stored::Space::Position
@@ -37,7 +42,12 @@ pub(super) fn store_state(
         pending_kinetic: state.pending_kinetic,
         has_pending_angles: !state.pending_angles.is_empty(),
         wave_numbers: state.wave_numbers,
-        absorbed: state.absorbed,
+        absorbed: if is_by_level {
+            absorbed.on_unknown_levels
+        } else {
+            absorbed.at_ends()
+        },
+        absorbed_by_level: absorbed.by_level[..if is_by_level { levels } else { 0 }].to_vec(),
     }
 }
 
@@ -70,8 +80,15 @@ pub(super) fn restore_state(
     state
         .pending_angles
         .extend(take(points * usize::from(stored.has_pending_angles)));
-    (state.pending_kinetic, state.wave_numbers, state.absorbed) =
-        (stored.pending_kinetic, stored.wave_numbers, stored.absorbed);
+    (state.pending_kinetic, state.wave_numbers) = (stored.pending_kinetic, stored.wave_numbers);
+    let mut absorbed = Absorbed::default();
+    (absorbed.by_level.iter_mut().zip(&stored.absorbed_by_level))
+        .for_each(|(own, ends)| *own = *ends);
+    match usual.len() / points {
+        1 => absorbed.by_level[0] = stored.absorbed,
+        _ => absorbed.on_unknown_levels = stored.absorbed,
+    }
+    state.absorbed = absorbed;
 }
 
 pub(super) fn store_control(adaptive: &Adaptive<'_>) -> stored::Control {

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use crate::solver::observe::Yields;
 use crate::solver::warning::Warning;
 
 /// The final state, and the work that it took.
@@ -14,7 +15,7 @@ pub struct Solution {
     pub(crate) ffts: u64,
     pub(crate) tolerance: Option<f64>,
     pub(crate) error_estimate: Option<f64>,
-    pub(crate) absorbed: Vec<[f64; 2]>,
+    pub(crate) yields: Yields,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) notes: Vec<Warning>,
 }
@@ -76,7 +77,12 @@ impl Solution {
     /// The probability absorbed at the low and the high end of each axis, or nothing if there is no
     /// absorber.
     pub fn absorbed(&self) -> &[[f64; 2]] {
-        &self.absorbed
+        &self.yields.together
+    }
+
+    /// The same for each level. It is NaN after a checkpoint that kept only their sum.
+    pub fn absorbed_by_level(&self) -> &[Vec<[f64; 2]>] {
+        &self.yields.by_level
     }
 
     /// The L² distance from `reference`, relative to the norm of `reference`. It is NaN if the

@@ -10,7 +10,7 @@ use super::request::{DEFAULT_TOLERANCE, Goal, Request};
 use super::solution::Solution;
 use crate::problem::Problem;
 use crate::report::Error;
-use crate::solver::observe::Observable;
+use crate::solver::observe::{EnergyYields, FluxPlane, FluxRecorder, Observable};
 use crate::stepper::Stepper;
 
 /// Solves a [`Problem`]. Whatever is not set, the solver chooses.
@@ -116,6 +116,24 @@ impl<'a> Solver<'a> {
         mut goes_on: impl FnMut(f64) -> bool,
     ) -> Result<GridCheck, Error> {
         GridCheck::of(&self.0, solution, &mut goes_on)
+    }
+
+    /// Runs to the end, and also gives what has passed a `plane`, against its energy.
+    pub fn energy_yields(&self, plane: &FluxPlane) -> Result<(Solution, EnergyYields), Error> {
+        self.0.check()?;
+        let mut recorder = FluxRecorder::new(self.0.problem, plane)?;
+        let mut run = self
+            .clone()
+            .output_times(recorder.times().to_vec())
+            .start()?;
+        loop {
+            while let Some(frame) = run.next_output() {
+                recorder.record(&frame);
+            }
+            if !run.advance()? {
+                return Ok((run.finish()?, recorder.finish()?));
+            }
+        }
     }
 
     pub(crate) fn problem(&self) -> &'a Problem {

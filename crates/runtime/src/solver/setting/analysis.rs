@@ -47,7 +47,7 @@ impl Analysis {
         ringing.sort_by(|a, b| a.0.cmp(&b.0));
         ringing.dedup_by(|a, b| a.0 == b.0);
         let (structure, hermitian) = (Structure::of(problem), problem.hermitian_parts());
-        let damping = &problem.parts()[hermitian.len()..];
+        let damping = problem.damping_parts();
         // A layer is smooth, whatever a search would say of its formula.
         let absorber_kink = (!problem.has_layer())
             .then(|| problem.lowest_kink(damping))
@@ -55,7 +55,9 @@ impl Analysis {
         let has_array = damping.iter().any(|part| part.expr.has_samples());
         let rough = (structure.kink.iter()).chain(absorber_kink.iter().filter(|_| has_array));
         let is_periodic = std::array::from_fn(|axis| {
+            let [low, high] = problem.layer_widths().unwrap_or_default()[axis];
             axis < problem.grid.dimensions()
+                && low == high
                 && hermitian.iter().all(|part| joins_up(problem, part, axis))
         });
         Self {
@@ -72,10 +74,12 @@ impl Analysis {
     }
 
     /// The structure of `H†`, for a problem that has an absorber.
-    pub(crate) fn with_absorber_negated(&self) -> Self {
-        let (mut adjoint, last) = (self.clone(), self.functions.len() - 1);
-        adjoint.structure.functions[last] = -&self.functions[last];
-        adjoint.structure.parts[last] = adjoint.functions[last].separate();
+    pub(crate) fn with_absorber_negated(&self, problem: &Problem) -> Self {
+        let mut adjoint = self.clone();
+        for part in problem.hermitian_parts().len()..self.functions.len() {
+            adjoint.structure.functions[part] = -&self.functions[part];
+            adjoint.structure.parts[part] = adjoint.functions[part].separate();
+        }
         adjoint
     }
 

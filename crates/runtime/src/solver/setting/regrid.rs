@@ -63,7 +63,7 @@ impl Regridding {
 
     /// The equation of `problem` on the new grid, with no initial state.
     ///
-    /// A layer keeps its inner edge and doubles its width, so the margins must be as wide as it is.
+    /// A layer keeps its inner edge, so the margins of an axis must be as wide as its wider layer.
     pub(crate) fn equation(&self, problem: &Problem) -> Problem {
         let rows = (problem.potential.iter()).map(|row| {
             row.iter()
@@ -74,6 +74,15 @@ impl Regridding {
         match problem.absorber.as_ref().map(|absorber| &absorber.0) {
             None => equation,
             Some(Form::Layer(width)) => equation.with_absorber(Absorber::layer(2.0 * width)),
+            Some(Form::Layers(widths)) => {
+                let widened = widths.iter().map(|&[low, high]| {
+                    [low, high].map(|own| if own > 0.0 { own + low.max(high) } else { 0.0 })
+                });
+                equation.with_absorber(Absorber::layers(widened))
+            }
+            Some(Form::OfLevels(w)) => equation.with_absorber(Absorber::on_levels(
+                w.iter().map(|w| self.rising(problem, w)),
+            )),
             // A formula need not stay positive beyond the box.
             Some(Form::Given(w)) => equation.with_absorber(Absorber::new(self.rising(problem, w))),
         }

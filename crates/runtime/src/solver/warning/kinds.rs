@@ -186,4 +186,27 @@ pub enum Warning {
         /// What a run with it needs.
         megabytes: usize,
     },
+    /// The potential on a flux plane was changing while the state passed, so that it had no one energy.
+    #[non_exhaustive]
+    FluxUnderDrive {
+        /// The part of the current that passed then.
+        share: f64,
+    },
+    /// The initial state already reaches the flux plane.
+    #[non_exhaustive]
+    FluxFromTheStart {},
+    /// Much of what passed a flux plane did so at energies that cannot be trusted.
+    #[non_exhaustive]
+    FluxUnsettled {
+        /// That part.
+        share: f64,
+    },
+    /// A line could hide between the energies of a flux.
+    #[non_exhaustive]
+    FluxEnergiesSparse {
+        /// The distance between the energies.
+        spacing: f64,
+        /// The width of the narrowest line that the run resolves.
+        resolution: f64,
+    },
 }

@@ -102,6 +102,27 @@ impl Warning {
                  energy by about {error:.0e}; {}",
                 remedy(suggested_points, axis)
             ),
+            Self::FluxUnderDrive { share } => write!(
+                f,
+                "{:.0}% of the flux passes while the potential on its plane is changing, and so has no \
+                 one energy; move the plane beyond where the state gets during the pulse",
+                100.0 * share
+            ),
+            Self::FluxFromTheStart {} => f.write_str(
+                "the initial state already reaches the flux plane, which blurs the energies; move the \
+                 plane further out",
+            ),
+            Self::FluxUnsettled { share } => write!(
+                f,
+                "{:.0}% of the flux is at energies that cannot be trusted; run for longer, widen the \
+                 layer behind the plane, or take more points",
+                100.0 * share
+            ),
+            Self::FluxEnergiesSparse { spacing, resolution } => write!(
+                f,
+                "the flux's energies are {spacing:.1e} apart, and a line as narrow as {resolution:.1e} \
+                 could hide between them; take more, or a narrower range"
+            ),
             Self::TooFewSteps { error } => write!(
                 f,
                 "the steps are too few: they leave an error of up to {error:.0e}, and scatter the \

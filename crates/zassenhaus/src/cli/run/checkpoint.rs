@@ -1,6 +1,6 @@
 //! The checkpoint file. The names of the fields in its header are the format.
 //!
-//! Format 1 is a line of JSON, the density map, the stills, a CRC-32 of those, and then the
+//! Format 1 is a line of JSON, the density map, the stills, any flux, a CRC-32 of those, and then the
 //! runtime's own checkpoint. Each part after the first has its own version.
 
 use std::fs::File;
@@ -27,6 +27,7 @@ pub(super) struct Records {
     pub(super) outputs: Outputs,
     pub(super) density: Vec<u8>,
     pub(super) stills: Vec<u8>,
+    pub(super) flux: Vec<u8>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,6 +38,8 @@ struct Header {
     density_bytes: usize,
     #[serde(default)]
     stills_bytes: usize,
+    #[serde(default)]
+    flux_bytes: usize,
 }
 
 /// Which outputs were asked for, and how far they have come.
@@ -49,6 +52,8 @@ pub(super) struct Outputs {
     /// Of the snapshots.
     pub(super) rows: u64,
     pub(super) observables_bytes: u64,
+    /// The columns of the logs. Without it, they end before the yields of the levels.
+    pub(super) columns: Option<usize>,
     pub(super) motion_bytes: Option<u64>,
     /// The time of the last frame.
     pub(super) latest: Option<f64>,
@@ -60,6 +65,7 @@ impl Saved {
             outputs,
             density,
             stills,
+            flux,
         } = self.records;
         let header = Header {
             format: FORMAT,
@@ -67,9 +73,17 @@ impl Saved {
             outputs,
             density_bytes: density.len(),
             stills_bytes: stills.len(),
+            flux_bytes: flux.len(),
         };
         atomic::write_with(path, |out| {
-            let front = [serde_json::to_vec(&header)?, vec![b'\n'], density, stills].concat();
+            let front = [
+                serde_json::to_vec(&header)?,
+                vec![b'\n'],
+                density,
+                stills,
+                flux,
+            ]
+            .concat();
             out.write_all(&front)?;
             out.write_all(&crc32fast::hash(&front).to_le_bytes())?;
             out.write_all(&self.state.to_bytes())
@@ -100,7 +114,8 @@ impl Saved {
         }
         let header: Header = serde_json::from_slice(line).or(Err(DAMAGED))?;
         let middle = line.len().saturating_add(header.density_bytes);
-        let length = middle.saturating_add(header.stills_bytes);
+        let last = middle.saturating_add(header.stills_bytes);
+        let length = last.saturating_add(header.flux_bytes);
         let (front, rest) = bytes.split_at_checked(length).ok_or(DAMAGED)?;
         let checksum = crc32fast::hash(front).to_le_bytes();
         let state = rest.strip_prefix(&checksum).ok_or(DAMAGED)?;
@@ -109,7 +124,8 @@ impl Saved {
             records: Records {
                 outputs: header.outputs,
                 density: front[line.len()..middle].to_vec(),
-                stills: front[middle..].to_vec(),
+                stills: front[middle..last].to_vec(),
+                flux: front[last..].to_vec(),
             },
             state: Checkpoint::from_bytes(state).map_err(|error| error.to_string())?,
         })

@@ -9,11 +9,12 @@ use super::plan::OutputPlan;
 use crate::problem_file::output::{Columns, Kind};
 
 /// The columns of each of these kinds share a panel.
-const PANELS: [(Kind, &str); 9] = [
+const PANELS: [(Kind, &str); 10] = [
     (Kind::Energy, "energy"),
     (Kind::Position, "position"),
     (Kind::Momentum, "momentum"),
     (Kind::Absorbed, "absorbed"),
+    (Kind::AbsorbedOnLevel, "absorbed by level"),
     (Kind::Diabatic, "diabatic"),
     (Kind::Adiabatic, "adiabatic"),
     (Kind::Eigenstate, "population"),
@@ -64,6 +65,7 @@ fn observables(title: &str, columns: &Columns, values: &[Vec<f64>]) -> String {
     for (kind, label) in PANELS {
         let traces: Vec<_> = columns
             .of(kind)
+            .filter(|&index| !values[index].is_empty())
             .map(|index| (&*columns.names[index], &values[index][..]))
             .collect();
         match traces[..] {

@@ -21,6 +21,8 @@ pub(super) const OBSERVABLES: &str = "observables.csv";
 pub(super) const SNAPSHOTS: &str = "snapshots.npy";
 pub(super) const SNAPSHOT_TIMES: &str = "times.npy";
 pub(super) const SPECTRA: &str = "spectra.csv";
+pub(super) const FLUX: &str = "flux.csv";
+pub(super) const FLUX_PLOT: &str = "flux.svg";
 pub(super) const DENSITY_PLOT: &str = "density.svg";
 pub(super) const STATES_PLOT: &str = "states.svg";
 pub(super) const OBSERVABLES_PLOT: &str = "observables.svg";
@@ -36,7 +38,7 @@ const LOCK: &str = ".zassenhaus.lock";
 
 /// Every result but the summary.
 fn results() -> impl Iterator<Item = &'static str> {
-    [FINAL, OBSERVABLES, SNAPSHOTS, SNAPSHOT_TIMES, SPECTRA]
+    [FINAL, OBSERVABLES, SNAPSHOTS, SNAPSHOT_TIMES, SPECTRA, FLUX]
         .into_iter()
         .chain(AXIS_FILES)
         .chain([
@@ -44,6 +46,7 @@ fn results() -> impl Iterator<Item = &'static str> {
             STATES_PLOT,
             OBSERVABLES_PLOT,
             SPECTRA_PLOT,
+            FLUX_PLOT,
             ANIMATION,
         ])
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use zassenhaus_runtime::{Run, Solution, Solver};
+use zassenhaus_runtime::{EnergyYields, FluxRecorder, Run, Solution, Solver};
 
 use super::checkpoint::Saved;
 use super::folder::Folder;
@@ -28,6 +28,7 @@ pub(super) struct Outcome {
     pub(super) solution: Solution,
     pub(super) seconds: f64,
     pub(super) densities: Densities,
+    pub(super) flux: Option<EnergyYields>,
     /// The columns at the end.
     pub(super) last_row: Vec<f64>,
 }
@@ -45,11 +46,12 @@ impl<'a> Job<'a> {
         let run = run.map_err(|error| file.locate(&error))?;
         let seconds = clock.elapsed().as_secs_f64();
 
+        let flux = plan.output.flux_recorder(file.problem())?;
         let folder = Folder::for_new_run(out, plan.least_bytes())?;
         Ok(Self {
             file,
             run,
-            recorder: Recorder::create(plan, &folder)?,
+            recorder: Recorder::create(plan, &folder, flux)?,
             folder,
             seconds,
         })
@@ -73,11 +75,12 @@ impl<'a> Job<'a> {
         let clock = Instant::now();
         let run = activity::during("setting up", |_| solver.resume(&saved.state));
         let run = run.map_err(|error| refused(error.to_string()))?;
+        let flux = plan.output.flux_recorder(file.problem())?;
         let seconds = saved.seconds + clock.elapsed().as_secs_f64();
         Ok(Self {
             file,
             run,
-            recorder: Recorder::resume(plan, &folder, &saved.records).map_err(refused)?,
+            recorder: Recorder::resume(plan, &folder, flux, &saved.records).map_err(refused)?,
             folder,
             seconds,
         })
@@ -120,6 +123,12 @@ impl<'a> Job<'a> {
         let outcome = Outcome {
             solution,
             seconds,
+            flux: self
+                .recorder
+                .flux
+                .take()
+                .map(FluxRecorder::finish)
+                .transpose()?,
             densities: self.recorder.close()?,
             last_row,
         };

@@ -10,18 +10,24 @@ use zassenhaus_files::csv::{self, Field};
 pub(super) struct Log {
     path: PathBuf,
     out: BufWriter<File>,
+    /// The columns that it keeps of a row.
+    width: usize,
 }
 
 impl Log {
     pub(super) fn create(path: PathBuf, names: &[String]) -> Result<Self, WriteError> {
         let out = BufWriter::new(File::create(&path).map_err(WriteError::at(&path))?);
-        let mut log = Self { path, out };
+        let mut log = Self {
+            path,
+            out,
+            width: names.len(),
+        };
         log.write(names.iter().map(|name| Field::Text(name)))?;
         Ok(log)
     }
 
     /// Reopens the file, and discards what came after [`sync`](Self::sync) returned `length`.
-    pub(super) fn resume(path: PathBuf, length: u64) -> Result<Self, String> {
+    pub(super) fn resume(path: PathBuf, length: u64, width: usize) -> Result<Self, String> {
         let reopen = || {
             let mut file = File::options().write(true).open(&path)?;
             if file.metadata()?.len() < length {
@@ -32,11 +38,15 @@ impl Log {
             Ok(BufWriter::new(file))
         };
         let out = reopen().map_err(|error| format!("cannot reopen {}: {error}", path.display()))?;
-        Ok(Self { path, out })
+        Ok(Self { path, out, width })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.width
     }
 
     pub(super) fn append(&mut self, row: &[f64]) -> Result<(), WriteError> {
-        self.write(row.iter().copied().map(Field::Number))
+        self.write(row.iter().take(self.width).copied().map(Field::Number))
     }
 
     /// Waits until the rows are on the disk, and returns the length of the file.

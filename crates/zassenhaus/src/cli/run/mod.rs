@@ -173,6 +173,10 @@ impl Arguments {
         let analysis = activity::during("writing the results", |_| results.write())?;
         (analysis.iter()).for_each(|analysis| console::remark("warning", &analysis.warnings));
 
+        if let Some(yields) = &outcome.flux {
+            console::remark("warning", yields.warnings());
+        }
+
         let description = Description::new(&self.problem, file);
         let mut summary = Summary::new(description, file, plan, &outcome, analysis);
         // A check that fails or is interrupted must not lose the run that it checks.

@@ -101,7 +101,7 @@ impl<'a> OutputPlan<'a> {
     /// The results, apart from the summary.
     pub(super) fn files(&self) -> Vec<&'static str> {
         let has_spectra = self.output.spectra.is_some();
-        let groups: [(&[&str], bool); 8] = [
+        let groups: [(&[&str], bool); 10] = [
             (&[folder::FINAL], true),
             (&AXIS_FILES[..self.problem.grid().dimensions()], true),
             (&[folder::OBSERVABLES], true),
@@ -119,6 +119,11 @@ impl<'a> OutputPlan<'a> {
                 self.plots,
             ),
             (&[folder::SPECTRA_PLOT], has_spectra && self.plots),
+            (&[folder::FLUX], self.output.flux.is_some()),
+            (
+                &[folder::FLUX_PLOT],
+                self.output.flux.is_some() && self.plots,
+            ),
             (&[folder::ANIMATION], self.has_animation()),
         ];
         (groups
@@ -161,9 +166,14 @@ impl<'a> OutputPlan<'a> {
                     .map(|n| x[((f64::from(n) * root.sqrt()).fract() * x.len() as f64) as usize]),
             );
         }
-        let mut numbers: Vec<_> = columns.names.join(",").bytes().map(f64::from).collect();
+        let mut numbers: Vec<_> = columns
+            .leading_names()
+            .join(",")
+            .bytes()
+            .map(f64::from)
+            .collect();
         for (function, time) in
-            (columns.own.iter()).flat_map(|function| self.span().map(|time| (function, time)))
+            (columns.own.iter()).flat_map(|(function, _)| self.span().map(|time| (function, time)))
         {
             let values = function.complex_values_at(probes.each_ref().map(Vec::as_slice), time);
             numbers.extend(
@@ -178,6 +188,12 @@ impl<'a> OutputPlan<'a> {
                 .iter()
                 .flat_map(|spectra| &spectra.times)
                 .chain(&self.still_times),
+        );
+        numbers.extend(
+            columns
+                .own
+                .iter()
+                .filter_map(|(_, level)| Some((*level)? as f64)),
         );
         Some(checksum(&numbers))
     }

@@ -5,7 +5,7 @@ use std::fs;
 use zassenhaus_files::atomic::WriteError;
 use zassenhaus_files::npy::RowWriter;
 use zassenhaus_plot::{DensityMap, Stills};
-use zassenhaus_runtime::{Frame, Run};
+use zassenhaus_runtime::{FluxRecorder, Frame, Run};
 
 use super::checkpoint::{Outputs, Records};
 use super::folder::{self, Folder};
@@ -19,6 +19,7 @@ pub(super) struct Recorder<'a> {
     motion: Option<Log>,
     snapshots: Option<RowWriter>,
     densities: Densities,
+    pub(super) flux: Option<FluxRecorder<'a>>,
     /// The time of the last frame.
     latest: Option<f64>,
 }
@@ -29,7 +30,11 @@ pub(super) struct Densities {
 }
 
 impl<'a> Recorder<'a> {
-    pub(super) fn create(plan: &'a OutputPlan, folder: &Folder) -> Result<Self, WriteError> {
+    pub(super) fn create(
+        plan: &'a OutputPlan,
+        folder: &Folder,
+        flux: Option<FluxRecorder<'a>>,
+    ) -> Result<Self, WriteError> {
         let log = |name| Log::create(folder.working(name), &plan.output.columns.names);
         let snapshots = || {
             RowWriter::create(
@@ -49,6 +54,7 @@ impl<'a> Recorder<'a> {
                 map: plan.density_map(),
                 stills: plan.stills(),
             },
+            flux,
             latest: None,
         })
     }
@@ -57,6 +63,7 @@ impl<'a> Recorder<'a> {
     pub(super) fn resume(
         plan: &'a OutputPlan,
         folder: &Folder,
+        mut flux: Option<FluxRecorder<'a>>,
         saved: &Records,
     ) -> Result<Self, String> {
         let outputs = &saved.outputs;
@@ -68,6 +75,12 @@ impl<'a> Recorder<'a> {
             (
                 outputs.snapshots != plan.output.snapshots,
                 "choice of snapshots",
+            ),
+            (
+                flux.as_mut().map_or(!saved.flux.is_empty(), |flux| {
+                    flux.restore(&saved.flux).is_err()
+                }),
+                "flux",
             ),
             (outputs.plots != plan.plots, "choice of --no-plots"),
             (
@@ -94,19 +107,21 @@ impl<'a> Recorder<'a> {
         };
         let [observables, motion] =
             [folder::OBSERVABLES, folder::MOTION].map(|name| folder.working(name));
+        let width = (outputs.columns).unwrap_or(plan.output.columns.leading_names().len());
         // Version 0.1.0 kept no log of the motion, so one goes on from the rows that it did keep.
         let motion = || match outputs.motion_bytes {
-            Some(length) => Log::resume(motion, length),
+            Some(length) => Log::resume(motion, length, width),
             None => fs::copy(&observables, &motion)
                 .map_err(|error| format!("cannot copy {}: {error}", observables.display()))
-                .and_then(|_| Log::resume(motion, outputs.observables_bytes)),
+                .and_then(|_| Log::resume(motion, outputs.observables_bytes, width)),
         };
         Ok(Self {
             plan,
             snapshots: plan.output.snapshots.then(snapshots).transpose()?,
             motion: plan.has_motion_log().then(motion).transpose()?,
-            observables: Log::resume(observables, outputs.observables_bytes)?,
+            observables: Log::resume(observables, outputs.observables_bytes, width)?,
             densities: Densities { map, stills },
+            flux,
             latest: outputs.latest,
         })
     }
@@ -133,11 +148,17 @@ impl<'a> Recorder<'a> {
                 plots: self.plan.plots,
                 rows: self.snapshots.as_ref().map_or(0, RowWriter::rows),
                 observables_bytes: self.observables.sync()?,
+                columns: Some(self.observables.width()),
                 motion_bytes: self.motion.as_mut().map(Log::sync).transpose()?,
                 latest: self.latest,
             },
             density: map.as_ref().map(DensityMap::to_bytes).unwrap_or_default(),
             stills: stills.as_ref().map(Stills::to_bytes).unwrap_or_default(),
+            flux: self
+                .flux
+                .as_ref()
+                .map(FluxRecorder::to_bytes)
+                .unwrap_or_default(),
         })
     }
 
@@ -170,6 +191,7 @@ impl<'a> Recorder<'a> {
         {
             stills.push(time, state);
         }
+        self.flux.iter_mut().for_each(|flux| flux.record(frame));
         self.latest = Some(time);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::folder;
-use super::summary::{Check, Ends, Figures, Sampling, Span, Summary};
+use super::summary::{Check, Ends, Figures, Flux, Sampling, Span, Summary};
 use crate::cli::console;
 
 /// A longer list of populations is in `summary.json` alone.
@@ -52,6 +52,7 @@ pub(super) fn text(summary: &Summary, out: &Path) -> String {
             format!("{window} window, {samples} samples {interval} apart"),
         ));
     }
+    lines.extend(summary.flux.as_ref().map(|flux| ("flux", of_flux(flux))));
     if let Some((distance, check)) = summary.grid_error.zip(summary.check.as_ref()) {
         lines.extend(of_check(distance, check, summary.tolerance));
     }
@@ -82,6 +83,21 @@ pub(super) fn text(summary: &Summary, out: &Path) -> String {
     .collect()
 }
 
+fn of_flux(flux: &Flux) -> String {
+    const MOST_RANGES: usize = 4;
+    let range = |&[low, high]: &[f64; 2]| format!("from {} to {}", figure(low), figure(high));
+    let mut ranges = Vec::from_iter(flux.trusted.iter().take(MOST_RANGES).map(range));
+    ranges.extend((flux.trusted.len() > MOST_RANGES).then(|| "…".into()));
+    let trusted = match ranges.is_empty() {
+        true => "at no energy".into(),
+        false => format!("at energies {}", ranges.join(", ")),
+    };
+    format!(
+        "through {} = {:?}, trusted {trusted}",
+        flux.axis, flux.position
+    )
+}
+
 fn of_check(distance: f64, check: &Check, tolerance: Option<f64>) -> Vec<(&'static str, String)> {
     // Each of the two runs may be off by the tolerance.
     let remark = match tolerance {
@@ -102,15 +118,20 @@ fn of_check(distance: f64, check: &Check, tolerance: Option<f64>) -> Vec<(&'stat
 
 fn figures(figures: &Figures, figure: fn(f64) -> String) -> Vec<(&'static str, String)> {
     let mut lines = Vec::new();
-    for (axis, Ends { min, max }) in &figures.absorbed {
-        lines.push((
-            "absorbed",
-            format!(
-                "{} at the low end of {axis}, {} at the high end",
-                figure(*min),
-                figure(*max)
-            ),
-        ));
+    let levels = (figures.absorbed_by_level.iter().enumerate())
+        .filter(|_| figures.absorbed_by_level.len() > 1);
+    let levels = levels.map(|(level, own)| (format!("on level {level}, "), own));
+    for (whose, absorbed) in [(String::new(), &figures.absorbed)]
+        .into_iter()
+        .chain(levels)
+    {
+        for (axis, Ends { min, max }) in absorbed {
+            let (low, high) = (figure(*min), figure(*max));
+            lines.push((
+                "absorbed",
+                format!("{whose}{low} at the low end of {axis}, {high} at the high end"),
+            ));
+        }
     }
     for (&kind, values) in figures.populations.iter().rev() {
         let mut shown: Vec<_> = values

@@ -1,17 +1,18 @@
-//! The arrays and spectra that are written once a run has reached its end.
+//! The arrays, spectra and yields that are written once a run has reached its end.
 
 use std::iter;
 
 use zassenhaus_files::csv::{self, Field};
 use zassenhaus_files::{atomic, npy};
 use zassenhaus_plot::{self as plot, Intensities};
+use zassenhaus_runtime::{EnergyYields, units};
 
 use super::folder::{self, Folder};
 use super::job::Outcome;
 use super::plan::OutputPlan;
 use super::{figures, log};
 use crate::cli::{Failure, description};
-use crate::problem_file::output::{Analysis, Spectra};
+use crate::problem_file::output::{Analysis, Spectra, flux_table};
 
 pub(super) struct Results<'a> {
     pub(super) folder: &'a Folder,
@@ -38,6 +39,9 @@ impl Results<'_> {
         description::write_axes(&folder.workspace(), plan.problem.grid())?;
         if plan.output.snapshots {
             self.write_snapshot_times()?;
+        }
+        if let Some(yields) = &outcome.flux {
+            self.write_flux(yields)?;
         }
         if !plan.plots && plan.output.spectra.is_none() {
             return Ok(None);
@@ -75,6 +79,40 @@ impl Results<'_> {
         )?)
     }
 
+    fn write_table<'n>(
+        &self,
+        file: &str,
+        names: impl Iterator<Item = &'n str>,
+        columns: &[&Vec<f64>],
+    ) -> Result<(), Failure> {
+        let mut text = csv::row(names.map(Field::Text));
+        text.extend(
+            (0..columns[0].len())
+                .map(|row| csv::row(columns.iter().map(|column| Field::Number(column[row])))),
+        );
+        Ok(atomic::write(&self.folder.working(file), text)?)
+    }
+
+    fn write_flux(&self, yields: &EnergyYields) -> Result<(), Failure> {
+        let table = flux_table(yields, self.has_atomic_units);
+        let columns = Vec::from_iter(table.iter().map(|column| &column.1));
+        self.write_table(
+            folder::FLUX,
+            table.iter().map(|column| &*column.0),
+            &columns,
+        )?;
+        if self.plan.plots {
+            let (unit, name) = if self.has_atomic_units {
+                (units::EV, " in eV")
+            } else {
+                (1.0, "")
+            };
+            let svg = plot::energy_yields(&self.title, yields, unit, name);
+            atomic::write(&self.folder.working(folder::FLUX_PLOT), svg)?;
+        }
+        Ok(())
+    }
+
     fn write_spectra(&self, request: &Spectra, columns: &[Vec<f64>]) -> Result<Analysis, Failure> {
         let analysis = Analysis::new(request, columns)?;
         let epsilon = self.has_atomic_units.then(|| self.plan.problem.epsilon());
@@ -84,12 +122,7 @@ impl Results<'_> {
         let table: Vec<_> = (abscissae.iter().map(|abscissa| &abscissa.2))
             .chain(&analysis.values)
             .collect();
-        let mut text = csv::row(names.map(Field::Text));
-        text.extend(
-            (0..analysis.frequencies.len())
-                .map(|row| csv::row(table.iter().map(|column| Field::Number(column[row])))),
-        );
-        atomic::write(&self.folder.working(folder::SPECTRA), text)?;
+        self.write_table(folder::SPECTRA, names, &table)?;
 
         if self.plan.plots {
             let (_, x_label, x) = &abscissae[abscissae.len() - 1];

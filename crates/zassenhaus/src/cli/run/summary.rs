@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use zassenhaus_runtime::GridCheck;
+use zassenhaus_runtime::{EnergyYields, GridCheck};
 
 use super::job::Outcome;
 use super::plan::OutputPlan;
@@ -31,6 +31,8 @@ pub(super) struct Summary {
     pub(super) check: Option<Check>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) spectra: Option<Sampling>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) flux: Option<Flux>,
     pub(super) warnings: Vec<String>,
     pub(super) notes: Vec<String>,
     pub(super) files: Vec<&'static str>,
@@ -41,6 +43,8 @@ pub(super) struct Summary {
 pub(super) struct Figures {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) absorbed: BTreeMap<&'static str, Ends>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) absorbed_by_level: Vec<BTreeMap<&'static str, Ends>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) populations: BTreeMap<&'static str, Vec<f64>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -75,6 +79,15 @@ pub(super) struct Sampling {
     pub(super) interval: f64,
 }
 
+#[derive(Serialize)]
+pub(super) struct Flux {
+    pub(super) axis: &'static str,
+    pub(super) position: f64,
+    pub(super) thresholds: Vec<f64>,
+    /// The first and the last energy of each stretch.
+    pub(super) trusted: Vec<[f64; 2]>,
+}
+
 impl Summary {
     pub(super) fn new(
         description: Description,
@@ -90,6 +103,9 @@ impl Summary {
             analysis
                 .iter()
                 .flat_map(|analysis| analysis.warnings.clone()),
+        );
+        warnings.extend(
+            (outcome.flux.iter().flat_map(EnergyYields::warnings)).map(ToString::to_string),
         );
         let mut notes = file.notes().to_vec();
         notes.extend(solution.notes().iter().map(ToString::to_string));
@@ -119,6 +135,14 @@ impl Summary {
                     samples: request.times.len(),
                     interval: analysis.interval,
                 }),
+            flux: (plan.output.flux.as_ref().zip(outcome.flux.as_ref())).map(
+                |(request, yields)| Flux {
+                    axis: request.axis,
+                    position: request.position,
+                    thresholds: yields.thresholds().to_vec(),
+                    trusted: yields.trusted_ranges(),
+                },
+            ),
             warnings,
             notes,
             files: plan.files(),
@@ -139,10 +163,20 @@ impl Summary {
 impl Figures {
     fn new(columns: &Columns, row: &[f64]) -> Self {
         let of_kind = |kind| Vec::from_iter(columns.of(kind).map(|index| row[index]));
-        let (absorbed, ends) = (of_kind(Kind::Absorbed), |&[min, max]: &[f64; 2]| Ends {
-            min,
-            max,
-        });
+        let at_ends = |values: &[f64]| {
+            let ends = values
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&[min, max]| Ends { min, max });
+            AXES.into_iter().zip(ends).collect()
+        };
+        let absorbed = of_kind(Kind::Absorbed);
+        let mut by_level = Some(of_kind(Kind::AbsorbedOnLevel))
+            .filter(|own| !own.is_empty())
+            .unwrap_or_else(|| absorbed.clone());
+        // A run may have been resumed from a checkpoint that knew only the sum over the levels.
+        by_level.retain(|value| !value.is_nan());
         let populations = [
             ("diabatic", of_kind(Kind::Diabatic)),
             ("adiabatic", of_kind(Kind::Adiabatic)),
@@ -150,9 +184,10 @@ impl Figures {
         ];
         let own = columns.of(Kind::Own);
         Self {
-            absorbed: AXES
-                .into_iter()
-                .zip(absorbed.as_chunks().0.iter().map(ends))
+            absorbed: at_ends(&absorbed),
+            absorbed_by_level: by_level
+                .chunks(absorbed.len().max(1))
+                .map(at_ends)
                 .collect(),
             populations: (populations
                 .into_iter()

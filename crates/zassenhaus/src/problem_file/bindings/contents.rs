@@ -27,7 +27,12 @@ pub fn contents(tree: &ProblemTree) -> Converted {
 fn functions(node: &Node) -> Converted {
     match &node.value {
         Value::List(items) => list(items, functions),
-        Value::Section(_) if node.get("file").is_none() => plain(node),
+        Value::Section(_) if node.get("file").is_none() => {
+            section(node, |entry| match &*entry.name {
+                "of" => functions(&entry.node),
+                _ => plain(&entry.node),
+            })
+        }
         _ if DataFile::is_named_by(node) => file(node),
         _ => plain(node),
     }

@@ -8,9 +8,9 @@ mod setting;
 
 use std::path::Path;
 
-use zassenhaus_runtime::{Error, Expr};
+use zassenhaus_runtime::{Error, Objective};
 
-use super::{ProblemError, ProblemFile, ProblemTree, equation};
+use super::{ProblemError, ProblemFile, ProblemTree, output};
 pub use contents::contents;
 pub use recording::{Record, Recorder};
 pub use setting::Setting;
@@ -38,15 +38,19 @@ pub fn check(tree: &ProblemTree) -> Result<(), ProblemError> {
     }
 }
 
-/// The function that has this name under `observables`.
-pub fn observable(tree: &ProblemTree, name: &str) -> Result<Expr, ProblemError> {
+/// The expectation of the function that has this name under `observables`, for a problem of so many `levels`.
+pub fn expectation(
+    tree: &ProblemTree,
+    name: &str,
+    levels: usize,
+) -> Result<Objective<'static>, ProblemError> {
     let Setting { scope, grid, .. } = Setting::of(tree)?;
     let section = tree.root.require("observables", "observables.f = \"x\"")?;
-    equation::function(
-        section.require(name, "f = \"x\"")?,
-        "observable",
-        &grid,
-        &scope,
+    Ok(
+        match output::observable(section.require(name, "f = \"x\"")?, &grid, levels, &scope)? {
+            (f, Some(level)) => Objective::expectation_on_level(f, level),
+            (f, None) => Objective::expectation(f),
+        },
     )
 }
 

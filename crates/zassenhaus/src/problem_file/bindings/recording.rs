@@ -3,10 +3,10 @@
 use std::collections::TryReserveError;
 
 use num_complex::Complex64;
-use zassenhaus_runtime::{Error, GridCheck, Run, Solver};
+use zassenhaus_runtime::{Error, FluxRecorder, GridCheck, Run, Solver};
 
 use crate::problem_file::ProblemFile;
-use crate::problem_file::output::{Analysis, evenly};
+use crate::problem_file::output::{Analysis, evenly, flux_table};
 
 /// The times of snapshots, if none are given.
 const SNAPSHOTS: usize = 101;
@@ -19,6 +19,7 @@ pub struct Recorder<'a> {
     /// A row for every frame, since spectra need more than were asked for.
     columns: Vec<Vec<f64>>,
     snapshots: Vec<Complex64>,
+    flux: Option<FluxRecorder<'a>>,
 }
 
 /// What a run recorded.
@@ -31,13 +32,15 @@ pub struct Record {
     pub abscissae: Vec<(String, Vec<f64>)>,
     /// Its other columns.
     pub spectra: Vec<(String, Vec<f64>)>,
-    /// Reasons to doubt the spectra.
+    /// The columns of `flux.csv`.
+    pub flux: Vec<(String, Vec<f64>)>,
+    /// Reasons to doubt the spectra or the flux.
     pub warnings: Vec<String>,
 }
 
 impl<'a> Recorder<'a> {
     /// If the problem gives no times, the rows either resolve the motion or are the start and the end.
-    pub fn new(file: &'a ProblemFile, resolves_motion: bool) -> Self {
+    pub fn new(file: &'a ProblemFile, resolves_motion: bool) -> Result<Self, Error> {
         let (problem, output) = (file.problem(), file.output());
         let span = [problem.start(), problem.end()];
         let mut times = match output.times[..] {
@@ -47,12 +50,13 @@ impl<'a> Recorder<'a> {
         };
         times.sort_by(f64::total_cmp);
         times.dedup();
-        Self {
+        Ok(Self {
             file,
             times,
             columns: vec![Vec::new(); output.columns.names.len()],
             snapshots: Vec::new(),
-        }
+            flux: output.flux_recorder(problem)?,
+        })
     }
 
     /// Asks the solver for every frame and column that the record needs.
@@ -67,6 +71,7 @@ impl<'a> Recorder<'a> {
             if self.columns[0].last() == Some(&frame.time()) {
                 continue;
             }
+            self.flux.iter_mut().for_each(|flux| flux.record(&frame));
             let row = output.columns.row(&frame);
             (self.columns.iter_mut().zip(row)).for_each(|(column, value)| column.push(value));
             if output.snapshots && self.has_row_at(frame.time()) {
@@ -90,7 +95,8 @@ impl<'a> Recorder<'a> {
     }
 
     /// The record of a run that has reached its end.
-    pub fn finish(self) -> Result<Record, Error> {
+    pub fn finish(mut self) -> Result<Record, Error> {
+        let flux = self.flux.take().map(FluxRecorder::finish).transpose()?;
         let output = self.file.output();
         let rows = |column: &Vec<f64>| {
             let pairs = column.iter().zip(&self.columns[0]);
@@ -102,6 +108,7 @@ impl<'a> Recorder<'a> {
             snapshots: output.snapshots.then_some(self.snapshots),
             abscissae: Vec::new(),
             spectra: Vec::new(),
+            flux: Vec::new(),
             warnings: Vec::new(),
         };
         if let Some(request) = &output.spectra {
@@ -113,6 +120,10 @@ impl<'a> Recorder<'a> {
             let names = request.signals.iter().map(|signal| signal.name.clone());
             record.spectra = names.zip(analysis.values).collect();
             record.warnings = analysis.warnings;
+        }
+        if let Some(yields) = flux {
+            record.flux = flux_table(&yields, self.file.has_atomic_units());
+            (record.warnings).extend(yields.warnings().iter().map(ToString::to_string));
         }
         Ok(record)
     }

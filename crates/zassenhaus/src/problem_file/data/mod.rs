@@ -7,5 +7,5 @@ mod profile;
 mod samples;
 
 pub(super) use file::{DataFile, SizeLimit};
-pub(super) use profile::Profile;
+pub(super) use profile::{Profile, function};
 pub(super) use samples::Samples;

@@ -204,3 +204,16 @@ fn indices(mut index: usize, shape: &[usize]) -> String {
     }
     indices.join(", ")
 }
+
+/// An expression, or the values in a file. Messages know a table by `name`.
+pub(crate) fn function(
+    node: &Node,
+    name: &str,
+    grid: &Grid,
+    scope: &Scope,
+) -> Result<Expr, ProblemError> {
+    match DataFile::is_named_by(node) {
+        true => Profile::function(node, name, grid),
+        false => node.expression(scope),
+    }
+}

@@ -1,11 +1,11 @@
 //! The columns of `observables.csv`.
 
 use zassenhaus_diagnostics::{quotable, visible};
-use zassenhaus_runtime::{Expr, Frame, GridCheck, Observable, Problem, Scope};
+use zassenhaus_runtime::{Expr, Frame, Grid, GridCheck, Observable, Problem, Scope};
 
-use crate::problem_file::equation;
+use crate::problem_file::data;
 use crate::problem_file::tree::keys::AXES;
-use crate::problem_file::tree::{Entry, ProblemError};
+use crate::problem_file::tree::{Entry, Node, ProblemError};
 
 const MOST_OBSERVABLES: usize = 100;
 
@@ -23,6 +23,7 @@ pub(crate) enum Kind {
     Acceleration,
     Own,
     Eigenstate,
+    AbsorbedOnLevel,
 }
 
 /// The first five are the same for every problem.
@@ -32,8 +33,8 @@ pub(crate) struct Columns {
     pub(crate) kinds: Vec<Kind>,
     /// For the last columns, which a frame holds only if its solver was asked.
     pub(crate) observables: Vec<Observable>,
-    /// The functions in `[observables]`.
-    pub(crate) own: Vec<Expr>,
+    /// The functions in `[observables]`, each with the one level that it may be taken on.
+    pub(crate) own: Vec<(Expr, Option<usize>)>,
 }
 
 /// The columns that are there on request.
@@ -44,7 +45,7 @@ pub(super) struct Extras {
     pub(super) acceleration: bool,
 }
 
-/// The populations of eigenstates come last, and have only their names so far.
+/// The populations of eigenstates come after the user's own columns, and have only their names so far.
 pub(super) fn read(
     own: &[Entry],
     extras: Extras,
@@ -70,21 +71,49 @@ pub(super) fn read(
         if name.trim().is_empty() || visible(name) != *name {
             return Err(place.error("the name of a column must be visible text"));
         }
-        let function = equation::function(node, "observable", problem.grid(), scope)?;
-        if function.is_complex() {
-            return Err(node.error("an observable must be real; record re(…) and im(…) apart"));
-        }
-        columns.observe(
-            name.clone(),
-            Kind::Own,
-            Observable::expectation(function.clone()),
-        );
-        columns.own.push(function);
+        let (function, level) = observable(node, problem.grid(), problem.levels(), scope)?;
+        let observable = match level {
+            Some(level) => Observable::expectation_on_level(function.clone(), level),
+            None => Observable::expectation(function.clone()),
+        };
+        columns.observe(name.clone(), Kind::Own, observable);
+        columns.own.push((function, level));
     }
     eigenstates
         .into_iter()
         .for_each(|name| columns.name(name, Kind::Eigenstate));
+    if problem.levels() > 1 {
+        columns.add_yields_of_levels(problem.levels());
+    }
     Ok(columns)
+}
+
+/// A real function, alone or as `{ of = …, level = … }`.
+pub(crate) fn observable(
+    node: &Node,
+    grid: &Grid,
+    levels: usize,
+    scope: &Scope,
+) -> Result<(Expr, Option<usize>), ProblemError> {
+    const EXAMPLE: &str = "{ of = \"x\", level = 1 }";
+    let (node, level) = match node.get("of").or(node.get("level")) {
+        Some(_) => {
+            let level = node
+                .with_keys(&["of", "level"])?
+                .require("level", EXAMPLE)?;
+            (
+                node.require("of", EXAMPLE)?,
+                Some(level.count(scope, [0, levels - 1])?),
+            )
+        }
+        None => (node, None),
+    };
+    match data::function(node, "observable", grid, scope)? {
+        f if f.is_complex() => {
+            Err(node.error("an observable must be real; record re(…) and im(…) apart"))
+        }
+        f => Ok((f, level)),
+    }
 }
 
 impl Columns {
@@ -146,12 +175,33 @@ impl Columns {
         columns
     }
 
+    /// These come last, and give way to a user's name, so that they move no other column.
+    fn add_yields_of_levels(&mut self, levels: usize) {
+        let totals = Vec::from_iter(self.of(Kind::Absorbed));
+        for level in 0..levels {
+            for &total in &totals {
+                let mut name = format!("{}_{level}", self.names[total]);
+                while self.names.contains(&name) {
+                    name.push('_');
+                }
+                self.name(name, Kind::AbsorbedOnLevel);
+            }
+        }
+    }
+
+    /// The names before those of the levels' yields.
+    pub(crate) fn leading_names(&self) -> &[String] {
+        &self.names[..self.names.len() - self.of(Kind::AbsorbedOnLevel).count()]
+    }
+
     /// A value for each column.
     pub(crate) fn row(&self, frame: &Frame) -> Vec<f64> {
         let mut row = vec![frame.time(), frame.norm(), frame.energy()];
         row.extend((frame.positions().iter().zip(frame.momenta())).flat_map(|(&x, &p)| [x, p]));
         row.extend(frame.absorbed().as_flattened());
         row.extend(frame.observables());
+        row.extend(frame.absorbed_by_level().iter().flatten().flatten());
+        row.truncate(self.names.len());
         row
     }
 

@@ -1,8 +1,9 @@
-//! The sections `[output]`, `[observables]` and `[spectra]`.
+//! The sections `[output]`, `[observables]`, `[spectra]` and `[flux]`.
 
-use zassenhaus_runtime::{Eigenstates, Problem, Scope, Solver};
+use zassenhaus_runtime::{Eigenstates, Error, FluxRecorder, Problem, Scope, Solver};
 
 use super::columns::{self, Columns, Extras};
+use super::flux::Flux;
 use super::spectra::{self, Spectra};
 use super::times;
 use crate::problem_file::tree::keys::OUTPUT;
@@ -18,10 +19,23 @@ pub(crate) struct Output {
     pub(crate) animation: bool,
     pub(crate) columns: Columns,
     pub(crate) spectra: Option<Spectra>,
+    pub(crate) flux: Option<Flux>,
 }
 
 impl Output {
-    /// Asks the solver for the columns, at these `times` and at those of any spectra. Spectra also
+    /// What gathers the flux, if one was asked for.
+    pub(crate) fn flux_recorder<'p>(
+        &self,
+        problem: &'p Problem,
+    ) -> Result<Option<FluxRecorder<'p>>, Error> {
+        (self
+            .flux
+            .as_ref()
+            .map(|flux| FluxRecorder::new(problem, &flux.plane)))
+        .transpose()
+    }
+
+    /// Asks the solver for the columns, at these `times` and at those of any spectra or flux. Spectra also
     /// need the motion, to tell whether their samples resolve it.
     pub(crate) fn request_of<'s, 't>(
         &'t self,
@@ -30,6 +44,7 @@ impl Output {
         needs_motion: bool,
     ) -> Solver<'s> {
         let spectral = self.spectra.iter().flat_map(|spectra| &spectra.times);
+        let spectral = spectral.chain(self.flux.iter().flat_map(|flux| &flux.times));
         let solver = (solver.output_times(times.into_iter().chain(spectral).copied()))
             .observe(self.columns.observables.iter().cloned());
         match needs_motion || self.spectra.is_some() {
@@ -45,6 +60,7 @@ pub(crate) struct Request<'a> {
     pub(crate) populations: usize,
     output: Output,
     spectra: Option<spectra::Request<'a>>,
+    flux: Option<(Flux, &'a Node)>,
 }
 
 impl<'a> Request<'a> {
@@ -75,12 +91,17 @@ impl<'a> Request<'a> {
             spectra: spectra
                 .map(|node| spectra::Request::read(node, &columns, scope))
                 .transpose()?,
+            flux: (root
+                .get("flux")
+                .map(|node| Flux::read(node, problem, scope).map(|flux| (flux, node))))
+            .transpose()?,
             output: Output {
                 times: section.map_or(Ok(Vec::new()), |node| times::read(node, span, scope))?,
                 snapshots: flag("snapshots")?,
                 animation: flag("animation")?,
                 columns,
                 spectra: None,
+                flux: None,
             },
         })
     }
@@ -99,6 +120,8 @@ impl<'a> Request<'a> {
             .spectra
             .map(|request| request.sampled(problem))
             .transpose()?;
+        self.output.flux =
+            (self.flux.map(|(flux, node)| flux.sampled(node, problem))).transpose()?;
         Ok(self.output)
     }
 }

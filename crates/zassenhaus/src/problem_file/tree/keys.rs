@@ -20,6 +20,7 @@ pub(crate) const TOP: &[&str] = &[
     "output",
     "observables",
     "spectra",
+    "flux",
 ];
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 pub(crate) const AXIS: &[&str] = &["min", "max", "points"];
@@ -35,6 +36,8 @@ pub(crate) const OUTPUT: &[&str] = &[
     "acceleration",
 ];
 pub(crate) const SPECTRA: &[&str] = &["of", "window", "min", "max", "fundamental"];
+pub(crate) const LAYERS: &[&str] = &["width", "x", "y", "z"];
+pub(crate) const FLUX: &[&str] = &["x", "y", "z", "min", "max", "count"];
 /// The keys of `[output]` that exclude one another.
 pub(crate) const SCHEDULES: [&str; 3] = ["times", "every", "count"];
 pub(crate) const DATA_FILE: &[&str] = &["file", "interpolation", "outside", "columns", "part"];

@@ -32,31 +32,29 @@ fn replace(
         // Another file keeps the table's options.
         (["tables" | "arrays", _], Value::Text(_)) => path.push("file"),
         (["output", "times"], Value::Number(_) | Value::Text(_)) => node = split_at_commas(node),
-        (["mass"] | ["spectra", "of"], Value::Text(_)) => {
+        (["mass"] | ["spectra", "of"] | ["absorber", "x" | "y" | "z"], Value::Text(_)) => {
             let list = split_at_commas(node.clone());
             if list.children().count() > 1 {
                 node = list;
             }
         }
-        // These take the place of an expression or a file.
-        (
-            &[
-                section @ ("initial" | "absorber"),
-                key @ ("eigenstate" | "width"),
-            ],
-            _,
-        ) => {
-            let section_node = Node {
-                value: Value::Section(vec![Entry {
-                    name: key.into(),
-                    place: name_place.clone(),
-                    node,
-                }]),
-                place: name_place.clone(),
-            };
-            (node, path) = (section_node, vec![section]);
-        }
         _ => {}
+    }
+    // These take the place of an expression or a file.
+    if let ["initial", "eigenstate"] | ["absorber", "width" | "x" | "y" | "z"] = path[..] {
+        let kept = if path[0] == "absorber" {
+            keys::LAYERS
+        } else {
+            &[]
+        };
+        as_section(root, false)?.retain_mut(|entry| match &mut entry.node.value {
+            _ if entry.name != path[0] => true,
+            Value::Section(entries) => {
+                entries.retain(|own| kept.contains(&&*own.name));
+                true
+            }
+            _ => false,
+        });
     }
     let mut slot = root;
     for (depth, &step) in path.iter().enumerate() {
@@ -66,6 +64,9 @@ fn replace(
         )?;
         if depth == 1 && path[0] == "output" && SCHEDULES.contains(&step) {
             entries.retain(|entry| !SCHEDULES.contains(&&*entry.name));
+        }
+        if depth == 1 && path[0] == "flux" && AXES.contains(&step) {
+            entries.retain(|entry| !AXES.contains(&&*entry.name));
         }
         let found = entries.iter().position(|entry| entry.name == step);
         let index = found.unwrap_or_else(|| {
@@ -103,6 +104,7 @@ pub(super) fn full_keys(root: &Node, name: &str) -> Result<Vec<String>, String> 
         .flat_map(|file| within(&file, DATA_FILE))
         .collect();
     others.extend(keys_of("observables"));
+    others.extend([within("absorber", &AXES), within("flux", keys::FLUX)].concat());
 
     let mut spellings: Vec<(String, Vec<String>)> = Vec::new();
     for key in &with_short_form {

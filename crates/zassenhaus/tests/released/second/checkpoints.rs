@@ -124,3 +124,22 @@ fn plots_resume_on_a_line_and_on_a_plane() {
         }
     }
 }
+
+#[test]
+fn levels_that_were_counted_together_keep_their_sum_and_their_columns() {
+    let folder = stored("runs");
+    let arguments = "absorbing-levels.toml --scheme s6 --steps 4000 --every 1 --no-plots";
+    assert_eq!(
+        resume(&folder, "absorbing-levels", arguments, ROUND_OFF).len(),
+        9
+    );
+    let (summary, rows) = (
+        json(&folder, "absorbing-levels/summary.json"),
+        columns(&folder, "absorbing-levels/observables.csv"),
+    );
+    let absorbed = ["min", "max"].map(|end| summary["absorbed"]["x"][end].as_f64().unwrap());
+    assert!(
+        ((rows[1].1[8] / rows[1].1[0]).powi(2) + absorbed[0] + absorbed[1] - 1.0).abs() < 1e-10
+    );
+    assert!(rows.len() == 11 && summary.get("absorbed_by_level").is_none());
+}

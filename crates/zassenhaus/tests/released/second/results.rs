@@ -46,9 +46,11 @@ pub(super) fn assert_same_columns(folder: &Folder, name: &str, released: &str) {
     assert!(new.len() >= old.len(), "{released}");
     for ((heading, new), (old_heading, old)) in new.iter().zip(&old) {
         assert_eq!((heading, new.len()), (old_heading, old.len()), "{released}");
-        // These levels cross at a grid point at the start, and the release gave it all to the lower one.
-        let corrected =
-            usize::from(released.contains("levels/") && heading.starts_with("adiabatic"));
+        // These start with degenerate levels, whose probability the release did not share equally.
+        let is_degenerate = ["levels/", "column-files/"]
+            .iter()
+            .any(|own| released.contains(own));
+        let corrected = usize::from(is_degenerate && heading.starts_with("adiabatic"));
         for (new, old) in new.iter().zip(old).skip(corrected) {
             assert!(
                 (new - old).abs() < BOUND,

@@ -109,6 +109,7 @@ impl Header {
                 has_pending_angles: numbers / 3 == old.points,
                 wave_numbers: [self.wave_number, f64::MAX, f64::MAX],
                 absorbed: Default::default(),
+                absorbed_by_level: Vec::new(),
             }],
             control: pace.map(control),
             findings: Findings {

@@ -66,7 +66,11 @@ pub(crate) struct State {
     pub(crate) pending_kinetic: f64,
     pub(crate) has_pending_angles: bool,
     pub(crate) wave_numbers: [f64; 3],
+    /// On the only level, or else what is not known by level.
     pub(crate) absorbed: [[f64; 2]; 3],
+    /// Absent for one level, and from checkpoints that kept only the sum.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) absorbed_by_level: Vec<[[f64; 2]; 3]>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
