@@ -38,7 +38,9 @@ def solve(scheme: str, steps: int, initial: State) -> State:
     x = np.linspace(4, 10, 96, endpoint=False)
     kinetic = (2 * np.pi * np.fft.fftfreq(96, x[1] - x[0])) ** 2 / (2 * MASS)
     curves = ((0, 0.0274, 0.45, 5.82), (0.0669, 0.0379, 0.28, 6.3), (0.12, 0.03, 0.33, 6.6))
-    static = np.array([low + depth * (1 - np.exp(-a * (x - at))) ** 2 for low, depth, a, at in curves])
+    static = np.array(
+        [low + depth * (1 - np.exp(-a * (x - at))) ** 2 for low, depth, a, at in curves]
+    )
     # The levels' offsets go with the drifts, where they are exact, and so does the carrier's phase.
     offsets = np.array([[0], [0.0669], [0.12]])
     merged = np.append(drifts[1:-1], 2 * drifts[0])
@@ -91,13 +93,18 @@ def main(program: str, out: Path) -> None:
         ours = seconds([*run, "--tolerance", str(TARGET), *flags])
         method = json.loads((out / "summary.json").read_text())["scheme"]
         name = f"{method}, {'final state only' if flags else 'with rows and plots'}"
-        print(f"| {name} | {error(np.load(out / 'final.npy')):.0e} | {ours:.3f} | {theirs / ours:.1f} |")
+        print(
+            f"| {name} | {error(np.load(out / 'final.npy')):.0e} | {ours:.3f} | {theirs / ours:.1f} |"
+        )
 
 
 if __name__ == "__main__":
     if sys.argv[1] == "child":
         folder = Path(sys.argv[4])
-        np.save(folder / "numpy.npy", solve(sys.argv[2], int(sys.argv[3]), np.load(folder / "initial.npy")))
+        np.save(
+            folder / "numpy.npy",
+            solve(sys.argv[2], int(sys.argv[3]), np.load(folder / "initial.npy")),
+        )
     else:
         with tempfile.TemporaryDirectory() as temporary:
             main(sys.argv[1], Path(temporary))

@@ -45,5 +45,7 @@ for grid in [{"x": (-9, 9, 2**23)}, {"x": (-9, 9, 4096), "y": (-9, 9, 4096)}]:
     except MemoryError as error:
         print(error)
 """
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    )
     assert done.stdout.count("MB of memory") == 2

@@ -127,7 +127,9 @@ def _stacked(states: Any, name: str, problem: Problem) -> Complex:  # noqa: ANN4
     positions = problem._setting.positions
     arrays = [on_grid(state, f"{name}[{n}]", positions) for n, state in enumerate(states)]
     grid = tuple(map(len, positions))
-    if not arrays or any(a.shape != arrays[0].shape or a.shape[-len(grid) :] != grid for a in arrays):
+    if not arrays or any(
+        a.shape != arrays[0].shape or a.shape[-len(grid) :] != grid for a in arrays
+    ):
         shapes = list(dict.fromkeys(array.shape for array in arrays))[:3]
         raise InputError(
             f"`{name}` must list one state or more, of one shape that ends in {grid}, but has {shapes}"

@@ -89,7 +89,9 @@ class Solution:
 
     def plot(self) -> "Figure":
         """Draw the final density, and whatever was recorded, in a new Matplotlib figure."""
-        record = _plots.Record(self.observables, self.snapshots, self.frequencies, self.spectra, self.flux)
+        record = _plots.Record(
+            self.observables, self.snapshots, self.frequencies, self.spectra, self.flux
+        )
         return _plots.solution(self.axes, self.state, record)
 
 

@@ -84,3 +84,20 @@ fn a_gap_that_the_state_never_meets_and_a_root_in_time_cost_few_steps() {
     assert!(with_wall("1e9*step(abs(x) - 11)") <= 2 * with_wall("0"));
     assert!(steps("x^2/2 + x*sqrt(t)", "exp(-x^2/2)") < 100);
 }
+
+#[test]
+fn several_lanczos_stages_share_what_a_step_may_leave_out() {
+    let pulse = "0.003*cos(t)";
+    let atom = problem(
+        &format!("0 | {pulse}; {pulse} | 1"),
+        "exp(-x^2/1e4); 0",
+        &[(-900.0, 900.0, 48)],
+        200.0,
+    );
+    let run = Solver::new(&atom)
+        .scheme(schemes::Cf6x5opt)
+        .tolerance(1e-4)
+        .run()
+        .unwrap();
+    assert!(run.steps() < 500, "{}", run.steps());
+}

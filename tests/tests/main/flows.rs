@@ -195,7 +195,7 @@ fn steps_span_many_cycles_and_the_time_between_pulses_costs_what_a_static_potent
     let ffts = |problem: &Problem, scheme| {
         Solver::new(problem)
             .scheme(scheme)
-            .tolerance(1e-4)
+            .tolerance(1e-3)
             .run()
             .unwrap()
             .ffts()

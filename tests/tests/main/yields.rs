@@ -17,20 +17,23 @@ fn a_level_decays_as_a_damped_oscillator() {
     let ((sin, cos), left) = ((frequency * end).sin_cos(), (-w * end).exp());
     let right =
         [cos + w / (2.0 * frequency) * sin, g / frequency * sin].map(|own| own * own * left);
-    let solver = Solver::new(&atom);
-    for solver in [
-        solver.clone().scheme(schemes::Cf6x5opt).tolerance(1e-9),
-        solver.tolerance(1e-9),
-    ] {
+    let solver = Solver::new(&atom).tolerance(1e-9);
+    let [usual, unsplit] = [solver.clone(), solver.scheme(schemes::Cf6x5opt)].map(|solver| {
         let (found, run) = observed(solver, [0, 1].map(Observable::level));
         assert!(
             found.iter().zip(right).all(|(a, b)| (a - b).abs() < 2e-9),
             "{found:?}"
         );
-        let lost = |level: usize| run.absorbed_by_level()[level][0].iter().sum::<f64>();
-        assert!(lost(0) == 0.0 && (lost(1) - (1.0 - right[0] - right[1])).abs() < 2e-9);
+        let lost: f64 = run.absorbed()[0].iter().sum();
+        assert!((lost - (1.0 - right[0] - right[1])).abs() < 2e-9);
         assert_eq!(run.warnings(), []);
-    }
+        run
+    });
+    assert_eq!(
+        usual.absorbed_by_level(),
+        [[[0.0; 2]], [usual.absorbed()[0]]]
+    );
+    assert!(unsplit.absorbed_by_level()[0][0][0].is_nan());
 }
 
 #[test]

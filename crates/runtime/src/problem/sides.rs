@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-use zassenhaus_kernels::coupling::MOST_LEVELS;
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::vector;
 
@@ -109,10 +108,10 @@ impl Sides {
         self.of_levels.is_empty() || self.is_at_boundary[axis][end]
     }
 
-    /// `Σ W |u|²` on each level.
-    pub(crate) fn rates(&self, state: &[Complex64]) -> [Ends; MOST_LEVELS] {
-        let mut rates = [Ends::default(); MOST_LEVELS];
-        for (level, (u, rates)) in state.chunks(self.w.len()).zip(&mut rates).enumerate() {
+    /// `Σ W |u|²`.
+    pub(crate) fn rates(&self, state: &[Complex64]) -> Ends {
+        let mut rates = Ends::default();
+        for (level, u) in state.chunks(self.w.len()).enumerate() {
             for (run, axis, end) in &self.runs {
                 let w = &self.of_levels.get(level).unwrap_or(&self.w)[run.clone()];
                 rates[*axis][*end] += vector::moments(&u[run.clone()], w, w)[1];

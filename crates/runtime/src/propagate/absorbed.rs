@@ -11,18 +11,11 @@ use crate::problem::{Ends, Sides};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Absorbed {
     pub(crate) by_level: [Ends; MOST_LEVELS],
-    /// What a checkpoint knew only the sum of.
+    /// What a Lanczos stage took, or a checkpoint knew only the sum of.
     pub(crate) on_unknown_levels: Ends,
 }
 
 impl Absorbed {
-    pub(crate) fn of_levels(by_level: [Ends; MOST_LEVELS]) -> Self {
-        Self {
-            by_level,
-            ..Self::default()
-        }
-    }
-
     /// From all levels together.
     pub(crate) fn at_ends(&self) -> Ends {
         let sum =

@@ -26,6 +26,9 @@ struct Stage {
     operator: Operator,
     /// Whether it holds the kinetic term itself, rather than only corrections.
     is_leading: bool,
+    /// Its part of a step's tolerance. A correction errs less as the step shrinks, but a leading exponent
+    /// uses up all that it is allowed, so several must share.
+    share: f64,
     /// The share of the exponent's size that the scheme's own error is sure to exceed, and up to
     /// which [`Accuracy::leeway`] applies. It is zero unless the stage is the only operator, and a
     /// correction.
@@ -50,9 +53,17 @@ impl Krylov {
     ) -> Option<Self> {
         let iterations = &overrides.lanczos_iterations;
         let is_lone = components.operators.len() == 1;
+        let leading = (0..components.operators.len())
+            .filter(|&own| formulas.is_leading(own))
+            .count() as f64;
         let stage = |(index, own): (usize, &Vec<_>)| Stage {
             operator: Operator::new(own, problem.levels()),
             is_leading: formulas.is_leading(index),
+            share: if formulas.is_leading(index) {
+                leading.recip()
+            } else {
+                1.0
+            },
             unnoticed: match is_lone && !formulas.is_leading(index) {
                 true => 0.1_f64.powf(0.5 * f64::from(order) + 2.0),
                 false => 0.0,
@@ -91,7 +102,8 @@ impl Krylov {
         let tail = (!is_exact && !stage.is_leading).then(|| negligible_tail(accuracy.tolerance));
         let size = products.load(&mut stage.operator, fields, state, fourier, tail);
         state.wave_numbers = products.wave_numbers();
-        let tolerance = (accuracy.tolerance).max(accuracy.leeway.min(stage.unnoticed * size));
+        let own = (stage.share * accuracy.tolerance).max(accuracy.tolerance.min(1e-14));
+        let tolerance = own.max(accuracy.leeway.min(stage.unnoticed * size));
         report.omitted = (stage.operator).simplify(if is_exact { 0.0 } else { tolerance });
         if stage.operator.is_negligible() {
             return report;

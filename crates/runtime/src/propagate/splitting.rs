@@ -7,7 +7,6 @@ use zassenhaus_kernels::coupling::LevelBlock;
 use zassenhaus_kernels::pieces::PerThread;
 use zassenhaus_kernels::{axial, pieces, vector};
 
-use super::absorbed::Absorbed;
 use super::diagonal::Diagonal;
 use super::fitted::{FittedScheme, SchemeInfo};
 use super::flows::PotentialFlow;
@@ -322,12 +321,17 @@ impl Splitting {
         );
         let loss = before - state.norm_squared();
         let rates = match state.space {
-            Space::Position => Absorbed::of_levels(sides.rates(&state.values)),
-            Space::Momentum => state.absorbed,
+            Space::Position => sides.rates(&state.values),
+            Space::Momentum => state.absorbed.at_ends(),
         };
-        let total = rates.total();
+        // Levels trade their populations within the stage, so its end says too little of their shares.
+        let sums = match self.levels {
+            1 => &mut state.absorbed.by_level[0],
+            _ => &mut state.absorbed.on_unknown_levels,
+        };
+        let total: f64 = rates.as_flattened().iter().sum();
         if total > 0.0 {
-            let shares = state.absorbed.values_mut().zip(rates.values());
+            let shares = sums.as_flattened_mut().iter_mut().zip(rates.as_flattened());
             shares.for_each(|(sum, rate)| *sum += loss * rate / total);
         }
         report

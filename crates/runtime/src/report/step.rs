@@ -15,8 +15,8 @@ pub(crate) struct StepReport {
     pub(crate) quiver: Option<f64>,
     /// For a scheme with flows, the most that a term of the drive rose above its mean size in the step.
     pub(crate) crest_factor: f64,
-    /// For such a scheme, the frequency of the fastest carrier that was on.
-    pub(crate) carrier: f64,
+    /// For such a scheme, the highest frequency of a carrier or a gap while the drive was on.
+    pub(crate) fastest_rate: f64,
     /// A time at which the potential was not finite.
     pub(crate) suspect_time: Option<f64>,
 }
@@ -32,7 +32,7 @@ impl StepReport {
             is_fast: self.is_fast || other.is_fast,
             quiver: self.quiver.into_iter().chain(other.quiver).reduce(f64::max),
             crest_factor: self.crest_factor.max(other.crest_factor),
-            carrier: self.carrier.max(other.carrier),
+            fastest_rate: self.fastest_rate.max(other.fastest_rate),
             suspect_time: self.suspect_time.or(other.suspect_time),
         }
     }

@@ -118,8 +118,11 @@ impl PotentialFlow {
                 } else {
                     0.0
                 };
-                report.carrier = report.carrier.max(carrier);
-                report.is_fast |= (carrier + self.errors.widest_gap(FELT)) * self.step > PI;
+                let gap = self.errors.widest_gap(FELT);
+                report.is_fast |= (carrier + gap) * self.step > PI;
+                if piece.is_driven() {
+                    report.fastest_rate = report.fastest_rate.max(carrier.max(gap));
+                }
             }
             report = report.worst(match weighed.filter(|_| piece.is_driven()) {
                 Some(norm_squared) => self.drive(state, &piece, norm_squared),

@@ -192,10 +192,10 @@ fn sampling(controller: &mut StepController<'_>, progress: &Progress<'_>) -> Opt
     const RADIANS: [f64; 2] = [2.0, 4.0];
     let (problem, advance) = (controller.problem, progress.advance);
     let radians = RADIANS[0] * (controller.state.budget.tolerance / 1e-6).powf(1.0 / 8.0);
-    let step = radians.min(RADIANS[1]) / advance.report.carrier;
+    let step = radians.min(RADIANS[1]) / advance.report.fastest_rate;
     let advances = ((advance.end - advance.start).abs() / step).max(1.0);
     let effort = advances * STAGES * cost::sampled_stage(problem.grid.layout(), problem.levels());
-    if advance.report.carrier == 0.0 || FLOWS_MARGIN * effort > advance.report.effort {
+    if advance.report.fastest_rate == 0.0 || FLOWS_MARGIN * effort > advance.report.effort {
         return None;
     }
     let fitted = FittedScheme::new(

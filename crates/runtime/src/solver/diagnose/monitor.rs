@@ -10,7 +10,7 @@ use super::initial::initial_mismatch;
 use super::limits::LimitShares;
 use super::potential::PotentialCheck;
 use crate::problem::Problem;
-use crate::propagate::{Absorbed, Accuracy, Space, Splitting, State, Transforms};
+use crate::propagate::{Accuracy, Space, Splitting, State, Transforms};
 use crate::report::StepReport;
 use crate::solver::setting::Analysis;
 
@@ -63,9 +63,7 @@ impl<'a> Monitor<'a> {
             let (mismatch, _) = initial_mismatch(problem, axis)?;
             (mismatch > (10.0 * visible).max(1e-12)).then_some(mismatch)
         };
-        let rates = problem
-            .sides()
-            .map(|sides| Absorbed::of_levels(sides.rates(&problem.initial)).at_ends());
+        let rates = problem.sides().map(|sides| sides.rates(&problem.initial));
         let norm_squared = pieces::norm_squared(&problem.initial);
         let loss = |rate: f64| 2.0 * rate / norm_squared * problem.duration() / problem.epsilon;
         Self {

@@ -91,7 +91,8 @@ impl<'a> Frame<'a> {
         &self.measured.yields.together
     }
 
-    /// The same for each level. It is NaN after a checkpoint that kept only their sum.
+    /// The same for each level. It is NaN if only their sum is known: after a checkpoint that kept no
+    /// more, and under a scheme such as `cf6-5opt`, whose exponentials mix the kinetic and the potential energy.
     pub fn absorbed_by_level(&self) -> &'a [Vec<[f64; 2]>] {
         &self.measured.yields.by_level
     }

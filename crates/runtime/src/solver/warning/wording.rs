@@ -229,7 +229,7 @@ impl Warning {
                 f,
                 "the absorber at the {} end of {} covers {}, and takes a probability of about \
                  {probability:.0e} that was not leaving; move that end of the grid outwards, or give \
-                 the absorber as a formula that is zero there",
+                 that end no layer, as with absorber.x = [0, 6]",
                 if *is_high_end { "high" } else { "low" },
                 AXIS_NAMES[*axis],
                 if *covers_initial_state {

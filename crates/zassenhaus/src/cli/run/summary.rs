@@ -175,7 +175,7 @@ impl Figures {
         let mut by_level = Some(of_kind(Kind::AbsorbedOnLevel))
             .filter(|own| !own.is_empty())
             .unwrap_or_else(|| absorbed.clone());
-        // A run may have been resumed from a checkpoint that knew only the sum over the levels.
+        // Some runs know only the sum over the levels.
         by_level.retain(|value| !value.is_nan());
         let populations = [
             ("diabatic", of_kind(Kind::Diabatic)),
