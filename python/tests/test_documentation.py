@@ -22,5 +22,7 @@ def test_the_docstrings_examples_run():
 def test_everything_public_has_a_docstring():
     for item in (getattr(zs, name) for name in zs.__all__):
         members = vars(item).items() if inspect.isclass(item) else []
-        public = [member for name, member in members if not name.startswith("_")]
+        # A field's default is a member too, and its class documents it.
+        fields = getattr(item, "__dataclass_fields__", {})
+        public = [m for name, m in members if not name.startswith("_") and name not in fields]
         assert all(thing.__doc__ for thing in [item, *public]), item

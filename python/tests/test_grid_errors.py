@@ -41,7 +41,7 @@ import resource, zassenhaus as zs
 resource.setrlimit(resource.RLIMIT_AS, (2_000_000_000,) * 2)
 for grid in [{"x": (-9, 9, 2**23)}, {"x": (-9, 9, 4096), "y": (-9, 9, 4096)}]:
     try:
-        zs.solve(zs.Problem("x^2/2", grid=grid, initial="exp(-x^2)", end=1))
+        zs.solve(zs.Problem("x^2/2", grid=grid, initial="exp(-x^2)", end=1, mass=1))
     except MemoryError as error:
         print(error)
 """

@@ -23,7 +23,7 @@ def test_other_threads_run_during_a_solve():
         problem = zs.Problem("x^2 + x*t", initial="exp(-x^2)", grid={"x": (-9, 9, 128)}, end=1, mass=1)
         entered = threading.Event()
         def endless():
-            zs._native.solve(values, (None, 10**11, None), False, watch)
+            zs._native.solve(values, (None, 10**11, None), False, False, watch)
         values, watch = zs._values.lowered(problem._values), zs._progress.unseen()
         watch.tick = lambda *_: entered.set()
         sys.setswitchinterval(1e6)

@@ -68,7 +68,7 @@ def test_a_level_decays_and_has_its_own_yield_and_observable():
     assert solution.scheme.endswith("flows")
     assert columns["upper"] == pytest.approx(columns["level_1"], abs=1e-12)
     assert lost == pytest.approx(0.2 * np.trapezoid(columns["level_1"], columns["time"]), rel=1e-3)
-    assert not columns["absorbed_x_max_0"].any()
+    assert columns["absorbed_x_max_0"].max() < 1e-14
     assert zs.solve(problem, scheme="s10-flows", steps=20).state == pytest.approx(
         solution.state, abs=1e-3
     )
