@@ -16,6 +16,10 @@ use crate::problem::Problem;
 use crate::report::StepReport;
 use crate::stepper::{Components, Formulas};
 
+/// The part of a step's tolerance that its leading exponents take together. Their errors have one sign
+/// step after step, and could otherwise use up the run's tolerance however short the steps became.
+const LEADING_SHARE: f64 = 0.1;
+
 pub(super) struct Krylov {
     stages: Vec<Stage>,
     products: Products,
@@ -26,8 +30,7 @@ struct Stage {
     operator: Operator,
     /// Whether it holds the kinetic term itself, rather than only corrections.
     is_leading: bool,
-    /// Its part of a step's tolerance. A correction errs less as the step shrinks, but a leading exponent
-    /// uses up all that it is allowed, so several must share.
+    /// Its part of a step's tolerance.
     share: f64,
     /// The share of the exponent's size that the scheme's own error is sure to exceed, and up to
     /// which [`Accuracy::leeway`] applies. It is zero unless the stage is the only operator, and a
@@ -60,7 +63,7 @@ impl Krylov {
             operator: Operator::new(own, problem.levels()),
             is_leading: formulas.is_leading(index),
             share: if formulas.is_leading(index) {
-                leading.recip()
+                LEADING_SHARE / leading
             } else {
                 1.0
             },
@@ -102,7 +105,13 @@ impl Krylov {
         let tail = (!is_exact && !stage.is_leading).then(|| negligible_tail(accuracy.tolerance));
         let size = products.load(&mut stage.operator, fields, state, fourier, tail);
         state.wave_numbers = products.wave_numbers();
-        let own = (stage.share * accuracy.tolerance).max(accuracy.tolerance.min(1e-14));
+        // Fixed steps, which alone have leeway, aim near rounding already.
+        let share = if accuracy.leeway > 0.0 {
+            1.0
+        } else {
+            stage.share
+        };
+        let own = (share * accuracy.tolerance).max(accuracy.tolerance.min(f64::EPSILON));
         let tolerance = own.max(accuracy.leeway.min(stage.unnoticed * size));
         report.omitted = (stage.operator).simplify(if is_exact { 0.0 } else { tolerance });
         if stage.operator.is_negligible() {
