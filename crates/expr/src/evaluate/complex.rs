@@ -30,7 +30,8 @@ impl Expr {
     /// The values at the time `t`, at points given as their x, y and z. Unused axes may be empty.
     ///
     /// ```
-    /// # use zassenhaus_expr::{Complex64, Expr};
+    /// # use num_complex::Complex64;
+    /// # use zassenhaus_expr::Expr;
     ///
     /// let vortex = Expr::x() + Expr::i() * Expr::y();
     /// let values = vortex.complex_values_at([&[1.0, 2.0], &[3.0, 4.0], &[]], 0.0)?;

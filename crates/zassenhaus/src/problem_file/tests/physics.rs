@@ -82,7 +82,7 @@ fn overrides_reach_every_key() {
     assert_eq!(file.problem().grid().shape(), [4, 6, 2]);
     assert_eq!(file.problem().masses(), [1.0, 2.0, 3.0]);
     assert_eq!(
-        file.output().columns.names.join(" "),
+        file.output().columns.leading_names().join(" "),
         "time norm energy position momentum position_y momentum_y position_z momentum_z \
          absorbed_x_min absorbed_x_max absorbed_y_min absorbed_y_max absorbed_z_min absorbed_z_max \
          level_0 level_1 adiabatic_0 adiabatic_1 acceleration acceleration_y acceleration_z a.b \
