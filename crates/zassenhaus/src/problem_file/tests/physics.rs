@@ -82,11 +82,15 @@ fn overrides_reach_every_key() {
     assert_eq!(file.problem().grid().shape(), [4, 6, 2]);
     assert_eq!(file.problem().masses(), [1.0, 2.0, 3.0]);
     assert_eq!(
-        file.output().columns.leading_names().join(" "),
+        file.output().columns.names.join(" "),
         "time norm energy position momentum position_y momentum_y position_z momentum_z \
          absorbed_x_min absorbed_x_max absorbed_y_min absorbed_y_max absorbed_z_min absorbed_z_max \
          level_0 level_1 adiabatic_0 adiabatic_1 acceleration acceleration_y acceleration_z a.b \
-         population_0"
+         population_0 \
+         absorbed_x_min_0 absorbed_x_max_0 absorbed_y_min_0 absorbed_y_max_0 \
+         absorbed_z_min_0 absorbed_z_max_0 \
+         absorbed_x_min_1 absorbed_x_max_1 absorbed_y_min_1 absorbed_y_max_1 \
+         absorbed_z_min_1 absorbed_z_max_1"
     );
 }
 
