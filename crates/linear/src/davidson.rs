@@ -50,6 +50,13 @@ pub(crate) struct Davidson<'a, T> {
     random: u64,
 }
 
+/// Approximate eigenpairs, with the norms of their residuals.
+struct RitzPairs<T> {
+    values: Vec<f64>,
+    coordinates: Vec<T>,
+    norms: Vec<f64>,
+}
+
 impl<'a, T: Scalar> Davidson<'a, T> {
     pub(crate) fn new(operator: OnColumns<'a>, wanted: usize) -> Self {
         let rows = operator.rows();
@@ -77,14 +84,11 @@ impl<'a, T: Scalar> Davidson<'a, T> {
             if !goes_on() {
                 return Err(Failure::Interrupted);
             }
-            let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
-            if values.len() < self.wanted {
-                return Err(Failure::TooFewStates {
-                    found: values.len(),
-                });
-            }
-            self.restart_if_full(&mut coordinates)?;
-            let norms = self.space.residuals(&values, &coordinates);
+            let RitzPairs {
+                values,
+                coordinates,
+                norms,
+            } = self.ritz_pairs()?;
             let errors = self.relative_errors(&values, &norms);
             let worst = largest(&errors[..self.wanted]);
             let tolerance = progress.tolerance(worst);
@@ -127,14 +131,11 @@ impl<'a, T: Scalar> Davidson<'a, T> {
         self.space.admit()?;
         let mut iterations = 0;
         while goes_on() {
-            let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
-            if values.len() < self.wanted {
-                return Err(Failure::TooFewStates {
-                    found: values.len(),
-                });
-            }
-            self.restart_if_full(&mut coordinates)?;
-            let norms = self.space.residuals(&values, &coordinates);
+            let RitzPairs {
+                values,
+                coordinates,
+                norms,
+            } = self.ritz_pairs()?;
             iterations += 1;
             if is_settled(&values, &norms) || iterations == MOST_ITERATIONS {
                 return Ok(values);
@@ -142,6 +143,23 @@ impl<'a, T: Scalar> Davidson<'a, T> {
             self.expand(&values, &coordinates, &norms)?;
         }
         Err(Failure::Interrupted)
+    }
+
+    /// The best pairs in the space, which is restarted from them if it is full.
+    fn ritz_pairs(&mut self) -> Result<RitzPairs<T>, Failure> {
+        let (values, mut coordinates) = self.space.ritz_pairs(self.block)?;
+        if values.len() < self.wanted {
+            return Err(Failure::TooFewStates {
+                found: values.len(),
+            });
+        }
+        self.restart_if_full(&mut coordinates)?;
+        let norms = self.space.residuals(&values, &coordinates);
+        Ok(RitzPairs {
+            values,
+            coordinates,
+            norms,
+        })
     }
 
     /// Adds the preconditioned residuals of the pairs that have not converged.

@@ -135,14 +135,15 @@ fn run(
             break;
         }
     }
-    let (last_row, solution) = (recorder.row(&mut run), run.finish().map_err(located)?);
+    let last_row = checks.then(|| recorder.row(&mut run));
+    let solution = run.finish().map_err(located)?;
     let goes_on = |fraction| caller.goes_on(Some(fraction), "checking the grid");
-    let check = checks
-        .then(|| solver.check_with(&solution, goes_on))
-        .transpose()
-        .map_err(located)?;
+    let check = last_row.map(|last_row| {
+        let check = solver.check_with(&solution, goes_on).map_err(located)?;
+        PyResult::Ok((check.distance(), recorder.changes(&last_row, &check)))
+    });
     Ok(Outcome {
-        check: check.map(|check| (check.distance(), recorder.changes(&last_row, &check))),
+        check: check.transpose()?,
         record: recorder.finish().map_err(located)?,
         solution,
     })

@@ -120,6 +120,10 @@ impl Sides {
         rates
     }
 
+    pub(crate) fn absorbs_in(&self, range: Range<usize>) -> bool {
+        self.within(range).next().is_some()
+    }
+
     /// The parts of `range` that absorb, each with its axis and its end.
     pub(crate) fn within(
         &self,

@@ -92,9 +92,7 @@ impl Diagonal<'_> {
         losses: &mut Absorbed,
     ) {
         for run in pieces::blocks(piece.clone(), RUN) {
-            let sides = self
-                .sides
-                .filter(|sides| sides.within(run.clone()).next().is_some());
+            let sides = self.sides.filter(|sides| sides.absorbs_in(run.clone()));
             block.load(levels, run.start - piece.start);
             for Component { field, entry, .. } in self.components {
                 if let Some(place) = entry.place() {

@@ -180,8 +180,7 @@ impl OnGrid {
                 (&mut *self.blocks.get(), Absorbed::default(), 0);
             for run in pieces::blocks(piece.clone(), RUN) {
                 let offset = run.start - piece.start;
-                let sides = (self.sides.as_deref())
-                    .filter(|sides| sides.within(run.clone()).next().is_some());
+                let sides = (self.sides.as_deref()).filter(|sides| sides.absorbs_in(run.clone()));
                 block.levels.load(&levels, offset);
                 let is_empty =
                     |negligible| block.levels.densities().iter().sum::<f64>() < negligible;

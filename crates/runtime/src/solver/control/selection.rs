@@ -17,6 +17,7 @@ use crate::propagate::{FittedScheme, Overrides, Splitting, State, Transforms};
 use crate::schemes::{S10, Srkn11b};
 use crate::solver::setting::Analysis;
 use crate::solver::spectral::{Eigenbasis, Exact, ExactMethod};
+use crate::stepper::Stepper;
 
 /// The first steps are no guide to the rest, so a set-up waits until it would cost at most this many
 /// times the work so far.
@@ -198,19 +199,8 @@ fn sampling(controller: &mut StepController<'_>, progress: &Progress<'_>) -> Opt
     if advance.report.fastest_rate == 0.0 || FLOWS_MARGIN * effort > advance.report.effort {
         return None;
     }
-    let fitted = FittedScheme::new(
-        problem,
-        progress.analysis,
-        Arc::new(S10),
-        &Overrides::default(),
-    );
-    controller.hand_over(step.min(controller.state.step));
-    Some(Splitting::new(
-        problem,
-        progress.analysis,
-        progress.transforms,
-        fitted.ok()?,
-    ))
+    let step = step.min(controller.state.step);
+    change_to(&S10, controller, progress, step)
 }
 
 /// A scheme that reads no derivatives, if the state is at the limits of the grid and the advances, of
@@ -226,8 +216,19 @@ fn classical(
     if !is_at_limits || radians > MOST_RADIANS || !progress.is_followed_by(step) {
         return None;
     }
+    change_to(&Srkn11b, controller, progress, step)
+}
+
+/// Goes on with `scheme`, in advances of length `step`, if it suits the problem.
+fn change_to(
+    scheme: &'static dyn Stepper,
+    controller: &mut StepController<'_>,
+    progress: &Progress<'_>,
+    step: f64,
+) -> Option<Splitting> {
+    let (problem, analysis) = (controller.problem, progress.analysis);
     let fitted =
-        FittedScheme::new(problem, analysis, Arc::new(Srkn11b), &Overrides::default()).ok()?;
+        FittedScheme::new(problem, analysis, Arc::new(scheme), &Overrides::default()).ok()?;
     controller.hand_over(step);
     Some(Splitting::new(
         problem,

@@ -8,7 +8,7 @@ use zassenhaus_kernels::marginals::Projector;
 use zassenhaus_kernels::shape::AXES;
 use zassenhaus_kernels::vector;
 
-use crate::problem::{Problem, values_on};
+use crate::problem::Problem;
 use crate::report::{AXIS_NAMES, Error, require};
 
 /// Waves beyond this part of the grid's highest wave number are not to be trusted.
@@ -266,18 +266,9 @@ impl Section {
 
 /// The lowest potential on the grid at the start, and its mean under the initial state.
 fn initial_potential(problem: &Problem) -> (f64, f64) {
-    let diagonal =
-        (problem.hermitian_parts().iter()).filter(|part| part.entry.coupled_levels().is_none());
-    let (mut lowest, mut sums) = (f64::INFINITY, [0.0; 2]);
-    for (part, level) in diagonal.zip(problem.initial.chunks(problem.grid.points())) {
-        let values = values_on(&problem.grid, &part.expr, problem.start);
-        let [total, first, _] = vector::moments(level, &values, &values);
-        (lowest, sums) = (
-            lowest.min(vector::extremes(&values).0),
-            [sums[0] + total, sums[1] + first],
-        );
-    }
-    (lowest, sums[1] / sums[0])
+    let values = problem.potential_at(problem.start);
+    let [total, first, _] = vector::moments(&problem.initial, &values, &values);
+    (vector::extremes(&values).0, first / total)
 }
 
 fn evenly(first: f64, last: f64, count: usize) -> Vec<f64> {
